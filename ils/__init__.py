@@ -1,0 +1,1 @@
+"""An integrated library system for the terminal."""

@@ -1,0 +1,1 @@
+"""Records, their copies, and loading and writing files of them."""

@@ -1,0 +1,1 @@
+"""What every part stands on: the open library, transactions, errors, clock, money and settings."""

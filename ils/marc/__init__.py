@@ -1,0 +1,1 @@
+"""MARC formats, character sets and the two flavours. Nothing here knows a database."""

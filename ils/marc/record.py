@@ -1,0 +1,71 @@
+"""A MARC record of either flavour.
+
+A field stays one string, as in ISO 2709, and is split only when somebody asks for its subfields.
+Most fields of a load are stored without ever being split, which is what makes loading quick.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from schema.terms.catalogue import Flavour
+
+SUBFIELD_MARK = "\x1f"
+FIELD_END = "\x1e"
+RECORD_END = "\x1d"
+
+
+class Field(NamedTuple):
+    """A three-character tag with a control value, or with two indicators and marked subfields."""
+
+    tag: str
+    data: str
+
+    @classmethod
+    def of(cls, tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Self:
+        return cls(tag, indicators + "".join(SUBFIELD_MARK + code + value for code, value in subfields))
+
+    @property
+    def is_control(self) -> bool:
+        return SUBFIELD_MARK not in self.data
+
+    @property
+    def indicators(self) -> str:
+        return self.data[:2]
+
+    def subfields(self) -> list[tuple[str, str]]:
+        return [(part[:1], part[1:]) for part in self.data.split(SUBFIELD_MARK)[1:]]
+
+    def get(self, code: str) -> str:
+        """The first subfield with this code, or an empty string."""
+        return self.data.partition(SUBFIELD_MARK + code)[2].partition(SUBFIELD_MARK)[0]
+
+    def values(self, codes: str) -> list[str]:
+        """Every subfield with one of these codes, in order."""
+        return [part[1:] for part in self.data.split(SUBFIELD_MARK)[1:] if part and part[0] in codes]
+
+
+@dataclass(slots=True)
+class Record:
+    leader: str
+    fields: list[Field]
+    flavour: Flavour
+
+    def tagged(self, *tags: str) -> Iterator[Field]:
+        return (field for field in self.fields if field.tag in tags)
+
+    def first(self, *tags: str) -> Field | None:
+        return next(self.tagged(*tags), None)
+
+    def control(self, tag: str) -> str:
+        field = self.first(tag)
+        return field.data if field else ""
+
+    def pack(self) -> str:
+        """The whole record as one text, which is how the catalogue stores it."""
+        return FIELD_END.join([self.leader, *map("".join, self.fields)])
+
+    @classmethod
+    def unpack(cls, packed: str, flavour: Flavour) -> Self:
+        leader, *fields = packed.split(FIELD_END)
+        return cls(leader, [Field(field[:3], field[3:]) for field in fields], flavour)
