@@ -1,0 +1,155 @@
+"""Turns a record's bytes into text, going by the bytes: what a record claims is too often wrong."""
+
+import codecs
+import re
+import unicodedata
+from collections import Counter
+from contextlib import suppress
+from typing import NamedTuple
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.marc.charsets import iso5426, marc8
+from ils.marc.charsets.diacritics import UNKNOWN
+from ils.marc.charsets.plausibility import oddness, plausibility
+
+UTF8, MARC8, ISO5426 = "utf-8", "marc-8", "iso5426"
+
+_CANDIDATES = (
+    MARC8,
+    ISO5426,
+    "cp1252",
+    "cp1250",
+    "cp850",
+    "cp1251",
+    "koi8-r",
+    "cp866",
+)  # the first wins a tie
+_ALIASES = {"marc8": MARC8, "ansel": MARC8, "iso5426": ISO5426}
+_PRIOR_POINTS = 5  # what a record's own evidence must outweigh to differ from the rest of its file
+_SAMPLE_WORDS = 80
+
+_WORD_BEYOND_ASCII = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_SUBFIELD_CODE = re.compile(rb"\x1f[a-z]|\$\$?[a-z]")
+_PIECE = re.compile(rb"[^\x1e\x1f\n<>\"]+|.", re.DOTALL)
+_PAIRED_NON_SORT = re.compile("[\x88ˆ]([^\x1e\x1f\x88ˆ]{1,40}?)[\x89‰]")
+
+
+class Decoded(NamedTuple):
+    text: str
+    transcoded: bool  # it was not Unicode
+    warnings: list[str]
+
+
+def encoding_named(name: str) -> str:
+    """The one spelling of an encoding's name."""
+    if alias := _ALIASES.get(re.sub("[-_ ]", "", name.lower())):
+        return alias
+    with suppress(LookupError, ValueError):
+        codec = codecs.lookup(name).name
+        if codec.startswith(("utf-8", "utf-16", "utf-32")):
+            return UTF8  # the source has already turned the wide forms into UTF-8
+        if codec in ("iso8859-1", "ascii"):
+            return "cp1252"  # a superset, and what such files hold
+        if (plain := b"az09 <\\u0041>+-\x1e\x1f").decode(codec, "replace") == plain.decode():
+            return codec
+    message = _("“{name}” is not a known encoding. Try utf-8, marc-8, iso5426, cp1252 or cp1251.", name=name)
+    raise Invalid(message, argument="encoding")
+
+
+class Decoder:
+    """Decodes the records of one file, each on its own evidence and that of the others."""
+
+    def __init__(self, opening: bytes = b"", *, forced: str | None = None) -> None:
+        self._forced = encoding_named(forced) if forced else None
+        self._declared: str | None = None
+        self._unweighed_opening = opening
+        self._points: Counter[str] = Counter()
+
+    def declare(self, name: str) -> None:
+        """Believe the file about whatever in it is not UTF-8, if it names a known encoding."""
+        with suppress(Invalid):
+            encoding = encoding_named(name)
+            self._declared = None if encoding == UTF8 else encoding
+
+    def decode(self, data: bytes) -> Decoded:
+        if self._forced:
+            return _transcode(data, self._forced)
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            if not self._declared and _is_mostly_utf8(data):
+                return self._decode_mixture(data)
+            return _transcode(data, self._declared or self._likeliest(data))
+        if "\x1b" in text and text.isascii() and marc8.ESCAPE.search(data):
+            return _transcode(data, MARC8)
+        return Decoded(text, False, [])
+
+    def _decode_mixture(self, data: bytes) -> Decoded:
+        """UTF-8 with a few subfields pasted in from another encoding, or cut in mid-character."""
+        pieces = _PIECE.findall(data)
+        foreign = {piece for piece in pieces if not _is_mostly_utf8(piece) and len(piece) > 2}
+        encoding = self._likeliest(b" ".join(sorted(foreign))) if foreign else UTF8
+        text = "".join(
+            _composed(piece, encoding) if piece in foreign else piece.decode(errors="replace")
+            for piece in pieces
+        )
+        return Decoded(text, False, [_("Part of the text was not valid UTF-8; check its accents.")])
+
+    def _likeliest(self, data: bytes) -> str:
+        if marc8.ESCAPE.search(data):
+            return MARC8
+        self._weigh_opening()
+        sample = _sample(data)
+        favourite = max(_CANDIDATES, key=self._points.__getitem__) if self._points else None
+        if favourite and not oddness(_composed(sample, favourite)):
+            return favourite
+        points = self._weigh(sample)
+        return max(points, key=lambda encoding: points[encoding] + _PRIOR_POINTS * (encoding == favourite))
+
+    def _weigh_opening(self) -> None:
+        opening, self._unweighed_opening = self._unweighed_opening, b""
+        for part in re.split(rb"\x1d|\n\r?\n", opening)[:200]:
+            if not _is_mostly_utf8(part) and not marc8.ESCAPE.search(part):
+                self._weigh(_sample(part))
+
+    def _weigh(self, sample: bytes) -> dict[str, int]:
+        points = {encoding: plausibility(_composed(sample, encoding)) for encoding in _CANDIDATES}
+        self._points.update(points)
+        return points
+
+
+def _sample(data: bytes) -> bytes:
+    """The words that tell encodings apart, each once."""
+    words = dict.fromkeys(_WORD_BEYOND_ASCII.findall(_SUBFIELD_CODE.sub(b" ", data)))
+    return b" ".join([*list(words)[:_SAMPLE_WORDS], b""])
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    sound = data.decode(errors="ignore")
+    stray_bytes = len(data) - len(sound.encode())
+    sound_characters = len(sound) - len(sound.encode("ascii", "ignore"))
+    return sound_characters >= stray_bytes
+
+
+def _composed(data: bytes, encoding: str) -> str:
+    return unicodedata.normalize("NFC", _text(data, encoding))
+
+
+def _text(data: bytes, encoding: str) -> str:
+    if encoding == MARC8:
+        return marc8.decode(data)
+    if encoding == ISO5426:
+        return iso5426.decode(data)
+    text = data.decode(encoding, "replace")
+    if encoding != UTF8 and b"\x89" in data:
+        return _PAIRED_NON_SORT.sub("\x98\\1\x9c", text)
+    return text
+
+
+def _transcode(data: bytes, encoding: str) -> Decoded:
+    text = _text(data, encoding)
+    warnings = []
+    if text.count(UNKNOWN) > data.count(UNKNOWN.encode()):
+        warnings.append(_("Bytes that mean nothing in {encoding} were replaced by �.", encoding=encoding))
+    return Decoded(text, encoding != UTF8 and (not data.isascii() or b"\x1b" in data), warnings)

@@ -1,0 +1,26 @@
+"""ISO 5426, the extended Latin set of older UNIMARC files."""
+
+from ils.marc.charsets.diacritics import byte_table, decode_with
+
+# Each string runs on from the byte that is its key.
+_RUNS = {
+    0x88: "\x98\x9c",
+    0xA1: "¡„£$¥†§′‘“«♭©℗®ʻʼ‚",
+    0xB6: "‡·″’”»♯ʹʺ¿",
+    0xC0: "\u0309\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u0308\u030a\u0315\u0313\u030b\u031b\u030c",
+    0xD0: "\u0327\u031c\u0326\u0328\u0325\u032e\u0323\u0324\u0332\u0333\u0329\u032d",
+    0xDD: "\ufe20\ufe21\ufe23",
+    0xE1: "ÆĐ",
+    0xE6: "Ĳ",
+    0xE8: "ŁØŒ",
+    0xEC: "Þ",
+    0xF1: "æđð",
+    0xF5: "ıĳ",
+    0xF8: "łøœßþ",
+}
+_TABLE = byte_table({byte: char for first, run in _RUNS.items() for byte, char in enumerate(run, first)})
+
+
+def decode(data: bytes) -> str:
+    """The text, not yet normalised, with U+FFFD for each byte that means nothing."""
+    return decode_with(_TABLE, data)

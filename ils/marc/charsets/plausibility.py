@@ -1,0 +1,64 @@
+"""How much a text looks like words. Bytes read in the wrong character set seldom do."""
+
+import re
+from collections import Counter
+
+_ALPHABETS = {
+    "French": "éèàçêâôîûùëïœ",
+    "German": "äöüßé",
+    "Italian": "àèéìòù",
+    "Spanish and Catalan": "áéíóúñüàèòç",
+    "Portuguese": "ãõçáéíóúâêôà",
+    "Nordic": "åäöæøé",
+    "Icelandic": "áéíóúýðþæö",
+    "Polish": "ąćęłńóśźż",
+    "Czech and Slovak": "áčďéěíňóřšťúůýžľôä",
+    "Hungarian": "áéíóöőúüű",
+    "Romanian": "ăâîșțşţ",
+    "Croatian": "čćđšž",
+    "Turkish": "çğıöşüâî",
+    "Baltic": "āčēėģīįķļņšūųžąę",
+    "Vietnamese": "ăâđêôơưàáảãạếềệểốồộớờợứừữịọủụấầậắ",
+    "romanised": "āīūēōḥṣṭḍẓṛṇṃṁṅśñḳṿʻʼʹĭŏŭėëšžč\ufe20\ufe21",
+}
+_KNOWN_LETTERS = frozenset("".join(_ALPHABETS.values()))
+_FREQUENT_CYRILLIC = frozenset("оеаинтсрвлк")
+_ORDINARY_SIGNS = frozenset("©®°«»–—‘’“”„…№£€§¿¡·ºª\xa0\x98\x9c♭♯℗")
+
+_CYRILLIC = "\u0400-\u045f\u0490\u0491"
+_ACCENTED = "À-ÖØ-öø-ž\u1e00-\u1eff"
+_LOWER = "a-zß-öø-ÿа-џąćčďęěłńňőřśšťůűźżž"
+_UPPER = "À-ÖØ-ÞЀ-ЯŒŠŽŸĄĆČĎĐĘĚŁŃŇŐŘŚŤŮŰŹŻĂĹŔ"
+
+# The points that each match costs.
+_ODDITIES = [
+    (6, re.compile("[\ufffd\x80-\x97\x99-\x9b\x9d-\x9f\u2500-\u25ff]")),
+    (4, re.compile(f"[A-Za-z][{_CYRILLIC}]|[{_CYRILLIC}][A-Za-z]")),
+    (4, re.compile(f"[{_LOWER}][{_UPPER}]|[ß-öø-ÿ][A-Z]")),
+    (4, re.compile(f"[{_ACCENTED}](?=[{_ACCENTED}]{{2}})")),
+    (4, re.compile(r"(?<=[^\W\d])[¡-¬®-³µ¶¸-¿×÷‚„…†‡ˆ‰‹›ƒ♭♯℗ˇ˘˛˝](?=[^\W\d])")),
+    (4, re.compile("(?<![^\\s\\d.,;:)])[\u0300-\u036f]")),
+    (2, re.compile("[\u0300-\u036f]")),
+    # A diacritic and its vowel, mistaken for two letters.
+    (3, re.compile("(?i)[àâåæèîô][aeiouy]|[áä][aeo]|ã[aiu]|[ðò][cdhstz]|än|[ao]é[crsz]")),
+    (3, re.compile("(?i)(?<![^\\W\\d])[ъыь]|[ъыьй]{2}|[бвгджзклмнпрстфхцчшщ]й")),
+]
+# MARC-8 reads Latin-1's commonest letter as a caron on the next, which makes passable Czech of French.
+_FRENCH_ACUTE = re.compile("(?<![aeiou])é[cdelnrstz]")
+_CYRILLIC_WORD = re.compile(f"[{_CYRILLIC}]{{2,}}")
+_BEYOND_ASCII = re.compile("[^\x00-\x7f]")
+
+
+def oddness(text: str) -> int:
+    """Zero unless the text, which is in NFC, holds something that words do not."""
+    return sum(cost * len(pattern.findall(text)) for cost, pattern in _ODDITIES)
+
+
+def plausibility(text: str) -> int:
+    """Points for letters that are common and belong to one language, less the oddness."""
+    counts = Counter(_BEYOND_ASCII.findall(text.lower()))
+    known = sum(count for char, count in counts.items() if char in _KNOWN_LETTERS or char in _ORDINARY_SIGNS)
+    one_language = max(sum(counts[char] for char in letters) for letters in _ALPHABETS.values())
+    cyrillic = "".join(_CYRILLIC_WORD.findall(text))
+    russian = len(cyrillic) + sum(char.islower() + (char.lower() in _FREQUENT_CYRILLIC) for char in cyrillic)
+    return known + one_language + russian + len(_FRENCH_ACUTE.findall(text)) - oddness(text)

@@ -1,0 +1,67 @@
+"""What a record is: its flavour of MARC, what it describes, and whether it is a deletion."""
+
+import re
+from collections.abc import Sequence
+from enum import StrEnum
+
+from ils.marc.record import Field, Record
+from schema.terms.catalogue import Flavour
+
+
+class RecordKind(StrEnum):
+    BIBLIOGRAPHIC = "bibliographic"
+    HOLDINGS = "holdings"
+    AUTHORITY = "authority"
+    CLASSIFICATION = "classification"
+    OTHER = "other"
+
+
+# Above zero a tag speaks for UNIMARC, below for MARC 21.
+_TAG_POINTS = {"200": 3, "101": 1, "102": 1, "152": 1, "801": 1, "245": -3, "040": -1, "264": -1, "650": -1}
+_CODED_DATA = re.compile(r"[\d #|u-]{8}[a-z |].{8}|\d{8}")
+_SHORTEST_008 = 32
+
+_KINDS = {
+    Flavour.MARC21: {
+        **dict.fromkeys("uvxy", RecordKind.HOLDINGS),
+        "z": RecordKind.AUTHORITY,
+        "w": RecordKind.CLASSIFICATION,
+        "q": RecordKind.OTHER,
+    },
+    Flavour.UNIMARC: {
+        **dict.fromkeys("uv", RecordKind.HOLDINGS),
+        **dict.fromkeys("xyz", RecordKind.AUTHORITY),
+        "w": RecordKind.CLASSIFICATION,
+    },
+}
+
+
+def flavour_of(leader: str, fields: Sequence[Field]) -> Flavour:
+    """The fields decide. Systems stamp either flavour with either leader, so that only breaks a tie."""
+    by_tag = dict(fields)
+    if "245" in by_tag and "008" in by_tag and "200" not in by_tag:
+        return Flavour.MARC21
+    points = sum(worth for tag, worth in _TAG_POINTS.items() if tag in by_tag)
+    if len(by_tag.get("008", "")) >= _SHORTEST_008:
+        points -= 2
+    if "100" in by_tag:  # coded data in UNIMARC, a person's name in MARC 21
+        points += 3 if _CODED_DATA.match(Field("100", by_tag["100"]).get("a")) else -1
+    if points:
+        return Flavour.UNIMARC if points > 0 else Flavour.MARC21
+    return Flavour.UNIMARC if leader[20:] in ("450 ", "45  ") and leader[9] != "a" else Flavour.MARC21
+
+
+def kind_of(record: Record) -> RecordKind:
+    kind = _KINDS[record.flavour].get(record.leader[6:7], RecordKind.BIBLIOGRAPHIC)
+    # UNIMARC holdings share the types x and y with authorities, but have a location.
+    if kind is RecordKind.AUTHORITY and record.flavour is Flavour.UNIMARC and record.first("252", "256"):
+        return RecordKind.HOLDINGS
+    return kind
+
+
+def is_deleted(record: Record) -> bool:
+    """Whether the record tells of its own deletion, in its leader or in Aleph's DEL field."""
+    status = record.leader[5:6]
+    if status in ("s", "x") and record.flavour is Flavour.MARC21:  # a heading that was split or replaced
+        return kind_of(record) is RecordKind.AUTHORITY
+    return status == "d" or any(field.get("a") == "Y" for field in record.tagged("DEL"))

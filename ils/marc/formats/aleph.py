@@ -1,0 +1,81 @@
+"""Aleph's sequential format: a line for each field, such as `000000042 24510 L $$aTitle`."""
+
+import re
+from collections.abc import Iterator
+
+from ils.core.i18n import _
+from ils.marc.charsets.decoder import Decoder
+from ils.marc.formats.draft import Draft, Unreadable, cut_short
+from ils.marc.formats.source import MAX_RECORD_BYTES, Source, record_too_large
+from ils.marc.record import SUBFIELD_MARK
+
+FIELD_LINE = re.compile(rb"^(?:\xef\xbb\xbf)?(\d{9}) (\w{3}).. \w(?: |\r?$)", re.MULTILINE)
+
+_LINE = re.compile(r"\d{9} (\w{3})(..) \w(?: (.*)|$)", re.DOTALL)
+_CODED_TAGS = ("LDR", "006", "007", "008")
+_CONTINUATION = "$$9^"  # opens the second and later parts of a field that was too long for Aleph
+
+
+def read(source: Source, decoder: Decoder) -> Iterator[Draft | Unreadable]:
+    lines: list[bytes] = []
+    number = b""
+    size = 0
+    for line in source.lines():
+        found = FIELD_LINE.match(line)
+        if found and found[1] != number:
+            if lines:
+                yield _parse(lines, decoder)
+            lines, number, size = [], found[1], 0
+        size += len(line) + 1
+        if size > MAX_RECORD_BYTES:
+            raise record_too_large()
+        if number and line.strip(b" \t\x1a"):
+            lines.append(line[found.start(1) :] if found else line)
+    if lines:
+        yield cut_short(b"\n".join(lines)) if source.is_cut_short else _parse(lines, decoder)
+
+
+def _parse(lines: list[bytes], decoder: Decoder) -> Draft:
+    raw = b"\n".join(lines)
+    text, transcoded, warnings = decoder.decode(raw)
+    draft = Draft(raw, warnings=warnings, transcoded=transcoded)
+    fields = _fields(text, warnings)
+    tags = {tag for tag, _indicators, _parts in fields}
+    # Each site chooses its stand-in for a blank; the leader shows which.
+    uses_hyphens = any(tag == "LDR" and "-" in parts[0] for tag, _indicators, parts in fields)
+    for tag, indicators, parts in fields:
+        value = "".join(parts)
+        is_unimarc_coded_data = tag.startswith("1") and "200" in tags and "245" not in tags
+        if tag in _CODED_TAGS or is_unimarc_coded_data:
+            value = value.replace("^", " ").replace("-", " " if uses_hyphens else "-")
+        if tag == "LDR":
+            draft.leader = value
+        elif value.startswith("$$"):
+            draft.add(tag, indicators + value.replace(SUBFIELD_MARK, "\0").replace("$$", SUBFIELD_MARK))
+        else:
+            draft.add_control(tag, value)
+    return draft
+
+
+def _fields(text: str, warnings: list[str]) -> list[tuple[str, str, list[str]]]:
+    """The tag, the indicators and the parts of the text of each field."""
+    fields: list[tuple[str, str, list[str]]] = []
+    for line in text.split("\n"):
+        if found := _LINE.match(line):
+            tag, indicators, value = found[1], found[2], found[3] or ""
+            if fields and fields[-1][0] == tag and value.startswith(_CONTINUATION):
+                _continue(fields[-1][2], value.removeprefix(_CONTINUATION))
+            else:
+                fields.append((tag, indicators, [value]))
+        elif fields:
+            fields[-1][2].append(" " + line)
+            warnings.append(_("A line without a tag was joined to field {tag}.", tag=fields[-1][0]))
+    return fields
+
+
+def _continue(parts: list[str], rest: str) -> None:
+    """A second caret means that the cut fell inside a subfield, whose code is then repeated."""
+    if rest.startswith("^$$"):
+        parts[-1] = parts[-1].removesuffix("^")
+        rest = " " + rest[4:]
+    parts.append(rest)

@@ -1,0 +1,67 @@
+"""What a format's reader hands on: a record as it was found, or the reason why there is none."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from ils.core.i18n import _
+from ils.marc.record import SUBFIELD_MARK
+
+MAX_RAW_BYTES = 100_000
+
+_DATA_TAG = re.compile("(?!00)[0-9]{3}")
+
+
+def is_data_tag(tag: str) -> bool:
+    """Whether a field must have indicators. One tagged 00X or with letters may be of either kind."""
+    return _DATA_TAG.fullmatch(tag) is not None
+
+
+@dataclass(slots=True)
+class Draft:
+    raw: bytes
+    leader: str = ""
+    tags: list[str] = field(default_factory=list)
+    values: list[str] = field(default_factory=list)  # one for each tag, shaped as `Field.data`
+    warnings: list[str] = field(default_factory=list)
+    transcoded: bool = False
+    may_hold_references: bool = False  # plain ASCII, which is MARC-8 unless the leader says otherwise
+
+    def add(self, tag: str, value: str) -> None:
+        self.tags.append(tag)
+        self.values.append(value)
+
+    def add_control(self, tag: str, value: str) -> None:
+        if is_data_tag(tag):
+            self.warnings.append(_("Field {tag} had no subfield code; its text is now $a.", tag=tag))
+            self.add_data(tag, (" ", " "), [("a", value)])
+        else:
+            self.add(tag, _unmarked(value))
+
+    def add_data(self, tag: str, indicators: Sequence[str], subfields: Iterable[tuple[str, str]]) -> None:
+        first, second = indicators
+        if len(first) > 1 or len(second) > 1:
+            self.warnings.append(_("Field {tag} had bad indicators.", tag=tag))
+        parts = [_unmarked((first[:1] or " ") + (second[:1] or " "))]
+        for code, value in subfields:
+            if len(code) != 1:
+                self.warnings.append(_("Field {tag} had a bad subfield code.", tag=tag))
+                code = code.strip() or "a"
+            parts.append(_unmarked(code + value))
+        self.add(tag, SUBFIELD_MARK.join(parts))
+
+
+@dataclass(slots=True)
+class Unreadable:
+    problem: str
+    raw: bytes
+    is_cut_short: bool = False
+
+
+def cut_short(raw: bytes) -> Unreadable:
+    return Unreadable(_("The file is cut short or damaged here; the records before are whole."), raw, True)
+
+
+def _unmarked(text: str) -> str:
+    """A mark inside a value must not start a subfield. As NUL it is removed, and reported, with its like."""
+    return text.replace(SUBFIELD_MARK, "\0")

@@ -1,0 +1,70 @@
+"""The names in braces, such as `{dollar}` and `{acute}`, by which .mrk files spell characters."""
+
+import html.entities
+import re
+import unicodedata
+
+from ils.marc.charsets import marc8
+
+_RESERVED = {"$": "dollar", "\\": "bsol", "{": "lcub", "}": "rcub", "\n": "0A", "\r": "0D"}
+_ESCAPES = str.maketrans({char: f"{{{name}}}" for char, name in _RESERVED.items()})
+_PLAIN = {name: char for char, name in _RESERVED.items()} | {"esc": "\x1b", "09": "\t"}
+
+# The names of MARC-8's extended Latin, each row running on from the byte that is its key.
+_ROWS = {
+    0x88: "88 89",
+    0x8D: "joiner nonjoin",
+    0xA1: "Lstrok Ostrok Dstrok THORN AElig OElig softsign middot flat reg plusmn Ohorn Uhorn mlrhring",
+    0xB0: "mllhring lstrok ostrok dstrok thorn aelig oelig hardsign inodot pound eth",
+    0xBC: "ohorn uhorn",
+    0xC0: "deg scriptl phono copy sharp iquest iexcl szlig euro",
+    0xE0: "hooka grave acute circ tilde macr breve dot uml caron ring llig rlig rcommaa dblac candra",
+    0xF0: "cedil ogon dotb dbldotb ringb dblunder under commab rcedil breveb ldbltil rdbltil",
+    0xFE: "commaa",
+}
+_BYTES = {name: byte for first, row in _ROWS.items() for byte, name in enumerate(row.split(), first)}
+_BYTES |= {"alif": 0xAE, "ayn": 0xB0, "diaer": 0xE8, "hacek": 0xE9}
+_DIACRITICS = "|".join(name for name, byte in _BYTES.items() if byte >= 0xE0)
+
+_NAME = r"\{([\w+]{2,12})\}"
+_MNEMONIC = re.compile(_NAME)
+_CHARACTER = re.compile(rf"((?:\{{(?:{_DIACRITICS})\}})++)(?:{_NAME}|([^\x1f]?))|{_NAME}")
+_CODE_POINT = re.compile(r"U\+([0-9A-Fa-f]{4,5})")
+
+
+def escape(text: str) -> str:
+    return text.translate(_ESCAPES)
+
+
+def expand(text: str) -> str:
+    """The text with its mnemonics spelt out. Braces around anything else are left alone."""
+    if "{" not in text:
+        return text
+    if "{esc}" in text and text.isascii():
+        text = marc8.decode(_MNEMONIC.sub(_as_marc8, text).encode("latin-1"))
+        return unicodedata.normalize("NFC", text)
+    return _CHARACTER.sub(_character, text)
+
+
+def _as_marc8(found: re.Match[str]) -> str:
+    return chr(_BYTES[found[1]]) if found[1] in _BYTES else _PLAIN.get(found[1], found[0])
+
+
+def _character(found: re.Match[str]) -> str:
+    """One character, with the diacritics that were named before it."""
+    if not found[1]:
+        return _named(found[4])
+    letter = _named(found[2]) if found[2] else found[3]
+    return unicodedata.normalize("NFC", letter + "".join(map(_named, _MNEMONIC.findall(found[1]))))
+
+
+def _named(name: str) -> str:
+    if name in _PLAIN:
+        return _PLAIN[name]
+    if name in _BYTES:
+        return marc8.latin_character(_BYTES[name])[0]
+    if point := _CODE_POINT.fullmatch(name):
+        return chr(int(point[1], 16)).replace("\x1f", "\0")
+    # Accented letters go by their SGML names: {eacute}, {Ccaron}.
+    letter = html.entities.html5.get(f"{name};", "")
+    return letter if len(name) > 3 and letter.isalpha() and letter < "\u0250" else f"{{{name}}}"

@@ -1,0 +1,71 @@
+"""Tells a file's format from its first bytes, or what it is instead of MARC."""
+
+import re
+
+from ils.core.errors import Invalid
+from ils.core.i18n import N_, _
+from ils.marc.formats import aleph, iso2709, marc_json, mrk
+from schema.terms import Term
+
+
+class InputFormat(Term):
+    ISO2709 = "iso2709", N_("ISO 2709")
+    MARCXML = "marcxml", N_("MARCXML")
+    JSON = "json", N_("MARC-in-JSON")
+    MRK = "mrk", N_("MarcEdit text")
+    ALEPH = "aleph", N_("Aleph sequential")
+
+
+# Archives may hold MARC uncompressed, so these are ruled out before records are looked for.
+_OTHER_FILES = [
+    (rb"%PDF", N_("a PDF document")),
+    (rb"PK\x03\x04.*(?:xl/|opendocument\.spreadsheet)", N_("a spreadsheet")),
+    (rb"PK\x03\x04.*(?:word/|opendocument\.text)|\{\\rtf", N_("a word-processor document")),
+    (rb"PK[\x03\x05]", N_("a zip archive (unpack it first)")),
+    (
+        rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x8b|.{257}ustar",
+        N_("an archive (unpack it first)"),
+    ),
+    (rb"\xd0\xcf\x11\xe0", N_("a spreadsheet or another Office document")),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", N_("an image")),
+    (rb"SQLite format", N_("a database")),
+    (rb"(?i)\s*+(?:<\?xml[^>]*+>\s*+)?<(?:!doctype\s+html|html)", N_("an HTML page")),
+    (rb"\s*+(?:UNA.{6}\s*+UNB|UNB\+)", N_("an EDIFACT message")),
+]
+_OTHER_TEXTS = [
+    (rb"\s*+TY  - ", N_("a RIS file")),
+    (rb"\s*+@\w+\{", N_("a BibTeX file")),
+    (rb"[^\0\n]{0,999}?([,;\t])[^\0\n]*+\n[^\0\n]*\1", N_("a spreadsheet saved as text")),
+    (rb"[^\0-\x08\x0e-\x19]*+\Z", N_("plain text")),
+]
+_PADDING = b"\0\t\n\r \xef\xbb\xbf"
+
+
+def format_of(opening: bytes) -> InputFormat:
+    _refuse(opening, _OTHER_FILES)
+    text = opening.lstrip(_PADDING).replace(b"\r", b"\n")
+    if b"\x1e" in opening and iso2709.RECORD_START.search(opening):
+        return InputFormat.ISO2709
+    if text.startswith(b"<"):
+        return InputFormat.MARCXML
+    if text.startswith((b"{", b"[")) and marc_json.RECORD_START.search(text):
+        return InputFormat.JSON
+    if mrk.FIELD_LINE.search(text):
+        return InputFormat.MRK
+    if aleph.FIELD_LINE.search(text):
+        return InputFormat.ALEPH
+    if iso2709.RECORD_START.match(text):
+        return InputFormat.ISO2709
+    if re.search(rb"<\?xml|<(?:\w{1,40}:)?(?:collection|record)[\s>]", text):
+        return InputFormat.MARCXML
+    if text.startswith((b"{", b"[")):
+        marc_json.depth_after(text)
+        raise Invalid(_("The file looks like JSON, but holds no MARC-in-JSON records."))
+    _refuse(opening, _OTHER_TEXTS)
+    raise Invalid(_("The file is not MARC in any known format."))
+
+
+def _refuse(opening: bytes, kinds: list[tuple[bytes, str]]) -> None:
+    for pattern, kind in kinds:
+        if re.match(pattern, opening, re.DOTALL):
+            raise Invalid(_("The file is not MARC: it looks like {kind}.", kind=_(kind)))

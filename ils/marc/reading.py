@@ -1,0 +1,140 @@
+"""Reads MARC records from a file of any format, flavour and encoding, one at a time."""
+
+import io
+import os
+import stat
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import Self
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.marc.charsets.decoder import UTF8, Decoder
+from ils.marc.formats import aleph, iso2709, marc_json, marcxml, mrk
+from ils.marc.formats.canonical import finish
+from ils.marc.formats.draft import MAX_RAW_BYTES, Draft, Unreadable, cut_short
+from ils.marc.formats.sniffing import InputFormat, format_of
+from ils.marc.formats.source import Source
+from ils.marc.record import Record
+from schema.terms.catalogue import Flavour
+
+__all__ = ["Entry", "InputFormat", "MarcFile", "read_text"]
+
+_OPENING_BYTES = 1 << 16
+_MAX_WARNINGS = 20
+_READERS: dict[InputFormat, Callable[[Source, Decoder], Iterator[Draft | Unreadable]]] = {
+    InputFormat.ISO2709: iso2709.read,
+    InputFormat.MARCXML: marcxml.read,
+    InputFormat.JSON: marc_json.read,
+    InputFormat.MRK: mrk.read,
+    InputFormat.ALEPH: aleph.read,
+}
+
+
+@dataclass(slots=True)
+class Entry:
+    """One record of a file: read, perhaps with repairs, or set aside."""
+
+    position: int  # the first is 1
+    record: Record | None
+    warnings: Sequence[str] = ()  # what was repaired
+    problem: str = ""  # why there is no record
+    raw: bytes = b""  # the source of a record set aside, or the start of it
+
+
+class MarcFile:
+    """A file of records, to go through once. Whatever is not given is detected.
+
+    Raises `Invalid` on opening for a file that is not MARC, and later only for one that passes a limit.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: InputFormat | None = None,  # noqa: A002
+        flavour: Flavour | None = None,
+        encoding: str | None = None,
+    ) -> None:
+        with ExitStack() as on_failure:
+            self._file = on_failure.enter_context(_open(Path(path)))
+            self._source = Source(self._file)
+            opening = self._source.peek(_OPENING_BYTES)
+            if not opening.strip() and len(opening) < _OPENING_BYTES:
+                damaged = self._source.is_cut_short
+                raise Invalid(
+                    _("The gzip file is cut short or damaged.") if damaged else _("The file is empty.")
+                )
+            self.format = InputFormat(format) if format else format_of(opening)
+            found = _READERS[self.format](self._source, Decoder(opening, forced=encoding))
+            entries = _entries(found, self._source, Flavour(flavour) if flavour else None)
+            first = next(entries, None)
+            if first is None:
+                raise Invalid(_("The file holds no {format} records.", format=_(self.format.label)))
+            self._entries = chain([first], entries)
+            on_failure.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    def __iter__(self) -> Iterator[Entry]:
+        return self._entries
+
+    @property
+    def fraction_read(self) -> float:
+        """From 0 to 1, by the bytes on disk."""
+        return self._source.fraction_read
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def read_text(text: str, flavour: Flavour | None = None) -> list[Record]:
+    """The records of a text in MarcEdit's format."""
+    source = Source(io.BytesIO(text.encode(errors="replace")))
+    records = []
+    for entry in _entries(mrk.read(source, Decoder(forced=UTF8)), source, flavour):
+        if entry.record is None:
+            raise Invalid(_("Record {position}: {problem}", position=entry.position, problem=entry.problem))
+        records.append(entry.record)
+    if text.strip() and not records:
+        raise Invalid(_("The text has no line such as “=245  10$aTitle”."))
+    return records
+
+
+def _open(path: Path) -> io.BufferedReader:
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise Invalid(_("{path} is a folder, not a file.", path=path))
+        if not stat.S_ISREG(mode):
+            raise Invalid(_("{path} is a pipe or a device. Save the records to a file first.", path=path))
+        return path.open("rb")
+    except (FileNotFoundError, ValueError):
+        raise Invalid(_("The file {path} does not exist.", path=path)) from None
+    except OSError as error:
+        raise Invalid(
+            _("The file {path} cannot be read: {reason}.", path=path, reason=error.strerror)
+        ) from error
+
+
+def _entries(found: Iterator[Draft | Unreadable], source: Source, flavour: Flavour | None) -> Iterator[Entry]:
+    position = 0
+    told_of_cut = False
+    for position, draft in enumerate(found, 1):
+        if isinstance(draft, Unreadable):
+            told_of_cut = draft.is_cut_short
+            yield Entry(position, None, problem=draft.problem, raw=draft.raw[:MAX_RAW_BYTES])
+        elif (record := finish(draft, flavour)).fields:
+            warnings = tuple(dict.fromkeys(draft.warnings))[:_MAX_WARNINGS] if draft.warnings else ()
+            yield Entry(position, record, warnings)
+        else:
+            yield Entry(position, None, problem=_("The record has no fields."), raw=draft.raw[:MAX_RAW_BYTES])
+    if source.is_cut_short and not told_of_cut:
+        yield Entry(position + 1, None, problem=cut_short(b"").problem)
