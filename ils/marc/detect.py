@@ -36,16 +36,15 @@ _KINDS = {
 }
 
 
-def flavour_of(leader: str, fields: Sequence[Field]) -> Flavour:
+def flavour_of(leader: str, tags: Sequence[str], values: Sequence[str]) -> Flavour:
     """The fields decide. Systems stamp either flavour with either leader, so that only breaks a tie."""
-    by_tag = dict(fields)
-    if "245" in by_tag and "008" in by_tag and "200" not in by_tag:
+    if "008" in tags and "245" in tags and "200" not in tags:
         return Flavour.MARC21
-    points = sum(worth for tag, worth in _TAG_POINTS.items() if tag in by_tag)
-    if len(by_tag.get("008", "")) >= _SHORTEST_008:
+    points = sum(_TAG_POINTS[tag] for tag in _TAG_POINTS.keys() & tags)
+    if "008" in tags and len(values[tags.index("008")]) >= _SHORTEST_008:
         points -= 2
-    if "100" in by_tag:  # coded data in UNIMARC, a person's name in MARC 21
-        points += 3 if _CODED_DATA.match(Field("100", by_tag["100"]).get("a")) else -1
+    if "100" in tags:  # coded data in UNIMARC, a person's name in MARC 21
+        points += 3 if _CODED_DATA.match(Field("100", values[tags.index("100")]).get("a")) else -1
     if points:
         return Flavour.UNIMARC if points > 0 else Flavour.MARC21
     return Flavour.UNIMARC if leader[20:] in ("450 ", "45  ") and leader[9] != "a" else Flavour.MARC21

@@ -26,7 +26,10 @@ _CANDIDATES = (
     "cp866",
 )  # the first wins a tie
 _ALIASES = {"marc8": MARC8, "ansel": MARC8, "iso5426": ISO5426}
-_PRIOR_POINTS = 5  # what a record's own evidence must outweigh to differ from the rest of its file
+# A file's favourite encoding starts each record with a lead, which grows as records agree with it.
+_LEAST_LEAD, _SETTLED_LEAD, _LEAD_LOST_BY_DISSENT = 4, 16, 4
+_GREATEST_SAY = 8
+_CLOSE_CALL = 2
 _SAMPLE_WORDS = 80
 
 _WORD_BEYOND_ASCII = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
@@ -65,6 +68,8 @@ class Decoder:
         self._declared: str | None = None
         self._unweighed_opening = opening
         self._points: Counter[str] = Counter()
+        self._lead = _LEAST_LEAD
+        self._has_seen_utf8 = False
 
     def declare(self, name: str) -> None:
         """Believe the file about whatever in it is not UTF-8, if it names a known encoding."""
@@ -78,45 +83,69 @@ class Decoder:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            if not self._declared and _is_mostly_utf8(data):
+            if not self._declared and _is_mostly_utf8(data, 1 if self._has_seen_utf8 else 3):
                 return self._decode_mixture(data)
-            return _transcode(data, self._declared or self._likeliest(data))
+            encoding, is_doubtful = (self._declared, False) if self._declared else self._likeliest(data)
+            decoded = _transcode(data, encoding)
+            if is_doubtful:
+                decoded.warnings.append(
+                    _("The encoding is a guess, {encoding}; check the accents.", encoding=encoding)
+                )
+            return decoded
         if "\x1b" in text and text.isascii() and marc8.ESCAPE.search(data):
             return _transcode(data, MARC8)
+        self._has_seen_utf8 = self._has_seen_utf8 or not text.isascii()
         return Decoded(text, False, [])
 
     def _decode_mixture(self, data: bytes) -> Decoded:
         """UTF-8 with a few subfields pasted in from another encoding, or cut in mid-character."""
         pieces = _PIECE.findall(data)
         foreign = {piece for piece in pieces if not _is_mostly_utf8(piece) and len(piece) > 2}
-        encoding = self._likeliest(b" ".join(sorted(foreign))) if foreign else UTF8
+        encoding = self._likeliest(b" ".join(sorted(foreign)))[0] if foreign else UTF8
         text = "".join(
             _composed(piece, encoding) if piece in foreign else piece.decode(errors="replace")
             for piece in pieces
         )
         return Decoded(text, False, [_("Part of the text was not valid UTF-8; check its accents.")])
 
-    def _likeliest(self, data: bytes) -> str:
+    def _likeliest(self, data: bytes) -> tuple[str, bool]:
+        """An encoding, and whether another that gives other text is about as likely."""
         if marc8.ESCAPE.search(data):
-            return MARC8
+            return MARC8, False
         self._weigh_opening()
         sample = _sample(data)
         favourite = max(_CANDIDATES, key=self._points.__getitem__) if self._points else None
-        if favourite and not oddness(_composed(sample, favourite)):
-            return favourite
-        points = self._weigh(sample)
-        return max(points, key=lambda encoding: points[encoding] + _PRIOR_POINTS * (encoding == favourite))
+        is_settled = self._lead == _SETTLED_LEAD
+        if favourite and is_settled and not oddness(_composed(sample, favourite)):
+            return favourite, False
+        points = _points(sample)
+        if not is_settled:
+            self._tally(points)
+        if favourite:
+            points[favourite] += self._lead
+        best = max(points, key=points.__getitem__)
+        evidence = points if best != favourite else self._points
+        close = {
+            _composed(sample, rival) for rival in points if evidence[rival] >= evidence[best] - _CLOSE_CALL
+        }
+        self._lead += 1 if best == favourite else -_LEAD_LOST_BY_DISSENT
+        self._lead = min(max(self._lead, _LEAST_LEAD), _SETTLED_LEAD)
+        return best, len(close) > 1
 
     def _weigh_opening(self) -> None:
         opening, self._unweighed_opening = self._unweighed_opening, b""
-        for part in re.split(rb"\x1d|\n\r?\n", opening)[:200]:
+        for part in re.split(rb"\x1d|\n\r?\n|record>", opening)[:200]:
             if not _is_mostly_utf8(part) and not marc8.ESCAPE.search(part):
-                self._weigh(_sample(part))
+                self._tally(_points(_sample(part)))
 
-    def _weigh(self, sample: bytes) -> dict[str, int]:
-        points = {encoding: plausibility(_composed(sample, encoding)) for encoding in _CANDIDATES}
-        self._points.update(points)
-        return points
+    def _tally(self, points: dict[str, int]) -> None:
+        """One record's say is limited, so that a long foreign one cannot outvote the rest."""
+        best = max(points.values())
+        self._points.update({name: max(score - best, -_GREATEST_SAY) for name, score in points.items()})
+
+
+def _points(sample: bytes) -> dict[str, int]:
+    return {encoding: plausibility(_composed(sample, encoding)) for encoding in _CANDIDATES}
 
 
 def _sample(data: bytes) -> bytes:
@@ -125,11 +154,12 @@ def _sample(data: bytes) -> bytes:
     return b" ".join([*list(words)[:_SAMPLE_WORDS], b""])
 
 
-def _is_mostly_utf8(data: bytes) -> bool:
+def _is_mostly_utf8(data: bytes, odds: int = 1) -> bool:
+    """Whether so many characters beyond ASCII are sound for each byte that is not."""
     sound = data.decode(errors="ignore")
     stray_bytes = len(data) - len(sound.encode())
     sound_characters = len(sound) - len(sound.encode("ascii", "ignore"))
-    return sound_characters >= stray_bytes
+    return sound_characters >= odds * stray_bytes
 
 
 def _composed(data: bytes, encoding: str) -> str:

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 
 UNKNOWN = "\ufffd"
 
-_MARKS_THEN_LETTER = re.compile("([\u0300-\u036f\ufe20-\ufe2f]+)([^\x00-\x1f]?)")
-_SUBFIELD_CODE_MARK = re.compile("(?<=\x1f)[\u0300-\u036f\ufe20-\ufe2f]")
+# Spelt without `+`, the pattern lets the engine skip to the first mark.
+_MARKS_THEN_LETTER = re.compile("([\u0300-\u036f\ufe20-\ufe2f][\u0300-\u036f\ufe20-\ufe2f]*)([^\x00-\x1f]?)")
+_HALVES = re.compile("[\ufe20\ufe22]([^\x00-\x1f\ufe20-\ufe23]{1,4})([\ufe21\ufe23])")
+_SUBFIELD_CODE_MARK = re.compile("\x1f[\u0300-\u036f\ufe20-\ufe2f]")
 
 
 def byte_table(upper_half: Mapping[int, str]) -> str:
@@ -16,8 +18,15 @@ def byte_table(upper_half: Mapping[int, str]) -> str:
 
 
 def decode_with(table: str, data: bytes) -> str:
-    text = codecs.charmap_decode(data, "strict", table)[0]  # type: ignore[arg-type]  # a str is the quick kind
-    return _MARKS_THEN_LETTER.sub(_letter_first, _SUBFIELD_CODE_MARK.sub(UNKNOWN, text))
+    text = codecs.charmap_decode(data, "strict", table)[0]
+    return _MARKS_THEN_LETTER.sub(_letter_first, _SUBFIELD_CODE_MARK.sub("\x1f" + UNKNOWN, text))
+
+
+def join_halves(text: str) -> str:
+    """A ligature or a tilde over two letters is written in halves, but is one mark in Unicode."""
+    if "\ufe21" in text or "\ufe23" in text:
+        return _HALVES.sub(lambda found: ("\u0361" if found[2] == "\ufe21" else "\u0360") + found[1], text)
+    return text
 
 
 def _letter_first(found: re.Match[str]) -> str:

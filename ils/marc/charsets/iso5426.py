@@ -1,6 +1,6 @@
 """ISO 5426, the extended Latin set of older UNIMARC files."""
 
-from ils.marc.charsets.diacritics import byte_table, decode_with
+from ils.marc.charsets.diacritics import byte_table, decode_with, join_halves
 
 # Each string runs on from the byte that is its key.
 _RUNS = {
@@ -23,4 +23,4 @@ _TABLE = byte_table({byte: char for first, run in _RUNS.items() for byte, char i
 
 def decode(data: bytes) -> str:
     """The text, not yet normalised, with U+FFFD for each byte that means nothing."""
-    return decode_with(_TABLE, data)
+    return join_halves(decode_with(_TABLE, data))

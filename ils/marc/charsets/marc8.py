@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from ils.marc.charsets.diacritics import UNKNOWN, byte_table, decode_with
+from ils.marc.charsets.diacritics import UNKNOWN, byte_table, decode_with, join_halves
 
 _Character = tuple[str, bool]  # its text, and whether it is a diacritic
 
-_ASCII, _EXTENDED_LATIN, _EAST_ASIAN = b"BE1"
+_ASCII, _EXTENDED_LATIN, _EAST_ASIAN, _GREEK, _GREEK_SYMBOLS = b"BE1Sg"
 _SPACE = 0x20
 _DESIGNATES_UPPER_HALF = (b")", b"-")
 
 ESCAPE = re.compile(rb"\x1b(?:(\$?[(,)\-]|\$)!?([1234BENQS])|([bgps]))")
 _ESCAPED_STRETCH = re.compile(rb"(\x1b[^\x1e\x1f]*)")
-_REFERENCE = re.compile("&([\u0300-\u036f\ufe20-\ufe2f]*)#x([0-9A-Fa-f]{4,6});")
+_REFERENCE = re.compile("&([\u0300-\u036f\ufe20-\ufe2f]*)#x([0-9A-Fa-f]{2,6});")
 
 
 def decode(data: bytes) -> str:
@@ -23,12 +23,12 @@ def decode(data: bytes) -> str:
     The default sets return at the end of each subfield, since many records never escape back to them.
     """
     first, *rest = _ESCAPED_STRETCH.split(data)
-    text = []
+    text: list[str] = []
     for escaped, plain in zip(rest[::2], rest[1::2], strict=True):
         before = first.rstrip(_latin_diacritics())  # a diacritic may wait for a letter of the next script
         text += decode_with(_latin_table(), before), _decode_escaped(first[len(before) :] + escaped)
         first = plain
-    return resolve_references("".join(text) + decode_with(_latin_table(), first))
+    return resolve_references(join_halves("".join(text) + decode_with(_latin_table(), first)))
 
 
 def resolve_references(text: str) -> str:
@@ -84,6 +84,10 @@ def _character_set(name: int) -> Mapping[int, _Character]:
     found = {code & 0x7F7F7F: (chr(point), bool(mark)) for code, (point, mark) in CODESETS[name].items()}
     if name == _EAST_ASIAN:
         found |= {code: (chr(point), False) for code, point in ODD_MAP.items()}
+    if (
+        name == _GREEK_SYMBOLS
+    ):  # it has three letters, but OCLC spells whole Greek words with it, accents last
+        found = {code: (text, False) for code, (text, _) in _character_set(_GREEK).items()} | found
     return found
 
 

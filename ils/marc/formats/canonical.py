@@ -39,8 +39,7 @@ def finish(draft: Draft, flavour: Flavour | None) -> Record:
         draft.warnings.append(_("The accents look garbled, as when UTF-8 is encoded twice; they were kept."))
 
     leader = _aligned_leader(draft)
-    fields = _fields(draft)
-    record = Record(leader, fields, flavour or flavour_of(leader, fields))
+    record = Record(leader, _fields(draft), flavour or flavour_of(leader, draft.tags, draft.values))
     if record.flavour is Flavour.MARC21:
         if draft.may_hold_references and leader[9] != "a" and "&#x" in text:
             return _with_references_resolved(draft, leader)
@@ -93,16 +92,11 @@ def _repair_fields(draft: Draft) -> None:
         tag = tag.zfill(3) if tag.isdigit() else tag
         if tag == "LDR":
             draft.leader = draft.leader or written
-        elif not TAG.fullmatch(tag):
-            draft.warnings.append(
-                _(
-                    "A field with the bad tag {tag} was left out: {text}",
-                    tag=ascii(tag[:9]),
-                    text=repr(written[:200]),
-                )
-            )
-        else:
-            draft.add(tag, _repaired(tag, written, draft.warnings))
+            continue
+        if not TAG.fullmatch(tag):
+            tag = re.sub("[^0-9A-Za-z]", "X", written_tag).ljust(3, "X") if len(written_tag) <= 3 else "XXX"
+            draft.warnings.append(_("The tag {old} became {new}.", old=repr(written_tag[:20]), new=tag))
+        draft.add(tag, _repaired(tag, written, draft.warnings))
 
 
 def _repaired(tag: str, written: str, warnings: list[str]) -> str:

@@ -45,8 +45,10 @@ class Draft:
         parts = [_unmarked((first[:1] or " ") + (second[:1] or " "))]
         for code, value in subfields:
             if len(code) != 1:
-                self.warnings.append(_("Field {tag} had a bad subfield code.", tag=tag))
-                code = code.strip() or "a"
+                written, code = code[:20], code.strip()[:1] or "a"
+                self.warnings.append(
+                    _("The subfield code {old} became {new}.", old=repr(written), new=repr(code))
+                )
             parts.append(_unmarked(code + value))
         self.add(tag, SUBFIELD_MARK.join(parts))
 

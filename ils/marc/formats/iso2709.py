@@ -97,24 +97,22 @@ def _is_rest_of_record(data: bytes) -> bool:
 
 def _parse(raw: bytes, decoder: Decoder, warnings: list[str]) -> Draft | Unreadable:
     base = raw.find(_FIELD_END, LEADER_LENGTH) + 1
-    directory = raw[LEADER_LENGTH : max(base - 1, 0)].decode("latin-1")
-    body = raw[base:-1]
+    head, body = raw[: max(base - 1, 0)].decode("latin-1"), raw[base:-1]
+    leader, directory = head[:LEADER_LENGTH], head[LEADER_LENGTH:]
     tags = _tags_if_in_order(directory, body)
     if tags is None:
-        fields = _by_directory(directory, body)
-        if fields is None:
-            warnings.append(_("The directory was wrong; the fields were found by their terminators."))
-            fields = _by_terminators(directory, body)
+        leader, fields = _find_fields(head, body, warnings)
         if not fields:
             return Unreadable(_("The record's directory does not match its fields."), raw)
         tags = [tag for tag, _data in fields]
+        if len(body) - sum(len(data) + 1 for _tag, data in fields) > 2:
+            warnings.append(_("Text that the directory does not list was left out."))
         body = b"".join(data.replace(_FIELD_END, b"\0") + _FIELD_END for _tag, data in fields)
 
     text, transcoded, decoding_warnings = decoder.decode(body)
     values = text.split(FIELD_END)[:-1]
     if len(values) != len(tags):  # a multi-byte encoding, wrongly chosen, swallows terminators
         return Unreadable(_("The record is not in the encoding that was asked for."), raw)
-    leader = raw[:LEADER_LENGTH].decode("latin-1")
     return Draft(raw, leader, tags, values, warnings + decoding_warnings, transcoded, body.isascii())
 
 
@@ -138,19 +136,33 @@ def _columns(count: int) -> tuple[Callable[[str], tuple[str, ...]], Callable[[st
     )
 
 
-def _by_directory(directory: str, body: bytes) -> list[tuple[str, bytes]] | None:
-    """The fields, if every entry points at a whole one and they take up no more than the record."""
-    if not re.fullmatch("(?:...[0-9]{9})+", directory):
-        return None
+def _find_fields(head: str, body: bytes, warnings: list[str]) -> tuple[str, list[tuple[str, bytes]]]:
+    """The leader and the fields of an irregular record, by the first reading that makes sense of it."""
+    leader, directory = head[:LEADER_LENGTH], head[LEADER_LENGTH:]
+    if fields := _by_directory(directory, body, "latin-1"):
+        return leader, fields
+    warnings.append(_("The directory did not match the fields, and was rebuilt."))
+    if fields := _by_directory(directory, body, "utf-8") or _by_terminators(directory, body):
+        return leader, fields
+    # A leader that has lost or gained a few bytes; entries are then counted back from the end.
+    length = (len(head) + _ENTRY // 2) % _ENTRY + LEADER_LENGTH - _ENTRY // 2
+    return head[:length], _by_directory(head[length:], body, "latin-1")
+
+
+def _by_directory(directory: str, body: bytes, counted_in: str) -> list[tuple[str, bytes]]:
+    """The fields, if each entry points at a whole one. Latin-1 counts bytes, and UTF-8 characters."""
+    if not re.fullmatch("(?:...[0-9]{9})++", directory):
+        return []
+    text = body.decode(counted_in, "surrogateescape")
     fields = []
-    room = len(body)
+    room = len(text)  # entries that overlap must not multiply the record
     for at in range(0, len(directory), _ENTRY):
         length, offset = int(directory[at + 3 : at + 7]), int(directory[at + 7 : at + _ENTRY])
-        data = body[offset : offset + length]
+        data = text[offset : offset + length]
         room -= length
-        if room < 0 or len(data) != length or not data.endswith(_FIELD_END):
-            return None
-        fields.append((directory[at : at + 3], data[:-1]))
+        if room < 0 or len(data) != length or not data.endswith(FIELD_END):
+            return []
+        fields.append((directory[at : at + 3], data[:-1].encode(counted_in, "surrogateescape")))
     return fields
 
 

@@ -27,6 +27,8 @@ _PUNCTUATION = b"[], \t\r\n\0\x1a\x1e\xef\xbb\xbf"
 def read(source: Source, decoder: Decoder) -> Iterator[Draft | Unreadable]:
     depth = 0  # of the arrays and envelopes around the records
     has_envelope = False
+    if not source.find(RECORD_START):
+        return
     while True:
         found = source.find(RECORD_START)
         between = source.take(found[0]) if found else source.take_rest()

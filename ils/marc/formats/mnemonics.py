@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from ils.marc.charsets import marc8
+from ils.marc.charsets.diacritics import join_halves
 
 _RESERVED = {"$": "dollar", "\\": "bsol", "{": "lcub", "}": "rcub", "\n": "0A", "\r": "0D"}
 _ESCAPES = str.maketrans({char: f"{{{name}}}" for char, name in _RESERVED.items()})
@@ -43,7 +44,8 @@ def expand(text: str) -> str:
     if "{esc}" in text and text.isascii():
         text = marc8.decode(_MNEMONIC.sub(_as_marc8, text).encode("latin-1"))
         return unicodedata.normalize("NFC", text)
-    return _CHARACTER.sub(_character, text)
+    expanded = _CHARACTER.sub(_character, text)
+    return join_halves(expanded) if "{rlig}" in text or "{rdbltil}" in text else expanded
 
 
 def _as_marc8(found: re.Match[str]) -> str:

@@ -6,11 +6,12 @@ import io
 import re
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 
-MAX_RECORD_BYTES = 5_000_000
+MAX_RECORD_BYTES = 10_000_000
 MAX_NESTING = 100
 MAX_EXPANSION = 500
 _EXPANSION_ALWAYS_ALLOWED = 20_000_000
@@ -42,7 +43,7 @@ class Source:
         self.is_cut_short = False  # known only of a compressed file, once its end is reached
         self._file = file
         self._size = file.seek(0, io.SEEK_END)
-        self._chunks = _narrowed(self._read())
+        self._chunks = filter(None, _narrowed(self._read()))
         self._window = b""
         self._at = 0
         if self.peek(3) == codecs.BOM_UTF8:
@@ -91,10 +92,11 @@ class Source:
             yield unfinished.rstrip(b"\r\n")
 
     def _widen(self) -> bool:
-        chunk = next(self._chunks, None)
-        if chunk is not None:
-            self._window, self._at = self._window[self._at :] + chunk, 0
-        return chunk is not None
+        """Read on, in larger steps as more is waiting, so that a long record is not copied over and over."""
+        waiting = self._window[self._at :]
+        more = b"".join(islice(self._chunks, 1 + len(waiting) // (4 * _CHUNK)))
+        self._window, self._at = waiting + more, 0
+        return bool(more)
 
     def _read(self) -> Iterator[bytes]:
         try:

@@ -32,7 +32,7 @@ def records(source: Source) -> Iterator[bytes | Unreadable]:
     root = _ROOT.search(_COMMENT.sub(b"", opening))
     for is_record, data in _stretches(source):
         if is_record is None:
-            if _MARC_ELEMENT.search(data) or not _ends_well(data, root[1] if root else b""):
+            if _MARC_ELEMENT.search(data) or (root and not _ends_well(data, root[1])):
                 yield cut_short(data.strip())
         elif is_record and (packed := _PACKED.search(data)):
             inner = packed[1] or _unescaped(packed[2] or b"")
