@@ -124,3 +124,8 @@ def test_any_code_page_can_be_named(tmp_path):
 def test_an_unknown_encoding_is_refused(tmp_path, name):
     with pytest.raises(Invalid, match="not a known encoding"):
         read(tmp_path, book(b"One"), encoding=name)
+
+
+def test_a_latin1_letter_typed_into_utf8(tmp_path):
+    [entry] = read(tmp_path, book("Été à Nîmes, No".encode() + b"\xebl, caf\xc3"))
+    assert titles([entry]) == ["Été à Nîmes, Noël, caf\ufffd"]

@@ -93,3 +93,7 @@ def test_a_file_cut_anywhere_says_so(tmp_path, kept):
 def test_fields_are_made_regular(tmp_path, field, repaired, warned):
     [entry] = read(tmp_path, iso(b"0011", field))
     assert (entry.record.fields[1], bool(entry.warnings)) == (repaired, warned)
+
+
+def test_a_file_is_recognised_whatever_its_record_status(tmp_path):
+    assert titles(read(tmp_path, ONE[:5] + b"0" + ONE[6:])) == ["One"]

@@ -15,25 +15,19 @@ from ils.marc.charsets.plausibility import oddness, plausibility
 
 UTF8, MARC8, ISO5426 = "utf-8", "marc-8", "iso5426"
 
-_CANDIDATES = (
-    MARC8,
-    ISO5426,
-    "cp1252",
-    "cp1250",
-    "cp850",
-    "cp1251",
-    "koi8-r",
-    "cp866",
-)  # the first wins a tie
+# The first wins a tie.
+_CANDIDATES = (MARC8, ISO5426, "cp1252", "cp1250", "cp850", "cp1251", "koi8-r", "cp866")
+_RARER = ("cp1250", "cp850")
 _ALIASES = {"marc8": MARC8, "ansel": MARC8, "iso5426": ISO5426}
 # A file's favourite encoding starts each record with a lead, which grows as records agree with it.
-_LEAST_LEAD, _SETTLED_LEAD, _LEAD_LOST_BY_DISSENT = 4, 16, 4
+_LEAST_LEAD, _SETTLED_LEAD, _COST_OF_DISSENT = 4, 16, 4
 _GREATEST_SAY = 8
 _CLOSE_CALL = 2
 _SAMPLE_WORDS = 80
 
 _WORD_BEYOND_ASCII = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
-_SUBFIELD_CODE = re.compile(rb"\x1f[a-z]|\$\$?[a-z]")
+_NOT_WORDS = re.compile(rb"\x1f[a-z]|\$\$?[a-z]|[\xe0-\xfe]&#x")  # subfield codes, and accents on references
+_LONE_STRAY_BYTE = re.compile("(?<![\udc80-\udcff])[\udca0-\udcff](?=[^\udc80-\udcff])")
 _PIECE = re.compile(rb"[^\x1e\x1f\n<>\"]+|.", re.DOTALL)
 _PAIRED_NON_SORT = re.compile("[\x88ˆ]([^\x1e\x1f\x88ˆ]{1,40}?)[\x89‰]")
 
@@ -83,19 +77,22 @@ class Decoder:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            if not self._declared and _is_mostly_utf8(data, 1 if self._has_seen_utf8 else 3):
-                return self._decode_mixture(data)
-            encoding, is_doubtful = (self._declared, False) if self._declared else self._likeliest(data)
-            decoded = _transcode(data, encoding)
-            if is_doubtful:
-                decoded.warnings.append(
-                    _("The encoding is a guess, {encoding}; check the accents.", encoding=encoding)
-                )
-            return decoded
+            return _transcode(data, self._declared) if self._declared else self._guess(data)
         if "\x1b" in text and text.isascii() and marc8.ESCAPE.search(data):
             return _transcode(data, MARC8)
         self._has_seen_utf8 = self._has_seen_utf8 or not text.isascii()
         return Decoded(text, False, [])
+
+    def _guess(self, data: bytes) -> Decoded:
+        self._weigh_opening()
+        is_legacy_file = bool(self._points) and not self._has_seen_utf8
+        if _is_mostly_utf8(data, odds=3 if is_legacy_file else 1):
+            return self._decode_mixture(data)
+        encoding, is_doubtful = self._likeliest(data)
+        decoded = _transcode(data, encoding)
+        if is_doubtful:
+            decoded.warnings.append(_("The encoding is a guess, {name}; check the accents.", name=encoding))
+        return decoded
 
     def _decode_mixture(self, data: bytes) -> Decoded:
         """UTF-8 with a few subfields pasted in from another encoding, or cut in mid-character."""
@@ -103,8 +100,7 @@ class Decoder:
         foreign = {piece for piece in pieces if not _is_mostly_utf8(piece) and len(piece) > 2}
         encoding = self._likeliest(b" ".join(sorted(foreign)))[0] if foreign else UTF8
         text = "".join(
-            _composed(piece, encoding) if piece in foreign else piece.decode(errors="replace")
-            for piece in pieces
+            _composed(piece, encoding) if piece in foreign else _patched(piece) for piece in pieces
         )
         return Decoded(text, False, [_("Part of the text was not valid UTF-8; check its accents.")])
 
@@ -112,7 +108,6 @@ class Decoder:
         """An encoding, and whether another that gives other text is about as likely."""
         if marc8.ESCAPE.search(data):
             return MARC8, False
-        self._weigh_opening()
         sample = _sample(data)
         favourite = max(_CANDIDATES, key=self._points.__getitem__) if self._points else None
         is_settled = self._lead == _SETTLED_LEAD
@@ -121,15 +116,15 @@ class Decoder:
         points = _points(sample)
         if not is_settled:
             self._tally(points)
-        if favourite:
+        if favourite and UNKNOWN not in _composed(sample, favourite):
             points[favourite] += self._lead
         best = max(points, key=points.__getitem__)
         evidence = points if best != favourite else self._points
         close = {
             _composed(sample, rival) for rival in points if evidence[rival] >= evidence[best] - _CLOSE_CALL
         }
-        self._lead += 1 if best == favourite else -_LEAD_LOST_BY_DISSENT
-        self._lead = min(max(self._lead, _LEAST_LEAD), _SETTLED_LEAD)
+        change = 1 if best == favourite else -_COST_OF_DISSENT
+        self._lead = min(max(self._lead + change, _LEAST_LEAD), _SETTLED_LEAD)
         return best, len(close) > 1
 
     def _weigh_opening(self) -> None:
@@ -145,12 +140,14 @@ class Decoder:
 
 
 def _points(sample: bytes) -> dict[str, int]:
-    return {encoding: plausibility(_composed(sample, encoding)) for encoding in _CANDIDATES}
+    return {
+        encoding: plausibility(_composed(sample, encoding)) - (encoding in _RARER) for encoding in _CANDIDATES
+    }
 
 
 def _sample(data: bytes) -> bytes:
     """The words that tell encodings apart, each once."""
-    words = dict.fromkeys(_WORD_BEYOND_ASCII.findall(_SUBFIELD_CODE.sub(b" ", data)))
+    words = dict.fromkeys(_WORD_BEYOND_ASCII.findall(_NOT_WORDS.sub(b" ", data)))
     return b" ".join([*list(words)[:_SAMPLE_WORDS], b""])
 
 
@@ -160,6 +157,14 @@ def _is_mostly_utf8(data: bytes, odds: int = 1) -> bool:
     stray_bytes = len(data) - len(sound.encode())
     sound_characters = len(sound) - len(sound.encode("ascii", "ignore"))
     return sound_characters >= odds * stray_bytes
+
+
+def _patched(data: bytes) -> str:
+    """UTF-8 in which a lone byte is read as Latin-1. Others that are stray were parts of a character."""
+    text = _LONE_STRAY_BYTE.sub(
+        lambda found: chr(ord(found[0]) & 0xFF), data.decode(errors="surrogateescape")
+    )
+    return text.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _composed(data: bytes, encoding: str) -> str:

@@ -22,7 +22,7 @@ MAX_FIELD_BYTES = 9_999
 MAX_BYTES = 99_999
 
 # A leader, and the first entry of its directory.
-RECORD_START = re.compile(rb"[\d ]{5}[A-Za-z ].{4}(?:22[\d ]{5}.{7}|..\d{5}...45..)\w{3}\d{9}", re.DOTALL)
+RECORD_START = re.compile(rb"[\d ]{5}.{5}(?:22[\d ]{5}.{7}|..\d{5}...45..)\w{3}\d{9}", re.DOTALL)
 
 _FIELD_END, _RECORD_END = b"\x1e", b"\x1d"
 _ENTRY = 12
