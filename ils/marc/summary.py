@@ -4,7 +4,7 @@ All text here is fit to show: composed Unicode, no filing marks, no trailing ISB
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ils.marc.record import Field
 from schema.terms.catalogue import (
@@ -18,6 +18,20 @@ from schema.terms.catalogue import (
     Scheme,
     TitleKind,
 )
+
+CONTINUING = (Nature.SERIAL, Nature.SERIES, Nature.INTEGRATING)
+SUBDIVISION = " -- "
+
+
+class Coded(NamedTuple):
+    """What the leader and the fields of fixed length say."""
+
+    nature: Nature
+    genre: Genre
+    frequency: Frequency | None
+    language: str
+    country: str
+    year: int | None
 
 
 class Title(NamedTuple):
@@ -55,7 +69,7 @@ class StandardNumber(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A series or another related title, as the record names it."""
+    """A series or another related title, as the record names it: by a title, a number or both."""
 
     relation: Relation
     title: str
@@ -93,6 +107,18 @@ class Summary:
     links: list[Link] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """Public notes on the content, which a search of any word reads."""
+
+    @classmethod
+    def of_coded(cls, coded: Coded) -> Self:
+        """A summary that has nothing yet but its coded data."""
+        summary = cls(Title(TitleKind.PROPER, ""))
+        summary.nature, summary.genre, summary.frequency = coded[:3]
+        summary.language, summary.country, summary.year = coded[3:]
+        return summary
+
+    @property
+    def coded(self) -> Coded:
+        return Coded(self.nature, self.genre, self.frequency, self.language, self.country, self.year)
 
     @property
     def full_title(self) -> str:

@@ -1,0 +1,119 @@
+"""The copies that a record carries: reading them, and writing them back."""
+
+import re
+from collections.abc import Iterable
+from operator import itemgetter
+
+from ils.marc import holdings_fields
+from ils.marc.copy_mapping import Copy, CopyMapping
+from ils.marc.marc21 import copies as marc21
+from ils.marc.marks import typed
+from ils.marc.record import Field, Record
+from ils.marc.unimarc import copies as unimarc
+from schema.terms.catalogue import Flavour
+
+__all__ = [
+    "Copy",
+    "CopyMapping",
+    "copies_of",
+    "parent_number",
+    "unmapped_copy_tags",
+    "with_copies",
+    "without_copies",
+]
+
+_COPY_TAGS = frozenset([*marc21.TAGS, *unimarc.TAGS, *holdings_fields.TAGS])
+_LOCAL_TAGS = frozenset(["945", "949", "999"])
+_BARCODE = re.compile(r"\s*[A-Za-z.-]{0,6}[0-9][0-9A-Za-z-]{3,}\s*")
+_tag_of = itemgetter(0)
+
+
+def copies_of(record: Record, mapping: CopyMapping | None = None) -> list[Copy]:
+    """The copies in the mapped field; without a mapping, in whichever known fields the record has."""
+    if mapping is not None:
+        return _each_once([_mapped(record, mapping)])
+    if _COPY_TAGS.isdisjoint(map(_tag_of, record.fields)):
+        return []
+    local = marc21.read(record) if record.flavour is Flavour.MARC21 else unimarc.read(record)
+    return _each_once([*local, holdings_fields.read(record)])
+
+
+def parent_number(record: Record) -> str:
+    """The control number of the bibliographic record that a holdings record belongs to."""
+    return typed(record.control("004"))
+
+
+def unmapped_copy_tags(record: Record) -> set[str]:
+    """The local tags whose fields look like copies, and that are read only through a mapping."""
+    if _LOCAL_TAGS.isdisjoint(map(_tag_of, record.fields)):
+        return set()
+    return {field.tag for field in record.fields if field.tag in _LOCAL_TAGS and _looks_like_a_copy(field)}
+
+
+def without_copies(record: Record, mapping: CopyMapping | None = None) -> Record:
+    """The record without the known copy fields, nor the mapped one; the same object if it has none."""
+    mapped = mapping.tag if mapping else ""
+    tags = set(map(_tag_of, record.fields))
+    if mapped not in tags and tags.isdisjoint(_COPY_TAGS):
+        return record
+    is_local = marc21.is_copy_field if record.flavour is Flavour.MARC21 else unimarc.is_copy_field
+    # A statement with no location is not read as a copy, so it has to stay.
+    located = any(not holdings_fields.names_a_repository(field) for field in record.tagged("852"))
+    kept = [
+        field
+        for field in record.fields
+        if field.tag != mapped
+        and not (field.tag >= "9" and is_local(field))
+        and not (
+            located and field.tag in holdings_fields.TAGS and not holdings_fields.names_a_repository(field)
+        )
+    ]
+    return record if len(kept) == len(record.fields) else Record(record.leader, kept, record.flavour)
+
+
+def with_copies(record: Record, copies: Iterable[Copy]) -> Record:
+    """The record with these copies, in 952 or 995, in place of those that it had."""
+    own = marc21.OWN if record.flavour is Flavour.MARC21 else unimarc.OWN
+    fields = list(without_copies(record).fields)
+    at = len(fields)
+    while at and own.tag < fields[at - 1].tag <= "999":
+        at -= 1
+    fields[at:at] = map(own.write, copies)
+    return Record(record.leader, fields, record.flavour)
+
+
+def _mapped(record: Record, mapping: CopyMapping) -> list[Copy]:
+    if mapping == marc21.OWN and record.flavour is Flavour.UNIMARC:
+        mapping = unimarc.OWN  # where Koha keeps the copies of a UNIMARC catalogue
+    if mapping.tag not in map(_tag_of, record.fields):
+        return []
+    if mapping.tag == "852":
+        return holdings_fields.read(record, mapping)
+    if mapping.tag == "930" and record.flavour is Flavour.UNIMARC:
+        return unimarc.read_sudoc(record, mapping)
+    return list(filter(None, map(mapping.read, record.tagged(mapping.tag))))
+
+
+def _each_once(sources: list[list[Copy]]) -> list[Copy]:
+    """The copies of the first source that has any; of a later one, only those with a new barcode."""
+    kept: list[Copy] = []
+    for source in filter(None, sources):
+        earlier = {copy.barcode.casefold() for copy in kept}
+        seen = set()
+        for copy in source:
+            barcode = copy.barcode.casefold()
+            if (
+                not (earlier and not barcode)
+                and barcode not in earlier
+                and (barcode, copy.library) not in seen
+            ):
+                kept.append(copy)
+            if barcode:
+                seen.add((barcode, copy.library))
+    return kept
+
+
+def _looks_like_a_copy(field: Field) -> bool:
+    codes = {code for code, _text in field.subfields()}
+    has_barcode = any(_BARCODE.fullmatch(text) for text in field.values("ip"))
+    return (has_barcode and not codes.isdisjoint("ablmt")) or ("l" in codes and not codes.isdisjoint("abgt"))

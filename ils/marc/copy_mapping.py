@@ -1,0 +1,188 @@
+"""A copy, and the mapping that says which subfields of a local field describe one."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Self
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.marc.marks import typed
+from ils.marc.record import Field
+
+
+@dataclass(frozen=True, slots=True)
+class Copy:
+    barcode: str = ""
+    library: str = ""
+    location: str = ""
+    shelfmark: str = ""
+    item_type: str = ""
+    volume: str = ""
+    holdings: str = ""
+    note: str = ""
+    staff_note: str = ""
+    price: str = ""
+    """As the record has it, perhaps with a currency."""
+    acquired: date | None = None
+    for_loan: bool = True
+    lost: bool = False
+    withdrawn: bool = False
+    local_id: str = ""
+    """The copy's number in the system that it comes from."""
+
+
+TEXTS = (
+    *("barcode", "library", "location", "shelfmark", "item_type", "volume", "holdings"),
+    *("note", "staff_note", "price", "local_id"),
+)
+_NAMES = (*TEXTS, "acquired", "for_loan", "not_for_loan", "lost", "withdrawn", "status")
+_SYNONYMS = {"call_number": "shelfmark", "callnumber": "shelfmark", "shelf_mark": "shelfmark"} | {
+    "branch": "library",
+    "section": "location",
+    "type": "item_type",
+    "itemtype": "item_type",
+    "date": "acquired",
+    "id": "local_id",
+}
+_PRESETS = {
+    "koha": "952 barcode=p library=a/b location=c shelfmark=o item_type=y volume=h holdings=3 note=z "
+    "staff_note=x price=g/v acquired=d not_for_loan=7 lost=1 withdrawn=0 local_id=9",
+    "995": "995 barcode=f library=b/c location=e shelfmark=k item_type=r volume=l holdings=v note=u "
+    "staff_note=x price=p acquired=5/m not_for_loan=o lost=2 withdrawn=0 local_id=9",
+    "sudoc": "930 library=b location=c shelfmark=a volume=v local_id=5",
+    "852": "852 barcode=p library=b/a location=c shelfmark=khim/j/l volume=3 note=z staff_note=x",
+    "sirsi": "999 barcode=i library=m location=l shelfmark=a item_type=t volume=v staff_note=o price=p "
+    "acquired=u for_loan=r status=k/l",
+    "innovative": "945 barcode=i location=l shelfmark=ab item_type=t volume=c staff_note=n price=p "
+    "acquired=z status=s local_id=y",
+}
+_PRESETS |= {"952": _PRESETS["koha"], "930": _PRESETS["sudoc"]}
+_PAIR = re.compile(r"([^\W\d][\w-]*)\s*(?:[=:]|(?=\$))\s*([^\s,;]+)")
+_CODES = re.compile("[0-9A-Za-z]{1,4}(/[0-9A-Za-z]{1,4})*")
+_LONGEST_MAPPING = 1000
+
+_YES = re.compile(r"-?0*[1-9][0-9]*|y|yes|true|oui|c", re.I)  # c: "consultation only" in 995
+_NO = re.compile("0|n|no|non|false", re.I)
+_LOST = re.compile(r"^[m$]$|\b(?:lost|missing|perdu|manquant|smarrit)", re.I)
+_WITHDRAWN = re.compile(r"^w$|\b(?:withdr|discard|pilon|scartat)", re.I)
+_NOT_FOR_LOAN = re.compile(r"^o$|not for loan|non-?circ|library use", re.I)
+_DATES = [
+    re.compile(shape)
+    for shape in (
+        r"(?P<year>\d{4})[-/. ]?(?P<month>\d\d)[-/. ]?(?P<day>\d\d)(?!\d)",
+        r"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{4}|\d\d)(?!\d)",
+        r"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.](?P<year>\d{4}|\d\d)(?!\d)",
+    )
+]
+
+
+@dataclass(frozen=True, slots=True)
+class CopyMapping:
+    """A tag, and the subfield codes of each attribute: `ab` joins two, `a/b` takes the first present."""
+
+    tag: str
+    codes: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read `949 barcode=i shelfmark=a`, a preset's name, or a preset with changes."""
+        if len(text) > _LONGEST_MAPPING:
+            raise Invalid(_("A mapping of copies has at most {count} characters.", count=_LONGEST_MAPPING))
+        start, rest = (*re.split(r"[\s:,;]+", text.strip(), maxsplit=1), "")[:2]
+        if start.lower() == "none" and not rest:
+            return cls("")
+        tag, _space, preset = _PRESETS.get(start.lower(), start).partition(" ")
+        if not re.fullmatch("(?!00)[0-9A-Z]{3}", tag):
+            presets = "koha, 995, sudoc, 852, sirsi, innovative, none"
+            message = _(
+                "“{text}” is neither a field's tag nor one of {presets}.", text=start, presets=presets
+            )
+            raise Invalid(message)
+        # After a tag, what is typed is the whole mapping; after a preset's name, it changes the preset.
+        codes = (_pairs(preset) if not (start == tag and rest) else {}) | _pairs(rest)
+        if not codes:
+            raise Invalid(_("Say what the subfields hold, as in “{tag} barcode=i shelfmark=a”.", tag=tag))
+        return cls(tag, tuple(codes.items()))
+
+    def __str__(self) -> str:
+        return " ".join([self.tag or "none", *map("=".join, self.codes)])
+
+    def read(self, field: Field) -> Copy | None:
+        """The copy in a field; None if the field has none of the mapped subfields."""
+        subfields: dict[str, str] = {}
+        for code, value in field.subfields():
+            if code not in subfields and (text := typed(value)):
+                subfields[code] = text
+        found = {name: text for name, codes in self.codes if (text := _value(subfields, codes))}
+        if not found:
+            return None
+        if not any(map(str.isdigit, found.get("price", "0"))):
+            del found["price"]
+        status = found.get("status", "")
+        barred = _YES.fullmatch(found.get("not_for_loan", "")) or _NO.fullmatch(found.get("for_loan", ""))
+        return Copy(
+            **{name: found[name] for name in TEXTS if name in found},
+            acquired=date_in(found.get("acquired", "")),
+            for_loan=not (barred or _NOT_FOR_LOAN.search(status)),
+            lost=bool(_YES.fullmatch(found.get("lost", "")) or _LOST.search(status)),
+            withdrawn=bool(_YES.fullmatch(found.get("withdrawn", "")) or _WITHDRAWN.search(status)),
+        )
+
+    def write(self, copy: Copy) -> Field:
+        """The field from which `read` gives this copy, for a mapping of single subfields."""
+        values = {name: typed(getattr(copy, name)) for name in TEXTS} | {
+            "acquired": copy.acquired.isoformat() if copy.acquired else "",
+            "not_for_loan": f"{not copy.for_loan:d}",
+            "lost": f"{copy.lost:d}",
+            "withdrawn": f"{copy.withdrawn:d}",
+        }
+        subfields = [
+            (code, values[name])
+            for name, codes in self.codes
+            for code in (codes.split("/") if name == "library" else codes[0])  # owner and holder alike
+            if values[name]
+        ]
+        return Field.of(self.tag, "  ", sorted(subfields))
+
+
+def date_in(text: str) -> date | None:
+    """A date as library systems export it. With slashes the month is first, unless it cannot be."""
+    for shape in _DATES if text else ():
+        if found := shape.match(text):
+            year = int(found["year"])
+            if len(found["year"]) == 2:
+                year += 2000 if year < 60 else 1900
+            try:
+                return date(year, int(found["month"]), int(found["day"]))
+            except ValueError:
+                continue
+    return None
+
+
+def _value(subfields: dict[str, str], codes: str) -> str:
+    if len(codes) == 1:
+        return subfields.get(codes, "")
+    for group in codes.split("/"):
+        if text := " ".join([subfields[code] for code in group if code in subfields]):
+            return text
+    return ""
+
+
+def _pairs(text: str) -> dict[str, str]:
+    if stray := _PAIR.sub("", text).strip(" \t\r\n,;"):
+        raise Invalid(_("“{text}” should be a name and a subfield code, as in barcode=i.", text=stray))
+    pairs: dict[str, str] = {}
+    for written, codes in _PAIR.findall(text):
+        name = written.lower().replace("-", "_")
+        name = _SYNONYMS.get(name, name)
+        if name not in _NAMES:
+            raise Invalid(
+                _("A copy has no “{name}”. It has: {names}.", name=written, names=", ".join(_NAMES))
+            )
+        if name in pairs:
+            raise Invalid(_("“{name}” is mapped twice.", name=written))
+        pairs[name] = codes.replace("$", "").replace("+", "")
+        if not _CODES.fullmatch(pairs[name]):
+            raise Invalid(_("“{text}” is not a subfield code, which is one letter or digit.", text=codes))
+    return pairs

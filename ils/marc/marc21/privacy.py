@@ -1,0 +1,33 @@
+"""What readers do not see of a MARC 21 record."""
+
+from ils.marc.record import Field
+
+_PRIVATE_TAGS = frozenset(
+    ["037", "265", "350", "365", "366", "541", "583", "876", "877", "878", "886", "887"]
+)
+_PRIVATE_CODES = {
+    **dict.fromkeys(["020", "024"], "c"),
+    **dict.fromkeys(["526", "856", "857"], "x"),
+    **dict.fromkeys(map(str, range(863, 869)), "x"),
+    "530": "bc",
+    "852": "defgnoqrsuvwxy01247",  # sites put prices and order data in the undefined codes
+}
+NUMBER_TAGS = ("020", "024")
+
+
+def is_private_tag(tag: str) -> bool:
+    return tag in _PRIVATE_TAGS or not tag.isdecimal() or ("9" in tag and tag != "490")
+
+
+def meant_tag(field: Field) -> str:
+    """The field's tag, or for an 880 that of its twin."""
+    return field.get("6")[:3] if field.tag == "880" else field.tag
+
+
+def private_codes(field: Field) -> str | None:
+    """The codes of the subfields to hide; None if the whole field is private."""
+    tag = meant_tag(field)
+    privacy = field.data[:1]
+    if is_private_tag(tag) or (tag == "542" and privacy == "0") or (tag == "561" and privacy != "1"):
+        return None
+    return _PRIVATE_CODES.get(tag, "")

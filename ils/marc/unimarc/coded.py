@@ -1,0 +1,110 @@
+"""UNIMARC's coded data: the leader, 100, 101, 102, 105, 110 and 135."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from ils.marc import codes
+from ils.marc.gathering import coded_year
+from ils.marc.record import Field
+from ils.marc.summary import CONTINUING, Coded
+from schema.terms.catalogue import Frequency, Genre, Nature
+
+_LEVELS = {
+    Nature.MONOGRAPH: "m",
+    Nature.SERIES: "s",
+    Nature.SERIAL: "s",
+    Nature.ARTICLE: "a",
+    Nature.COLLECTION: "c",
+    Nature.INTEGRATING: "i",
+}
+_TYPES = {
+    Genre.MANUSCRIPT: "b",
+    Genre.MAP: "ef",
+    Genre.SCORE: "cd",
+    Genre.SOUND: "ji",
+    Genre.VIDEO: "g",
+    Genre.IMAGE: "k",
+    Genre.SOFTWARE: "l",
+    Genre.OBJECT: "rm",
+}
+FREQUENCY_CODES = dict(zip(Frequency, "anbcodefghijklmpy", strict=True))
+_NATURE_OF = {code: nature for nature, levels in _LEVELS.items() for code in levels}
+_GENRE_OF = {code: genre for genre, types in _TYPES.items() for code in types}
+_FREQUENCY_OF = {code: frequency for frequency, code in FREQUENCY_CODES.items()}
+
+# Positions in 105 $a, for books, and in 110 $a, for continuing resources.
+_CONTENTS, _CONFERENCE, _FORM = 4, 8, 11
+_SERIAL_TYPE, _FREQUENCY, _SERIAL_CONTENTS, _SERIAL_CONFERENCE = 0, 1, 3, 7
+_GENRE_CODES = {
+    Genre.THESIS: (_CONTENTS, "m"),
+    Genre.REFERENCE: (_CONTENTS, "f"),
+    Genre.CONFERENCE: (_CONFERENCE, "1"),
+    Genre.FICTION: (_FORM, "a"),
+}
+
+
+def read(leader: str, first: Mapping[str, str]) -> Coded:
+    """`first` holds the data of the first field with each tag."""
+    general, language, country, book, serial, file = (
+        Field(tag, first[tag]).get("a") if tag in first else ""
+        for tag in ("100", "101", "102", "105", "110", "135")
+    )
+    nature = _NATURE_OF.get(leader[7:8], Nature.MONOGRAPH)
+    if nature is Nature.SERIAL and serial[_SERIAL_TYPE : _SERIAL_TYPE + 1] == "b":
+        nature = Nature.SERIES
+    genre = _GENRE_OF.get(leader[6:7], Genre.TEXT)
+    # Electronic books, theses and journals have the same type of record as software.
+    if genre is Genre.SOFTWARE and (file[0] == "d" if file else book or serial or "328" in first):
+        genre = Genre.TEXT
+    if genre in (Genre.TEXT, Genre.MANUSCRIPT):
+        genre = Genre.THESIS if "328" in first else _genre_of_text(book.ljust(13), serial.ljust(11)) or genre
+    return Coded(
+        nature,
+        genre,
+        _FREQUENCY_OF.get(serial[_FREQUENCY : _FREQUENCY + 1]),
+        codes.language_from_marc(language.strip()[:3]),
+        codes.country_from_iso(country),
+        coded_year(general[9:13]),
+    )
+
+
+def _genre_of_text(book: str, serial: str) -> Genre | None:
+    contents = book[_CONTENTS : _CONTENTS + 4] + serial[_SERIAL_CONTENTS]
+    if "m" in contents or "v" in contents:
+        return Genre.THESIS
+    if "1" in (book[_CONFERENCE], serial[_SERIAL_CONFERENCE]):
+        return Genre.CONFERENCE
+    if "e" in contents or "f" in contents or "g" in contents:
+        return Genre.REFERENCE
+    return Genre.FICTION if book[_FORM] in "af" else None
+
+
+def leader(coded: Coded) -> str:
+    return f"00000n{_TYPES.get(coded.genre, 'a')[0]}{_LEVELS[coded.nature][0]}  2200000   450 "
+
+
+def fields(coded: Coded, entered: date) -> list[Field]:
+    continuing = coded.nature in CONTINUING
+    year = f"{coded.year:04}" if coded.year else "    "
+    dates = f"a{year}9999" if continuing else f"{'d' if coded.year else 'u'}{year}    "
+    day = entered.isoformat().replace("-", "")
+    found = [
+        Field.of("100", "  ", [("a", f"{day}{dates}u  u0undy50      ||")]),
+        Field.of("101", "0 ", [("a", coded.language or "und")]),
+    ]
+    if coded.country:
+        found.append(Field.of("102", "  ", [("a", coded.country)]))
+    if coded.genre in _GENRE_CODES or (coded.genre is Genre.TEXT and not continuing):
+        book = list("||||    00|y|")
+        at, code = _GENRE_CODES.get(coded.genre, (_CONTENTS, "z"))
+        book[at] = code
+        found.append(Field.of("105", "  ", [("a", "".join(book))]))
+    if continuing or coded.frequency:
+        kind = {Nature.SERIES: "b", Nature.SERIAL: "a"}.get(coded.nature, "z")
+        frequency = FREQUENCY_CODES[coded.frequency] if coded.frequency else "u"
+        regularity = {"u": "u", "y": "y"}.get(frequency, "a")
+        conference = int(coded.genre is Genre.CONFERENCE)
+        found.append(Field.of("110", "  ", [("a", f"{kind}{frequency}{regularity}    {conference}|||")]))
+    if coded.genre is Genre.SOFTWARE:
+        found.append(Field.of("135", "  ", [("a", "u" + "|" * 12)]))
+    return found

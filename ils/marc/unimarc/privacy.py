@@ -1,0 +1,24 @@
+"""What readers do not see of a UNIMARC record."""
+
+from ils.marc.record import Field
+
+_PRIVATE_TAGS = frozenset(["310", "317", "318", "345", "830", "876", "877", "878", "886"])
+NUMBER_TAGS = ("010", "011", "013", "015", "016", "017", "071", "072", "073")
+_PRIVATE_CODES = {
+    **dict.fromkeys(NUMBER_TAGS, "d"),
+    **dict.fromkeys(["856", "866"], "x"),
+    "852": "defoqrsuvwx01247",  # sites put prices and order data in the undefined codes
+}
+
+
+def is_private_tag(tag: str) -> bool:
+    return tag in _PRIVATE_TAGS or not tag.isdecimal() or "9" in tag
+
+
+def meant_tag(field: Field) -> str:
+    return field.tag
+
+
+def private_codes(field: Field) -> str | None:
+    """The codes of the subfields to hide; None if the whole field is private."""
+    return None if is_private_tag(field.tag) else _PRIVATE_CODES.get(field.tag, "")
