@@ -17,9 +17,7 @@ def _rows(table: str) -> list[list[str]]:
 
 
 _MARC_OF_COUNTRY = {iso: marc for marc, iso in _rows(code_tables.COUNTRIES)}
-_COUNTRY_OF_MARC = dict(
-    _rows(code_tables.COUNTRIES + code_tables.STATES_AND_PROVINCES + code_tables.OTHER_PLACES)
-)
+_COUNTRY_OF_MARC = dict(_rows(code_tables.COUNTRIES + code_tables.STATES_AND_PROVINCES + code_tables.OTHER_PLACES))
 _COUNTRIES = frozenset([*_MARC_OF_COUNTRY, *code_tables.COUNTRIES_WITHOUT_MARC_CODE])
 _FORMER_COUNTRIES = {"UK": "GB", "DD": "DE", "SU": "RU", "CS": "CZ", "YU": "RS", "ZR": "CD", "FX": "FR"}
 
@@ -118,8 +116,7 @@ def _language_names(spoken: str) -> dict[str, str]:
     own, english = _locale(spoken).languages, _locale("en").languages
     groups = {code: name.replace("_", " ") for code, name in _rows(code_tables.LANGUAGE_GROUPS)}
     return {
-        code: own.get(short) or english.get(short) or groups.get(code, code)
-        for code, short in _SHORT_CODES.items()
+        code: own.get(short) or english.get(short) or groups.get(code, code) for code, short in _SHORT_CODES.items()
     }
 
 

@@ -64,9 +64,7 @@ def without_copies(record: Record, mapping: CopyMapping | None = None) -> Record
         for field in record.fields
         if field.tag != mapped
         and not (field.tag >= "9" and is_local(field))
-        and not (
-            located and field.tag in holdings_fields.TAGS and not holdings_fields.names_a_repository(field)
-        )
+        and not (located and field.tag in holdings_fields.TAGS and not holdings_fields.names_a_repository(field))
     ]
     return record if len(kept) == len(record.fields) else Record(record.leader, kept, record.flavour)
 
@@ -102,11 +100,7 @@ def _each_once(sources: list[list[Copy]]) -> list[Copy]:
         seen = set()
         for copy in source:
             barcode = copy.barcode.casefold()
-            if (
-                not (earlier and not barcode)
-                and barcode not in earlier
-                and (barcode, copy.library) not in seen
-            ):
+            if not (earlier and not barcode) and barcode not in earlier and (barcode, copy.library) not in seen:
                 kept.append(copy)
             if barcode:
                 seen.add((barcode, copy.library))

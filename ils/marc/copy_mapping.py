@@ -37,11 +37,11 @@ TEXTS = (
     *("note", "staff_note", "price", "local_id"),
 )
 _NAMES = (*TEXTS, "acquired", "for_loan", "not_for_loan", "lost", "withdrawn", "status")
-_SYNONYMS = {"call_number": "shelfmark", "callnumber": "shelfmark", "shelf_mark": "shelfmark"} | {
+_SYNONYMS = {
+    **dict.fromkeys(["call_number", "callnumber", "shelf_mark"], "shelfmark"),
+    **dict.fromkeys(["type", "itemtype"], "item_type"),
     "branch": "library",
     "section": "location",
-    "type": "item_type",
-    "itemtype": "item_type",
     "date": "acquired",
     "id": "local_id",
 }
@@ -51,7 +51,7 @@ _PRESETS = {
     "995": "995 barcode=f library=b/c location=e shelfmark=k item_type=r volume=l holdings=v note=u "
     "staff_note=x price=p acquired=5/m not_for_loan=o lost=2 withdrawn=0 local_id=9",
     "sudoc": "930 library=b location=c shelfmark=a volume=v local_id=5",
-    "852": "852 barcode=p library=b/a location=c shelfmark=khim/j/l volume=3 note=z staff_note=x",
+    "852": "852 barcode=p library=b/a location=c shelfmark=khijm/l volume=3 note=z staff_note=x",
     "sirsi": "999 barcode=i library=m location=l shelfmark=a item_type=t volume=v staff_note=o price=p "
     "acquired=u for_loan=r status=k/l",
     "innovative": "945 barcode=i location=l shelfmark=ab item_type=t volume=c staff_note=n price=p "
@@ -59,7 +59,7 @@ _PRESETS = {
 }
 _PRESETS |= {"952": _PRESETS["koha"], "930": _PRESETS["sudoc"]}
 _PAIR = re.compile(r"([^\W\d][\w-]*)\s*(?:[=:]|(?=\$))\s*([^\s,;]+)")
-_CODES = re.compile("[0-9A-Za-z]{1,4}(/[0-9A-Za-z]{1,4})*")
+_CODES = re.compile("[0-9A-Za-z]{1,5}(/[0-9A-Za-z]{1,5})*")
 _LONGEST_MAPPING = 1000
 
 _YES = re.compile(r"-?0*[1-9][0-9]*|y|yes|true|oui|c", re.I)  # c: "consultation only" in 995
@@ -67,14 +67,9 @@ _NO = re.compile("0|n|no|non|false", re.I)
 _LOST = re.compile(r"^[m$]$|\b(?:lost|missing|perdu|manquant|smarrit)", re.I)
 _WITHDRAWN = re.compile(r"^w$|\b(?:withdr|discard|pilon|scartat)", re.I)
 _NOT_FOR_LOAN = re.compile(r"^o$|not for loan|non-?circ|library use", re.I)
-_DATES = [
-    re.compile(shape)
-    for shape in (
-        r"(?P<year>\d{4})[-/. ]?(?P<month>\d\d)[-/. ]?(?P<day>\d\d)(?!\d)",
-        r"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{4}|\d\d)(?!\d)",
-        r"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.](?P<year>\d{4}|\d\d)(?!\d)",
-    )
-]
+_YEAR_FIRST = re.compile(r"(?P<year>\d{4})[-/. ]?(?P<month>\d\d)[-/. ]?(?P<day>\d\d)(?!\d)")
+_MONTH_FIRST = re.compile(r"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{4}|\d\d)(?!\d)")
+_DAY_FIRST = re.compile(r"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.](?P<year>\d{4}|\d\d)(?!\d)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,9 +90,7 @@ class CopyMapping:
         tag, _space, preset = _PRESETS.get(start.lower(), start).partition(" ")
         if not re.fullmatch("(?!00)[0-9A-Z]{3}", tag):
             presets = "koha, 995, sudoc, 852, sirsi, innovative, none"
-            message = _(
-                "“{text}” is neither a field's tag nor one of {presets}.", text=start, presets=presets
-            )
+            message = _("“{text}” is neither a field's tag nor one of {presets}.", text=start, presets=presets)
             raise Invalid(message)
         # After a tag, what is typed is the whole mapping; after a preset's name, it changes the preset.
         codes = (_pairs(preset) if not (start == tag and rest) else {}) | _pairs(rest)
@@ -123,7 +116,7 @@ class CopyMapping:
         barred = _YES.fullmatch(found.get("not_for_loan", "")) or _NO.fullmatch(found.get("for_loan", ""))
         return Copy(
             **{name: found[name] for name in TEXTS if name in found},
-            acquired=date_in(found.get("acquired", "")),
+            acquired=_date_in(found.get("acquired", ""), day_first=self.tag == "995"),
             for_loan=not (barred or _NOT_FOR_LOAN.search(status)),
             lost=bool(_YES.fullmatch(found.get("lost", "")) or _LOST.search(status)),
             withdrawn=bool(_YES.fullmatch(found.get("withdrawn", "")) or _WITHDRAWN.search(status)),
@@ -146,9 +139,11 @@ class CopyMapping:
         return Field.of(self.tag, "  ", sorted(subfields))
 
 
-def date_in(text: str) -> date | None:
-    """A date as library systems export it. With slashes the month is first, unless it cannot be."""
-    for shape in _DATES if text else ():
+def _date_in(text: str, *, day_first: bool) -> date | None:
+    """A date as library systems export it. American ones put the month first, French ones the day."""
+    if not text:
+        return None
+    for shape in (_YEAR_FIRST, _DAY_FIRST) if day_first else (_YEAR_FIRST, _MONTH_FIRST, _DAY_FIRST):
         if found := shape.match(text):
             year = int(found["year"])
             if len(found["year"]) == 2:
@@ -177,9 +172,7 @@ def _pairs(text: str) -> dict[str, str]:
         name = written.lower().replace("-", "_")
         name = _SYNONYMS.get(name, name)
         if name not in _NAMES:
-            raise Invalid(
-                _("A copy has no “{name}”. It has: {names}.", name=written, names=", ".join(_NAMES))
-            )
+            raise Invalid(_("A copy has no “{name}”. It has: {names}.", name=written, names=", ".join(_NAMES)))
         if name in pairs:
             raise Invalid(_("“{name}” is mapped twice.", name=written))
         pairs[name] = codes.replace("$", "").replace("+", "")

@@ -3,6 +3,7 @@
 Each area has its own function, so that an editor can replace one area of a record and leave the rest.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -29,6 +30,7 @@ from schema.terms.catalogue import (
 )
 
 Author = tuple[str, AuthorType, Part]
+_BETWEEN_TERMS = re.compile(rf"(?<=\S){SUBDIVISION}(?=\S)")
 _LAST_YEAR = 9998  # MARC keeps 9999 for "not yet ended"
 
 
@@ -85,9 +87,7 @@ def title_fields(draft: Draft, flavour: Flavour) -> list[Field]:
         raise Invalid(_("A record needs a title."), argument="title")
     subtitle, responsibility = typed(draft.subtitle), typed(draft.responsibility)
     has_author = bool(authors) and authors[0][2] in CREATORS
-    return [
-        builders(flavour).title(proper, subtitle, responsibility, language=language, has_author=has_author)
-    ]
+    return [builders(flavour).title(proper, subtitle, responsibility, language=language, has_author=has_author)]
 
 
 def author_fields(draft: Draft, flavour: Flavour) -> list[Field]:
@@ -131,7 +131,7 @@ def class_fields(draft: Draft, flavour: Flavour) -> list[Field]:
 
 
 def subject_fields(draft: Draft, flavour: Flavour) -> list[Field]:
-    subjects = [text.split(SUBDIVISION) for text in map(typed, draft.subjects) if text]
+    subjects = [_BETWEEN_TERMS.split(text) for text in map(typed, draft.subjects) if text]
     return [builders(flavour).subject(head, [("x", term) for term in terms]) for head, *terms in subjects]
 
 

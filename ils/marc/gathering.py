@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])|^[1-9][0-9]{0,3}$")
 _DEWEY = re.compile(r"(?<![0-9.])[0-9]{3}(?:\.(?:[0-9]{3} (?=[0-9]))*[0-9]+)?(?![0-9])")
-_NOT_IN_SERIES_KEY = re.compile(r"\([^()]*\)$| / .*|\W+")
+_NOT_IN_SERIES_KEY = re.compile(r" ?\([^()]*\)$| / .*|\W+")
 
 
 class Area(IntEnum):
@@ -141,19 +141,20 @@ class Gathering:
 
     def _match_series(self) -> None:
         """Give each statement to the established series that it stands for, or make it a series itself."""
-        unclaimed = list(range(len(self.series)))
+        unclaimed = {at: _series_key(series) for at, series in enumerate(self.series)}
         unmatched = []
         for link, traced in self.statements:
             key = _series_key(link) if unclaimed else ""
-            at = next((at for at in unclaimed if _series_key(self.series[at]) == key), None)
+            at = next((at for at, established in unclaimed.items() if established == key), None)
             if at is None:
                 unmatched.append((link, traced))
             else:
-                unclaimed.remove(at)
+                del unclaimed[at]
                 self._complete_series(at, link)
+        left = iter(unclaimed)
         for link, traced in unmatched:
-            if traced and unclaimed:
-                self._complete_series(unclaimed.pop(0), link)
+            if traced and (at := next(left, None)) is not None:
+                self._complete_series(at, link)
             else:
                 self.series.append(link)
 
@@ -182,8 +183,10 @@ def coded_year(digits: str) -> int | None:
 def linked_number(issn: str, isbn: str) -> str:
     """The normalised number by which a link names its target."""
     number = standard_number(NumberKind.ISSN, issn) if issn else None
-    number = number or (standard_number(NumberKind.ISBN, isbn) if isbn else None)
-    return number.number if number else ""
+    if number and len(number.number) == 8:
+        return number.number
+    number = standard_number(NumberKind.ISBN, isbn or issn) if isbn or issn else None
+    return number.number if number and len(number.number) > 8 else ""
 
 
 def _paragraph(areas: Iterable[str]) -> str:

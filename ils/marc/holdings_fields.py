@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from ils.marc.copy_mapping import Copy, CopyMapping
 from ils.marc.marks import typed
 from ils.marc.record import Field, Record
+from schema.terms.catalogue import Flavour
 
 TAGS = ("852", "866", "876", "877", "878")
 LOCATION = CopyMapping.parse("852")
-_PIECE = CopyMapping.parse(
-    "876 barcode=p local_id=a price=c acquired=d volume=3 note=z staff_note=x status=j"
-)
+_UNIMARC_LOCATION = CopyMapping.parse("852 barcode=m library=b/a shelfmark=gj/k note=y staff_note=x")
+_PIECE = CopyMapping.parse("876 barcode=p local_id=a price=c acquired=d volume=3 note=z staff_note=x status=j")
 
 
 @dataclass(slots=True)
@@ -31,6 +31,10 @@ def names_a_repository(location: Field) -> bool:
 
 def read(record: Record, mapping: CopyMapping = LOCATION) -> list[Copy]:
     holdings = _holdings(record)
+    # UNIMARC's 852 has codes of its own, but catalogues that began in MARC 21 keep its $h.
+    is_unimarc = record.flavour is Flavour.UNIMARC and not any(own.location.get("h") for own in holdings)
+    if is_unimarc and mapping == LOCATION:
+        mapping = _UNIMARC_LOCATION
     copies = [(holding, _copies(holding, mapping)) for holding in holdings]
     # Alma adds its linked holdings beside the bare 852 that the record may have had before.
     linked = {copy.shelfmark for holding, own in copies if _link(holding.location) for copy in own} - {""}
@@ -72,15 +76,12 @@ def _link(linked: Field) -> str:
 
 def _copies(holding: _Holding, mapping: CopyMapping) -> list[Copy]:
     shelf = mapping.read(holding.location) or Copy()
-    if statement := ", ".join(filter(None, (typed(found.get("a")) for found in holding.statements))):
+    runs = [run for found in holding.statements if (run := typed(found.get("a")).rstrip(", "))]
+    if statement := ", ".join(runs):
         shelf = replace(shelf, holdings=statement)
     pieces = list(filter(None, map(_PIECE.read, holding.pieces)))
     if not pieces:
-        return (
-            [shelf]
-            if shelf.library or shelf.location or shelf.shelfmark or shelf.barcode or statement
-            else []
-        )
+        return [shelf] if shelf.library or shelf.location or shelf.shelfmark or shelf.barcode or statement else []
     return [
         replace(
             piece,

@@ -54,13 +54,21 @@ def with_control_marks(text: str, *, signs: bool) -> str:
         return text
     if "<<" in text:
         text = _ANGLES.sub(rf"{NSB}\1{NSE}", text)
-    sign = _SIGN.search(text) if signs else None
-    if sign is None or not only_articles(before := text[: sign.start()]):
+    if not (signs and (sign := _marking_sign(text))):
         return text
-    after = text[sign.end() :]
-    if sign[0] == "*":  # SBN stars each significant word of a body's name
-        after = _FURTHER_STARS.sub("", after)
-    return NSB + before.replace(NSB, "").replace(NSE, "") + NSE + after
+    text = _enclosed_before(sign)
+    return _FURTHER_STARS.sub("", text) if sign[0] == "*" else text  # SBN stars each word of a body's name
+
+
+def _marking_sign(text: str) -> re.Match[str] | None:
+    sign = _SIGN.search(text)
+    return sign if sign and only_articles(text[: sign.start()]) else None
+
+
+def _enclosed_before(sign: re.Match[str]) -> str:
+    before, after = sign.string[: sign.start()], sign.string[sign.end() :]
+    equals = "= " if before.startswith("= ") else ""  # it opens a parallel title, and is no part of it
+    return equals + NSB + before.removeprefix(equals).replace(NSB, "").replace(NSE, "") + NSE + after
 
 
 def split_marked(text: str, language: str = "", indicator: str = " ") -> tuple[str, int]:
@@ -71,8 +79,8 @@ def split_marked(text: str, language: str = "", indicator: str = " ") -> tuple[s
     if NSB in text or NSE in text:
         clean = unmarked(text)
         if opening := _NON_FILING.match(text):
-            skip = len(clean) - len(unmarked(text[opening.end() :]))
-            return clean, skip if 0 < skip < len(clean) else 0
+            filed = unmarked(text[opening.end() :])
+            return clean, max(len(clean) - len(filed), 0) if any(map(str.isalnum, filed)) else 0
         if LITERAL in text and not "1" <= indicator <= "9":
             return clean, 0
         text = clean
@@ -90,12 +98,11 @@ def split_typed(text: str, language: str = "") -> tuple[str, int]:
     """
     text = tidy(text)
     if star := _TYPED_STAR.search(text):
-        text = NSB + unmarked(text[: star.start()] + "|")[:-1] + NSE + text[star.end() :]
-    elif text.startswith("<<") or "@" in text:
-        opening, rest = (text[: end + 2], text[end + 2 :]) if (end := text.find(">>")) > 0 else (text, "")
-        text = (
-            with_control_marks(opening, signs=True) + rest if rest else with_control_marks(text, signs=True)
-        )
+        text = _enclosed_before(star)
+    elif text.startswith("<<"):
+        text = _ANGLES.sub(rf"{NSB}\1{NSE}", text, count=1)
+    elif sign := _marking_sign(text):
+        text = _enclosed_before(sign)
     return split_marked(text, language)
 
 
@@ -112,7 +119,8 @@ def _counted(text: str, count: int, language: str) -> int:
     if not text[:count].isascii():
         at = len(unicodedata.normalize("NFC", unicodedata.normalize("NFD", text[:count])[:count]))
     for skip in (at, at + 1, at - 1):
-        if 0 < skip < len(text) and text[skip] != " " and _ends_a_word(text[skip - 1]):
+        starts_a_word = 0 < skip < len(text) and text[skip] != " " and _ends_a_word(text[skip - 1])
+        if starts_a_word and (skip == at or only_articles(text[:skip])):
             return skip
     return article_length(text, language)
 

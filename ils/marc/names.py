@@ -46,6 +46,7 @@ _PART_OF_WORDS = re.compile("|".join(f"(?P<{part}>{row[2]})" for part, row in _R
 
 _DATES = re.compile(r", ((?:(?:b|d|fl|ca|n|m)\. |active |approximately )?[0-9]{1,4}[0-9.?]*(?:-[^,]*)?)$")
 _BEFORE_UNIT = re.compile(r"(?:(?<=\w{5})|(?<=\)))\. (?![^(]*\))")
+_AFTER_ENTRY = re.compile(r" (?:[IVXL]+\b|\().*")
 _FULLER_FORM = re.compile(r" \(([^()]+)\)$")
 
 
@@ -75,6 +76,8 @@ def body_of(text: str) -> list[str]:
 
 def person_type(text: str, *, under_surname: bool) -> AuthorType:
     entry = text.partition(",")[0]
+    if " " in entry:
+        entry = _AFTER_ENTRY.sub("", entry)
     if " " in entry or "-" in entry:
         return AuthorType.COMPOUND_SURNAME if under_surname else AuthorType.COMPOUND_FORENAME
     return AuthorType.SIMPLE_SURNAME if under_surname else AuthorType.SIMPLE_FORENAME

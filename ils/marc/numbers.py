@@ -11,9 +11,7 @@ from schema.terms.catalogue import NumberKind
 
 _DASH = "[-‐‑‒–—−]"
 _GAP = f"(?:{_DASH}|[ .\xa0])?"
-_LABEL = re.compile(
-    r"\s*(?:URN:)?(?:E-?)?(?:ISBN(?:[- ]?1[03](?=[: ]))?|ISSN(?:-L)?|ISMN|EAN|CODEN)[\s:]*", re.I
-)
+_LABEL = re.compile(r"\s*(?:URN:)?(?:E-?)?(?:ISBN(?:[- ]?1[03](?=[: ]))?|ISSN(?:-L)?|ISMN|EAN|CODEN)[\s:]*", re.I)
 _NOT_KEPT = re.compile("[^0-9A-Z]")
 _ONLY_A_NUMBER = re.compile(rf"M?(?:[0-9X .\xa0]|{_DASH})+", re.I)
 _THIRTEEN = rf"[0-9](?:{_GAP}[0-9]){{12}}(?![0-9])"

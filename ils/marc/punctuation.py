@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from unicodedata import is_normalized
 
 from ils.marc.marks import LITERAL, NSB, NSE, tidy, unmarked, with_control_marks
@@ -13,17 +14,21 @@ Pieces = list[tuple[str, str]]
 _SEPARATORS = " /:;,=+،؛\xa0"
 _ENDINGS = frozenset(_SEPARATORS + ".")
 _WRITTEN_SEPARATORS = {":": " : ", ";": " ; ", "/": " / ", "=": " = ", ",": ", ", "،": "، ", "؛": " ؛ "}
-_ABBREVIATIONS = frozenset(
-    re.split(
-        r"\s+",
-        """abt al ampl assn aufl augm ausg bd bde bl bros ca cie co col coll comp corp corr dept diagrs dr ed
-        éd edn eds enl esq etc facsim facsims fasc ff fig figs front ft hrsg ill illus impr inc introd izd jr
-        lib ltd mr mrs ms mss no nos off op pag pl port portr ports pp pr print pseud pt pts pub publ rev riv
-        sec ser sér sr st suppl tab tav tr trad univ verl vol vols wyd изд ил испр доп""",
-    )
+_ABBREVIATIONS = re.compile(
+    r"""(?![cm]m$)[b-df-hj-np-tv-xz]{2,}  # no vowel, and not a metric symbol
+    | ampl | assn | aufl | augm | ausg | bde | bros | calif | cie | co | coll? | comp
+    | corp | corr | dept | diagrs | [eé]d[ns]? | enl | esq | etc | facsims? | fasc | ill | illus | impr | inc
+    | introd | izd | op | pag | portr | pseud | publ | rev | riv | s[eé]r | suppl | tav | trad | univ | verl
+    | vols? | wyd | изд | ил | испр | доп""",
+    re.VERBOSE,
+)
+# These are also words, or ends of titles: "Boston, Mass." but "The western front."
+_ABBREVIATIONS_IN_A_LIST = re.compile(
+    "ala|ariz|ark|colo|conn|del|eng|figs?|fla|front|ga|ind|kan|ky|la|mass|me|mich|minn|miss|mo|mont|neb|nev|nos?"
+    "|off|okla|ont|ore?|pa|ports?|print|pub|que|tenn|tex|va|wash|wis|wyo"
 )
 _LAST_WORD = re.compile(r"[^\W\d_]*$")
-_LONGEST_ABBREVIATION = max(map(len, _ABBREVIATIONS))
+_LONGEST_ABBREVIATION = len("facsims")
 
 
 def pieces(data: str, signs: bool = False) -> Pieces:
@@ -49,17 +54,27 @@ def trimmed(text: str) -> str:
     text = without_separator(text)
     if text[-1:] != ".":
         return text
-    before = text[-_LONGEST_ABBREVIATION - 2 : -1]
-    if before[-_LONGEST_ABBREVIATION - 1 :].isalpha() and len(before) > _LONGEST_ABBREVIATION:
-        return text[:-1]
-    word = found[0] if (found := _LAST_WORD.search(before)) else ""
-    ahead = before[: len(before) - len(word)]
-    if word:
-        is_initial = len(word) == 1 and not ahead[-1:].isdigit() and ahead[-1:] not in ("'", "’")
-        keeps_stop = is_initial or word.lower() in _ABBREVIATIONS or ahead[-1:] == "."
-    else:
-        keeps_stop = before.endswith("..")
-    return text if keeps_stop else without_separator(text[:-1])
+    return text if _needs_its_stop(text[-_LONGEST_ABBREVIATION - 3 : -1]) else without_separator(text[:-1])
+
+
+@lru_cache(maxsize=4096)
+def _needs_its_stop(ending: str) -> bool:
+    """Whether the text before a full stop ends in an initial, an abbreviation or an ellipsis."""
+    if len(ending) > _LONGEST_ABBREVIATION and ending[-_LONGEST_ABBREVIATION - 1 :].isalpha():
+        return False
+    if not ending[-1:].isalpha():
+        return ending.endswith("..")
+    word = found[0] if (found := _LAST_WORD.search(ending)) else ""
+    ahead = ending.removesuffix(word)
+    if len(word) == 1:
+        return not (ahead.endswith(("'", "’")) or (ahead[-1:].isdigit() and word not in "pv"))
+    if ahead.endswith(".") or ending.endswith("et al"):
+        return True
+    if word.isupper():  # an acronym
+        return False
+    word = word.lower()
+    in_a_list = ahead.endswith((", ", ". "))
+    return bool(_ABBREVIATIONS.fullmatch(word) or (in_a_list and _ABBREVIATIONS_IN_A_LIST.fullmatch(word)))
 
 
 def without_separator(text: str) -> str:

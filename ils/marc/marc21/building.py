@@ -36,9 +36,7 @@ def number(standard: StandardNumber) -> Field:
     for indicator, kind in OTHER_NUMBER_KINDS.items():
         if kind is standard.kind:
             return Field.of("024", indicator + " ", [(code, text)])
-    return Field.of(
-        next(tag for tag, kind in NUMBER_KINDS.items() if kind is standard.kind), "  ", [(code, text)]
-    )
+    return Field.of(next(tag for tag, kind in NUMBER_KINDS.items() if kind is standard.kind), "  ", [(code, text)])
 
 
 def class_number(given: ClassNumber) -> Field:
@@ -187,8 +185,7 @@ def _punctuated(
     present = [(code, text) for code, text in subfields if text]
     endings = [separators[code].rstrip() for code, _text in present[1:]] + [final]
     written = (
-        (code.lower(), guarded(text, ending=ending))
-        for (code, text), ending in zip(present, endings, strict=False)
+        (code.lower(), guarded(text, ending=ending)) for (code, text), ending in zip(present, endings, strict=False)
     )
     return Field.of(tag, indicators, written)
 

@@ -85,9 +85,7 @@ def read_other_title(found: Gathering, field: Field, tag: str = "") -> None:
     if tag == "246" and field.data[1:2] == "1":
         kind = TitleKind.PARALLEL
     separators = _OTHER_TITLE | {"b": " "} if tag == "222" else _OTHER_TITLE
-    found.add_title(
-        kind, joined(pieces(field.data), separators), " " if at is None else field.data[at : at + 1]
-    )
+    found.add_title(kind, joined(pieces(field.data), separators), " " if at is None else field.data[at : at + 1])
 
 
 def read_abbreviation(found: Gathering, field: Field) -> None:

@@ -2,9 +2,7 @@
 
 from ils.marc.record import Field
 
-_PRIVATE_TAGS = frozenset(
-    ["037", "265", "350", "365", "366", "541", "583", "876", "877", "878", "886", "887"]
-)
+_PRIVATE_TAGS = frozenset(["037", "265", "350", "365", "366", "541", "583", "876", "877", "878", "886", "887"])
 _PRIVATE_CODES = {
     **dict.fromkeys(["020", "024"], "c"),
     **dict.fromkeys(["526", "856", "857"], "x"),
@@ -12,7 +10,7 @@ _PRIVATE_CODES = {
     "530": "bc",
     "852": "defgnoqrsuvwxy01247",  # sites put prices and order data in the undefined codes
 }
-NUMBER_TAGS = ("020", "024")
+PRICED_NUMBER_TAGS = ("020",)
 
 
 def is_private_tag(tag: str) -> bool:

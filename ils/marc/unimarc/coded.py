@@ -46,8 +46,7 @@ _GENRE_CODES = {
 def read(leader: str, first: Mapping[str, str]) -> Coded:
     """`first` holds the data of the first field with each tag."""
     general, language, country, book, serial, file = (
-        Field(tag, first[tag]).get("a") if tag in first else ""
-        for tag in ("100", "101", "102", "105", "110", "135")
+        Field(tag, first[tag]).get("a") if tag in first else "" for tag in ("100", "101", "102", "105", "110", "135")
     )
     nature = _NATURE_OF.get(leader[7:8], Nature.MONOGRAPH)
     if nature is Nature.SERIAL and serial[_SERIAL_TYPE : _SERIAL_TYPE + 1] == "b":

@@ -2,8 +2,9 @@
 
 from ils.marc.gathering import Area, Gathering
 from ils.marc.punctuation import Pieces, first, in_parentheses, joined, pieces, shown
-from ils.marc.record import Field
-from schema.terms.catalogue import TitleKind
+from ils.marc.record import Field, Record
+from ils.marc.summary import Title
+from schema.terms.catalogue import Relation, TitleKind
 
 # The punctuation that comes before each subfield.
 _TITLE_PROPER = {"a": " ; ", "h": ". ", "i": ". ", "I": ", "}
@@ -42,6 +43,19 @@ def read_title(found: Gathering, field: Field) -> None:
     for code, text in subfields[end:]:
         if code in "cd":
             found.add_title(TitleKind.PARALLEL if code == "d" else TitleKind.VARIANT, text.lstrip("= "))
+
+
+def complete_volume_title(found: Gathering, record: Record) -> None:
+    """A volume whose own title is not significant, such as "Tome 2", takes that of its set before it."""
+    summary = found.summary
+    whole = next((link for link in summary.links if link.relation is Relation.PART_OF and link.title), None)
+    own = record.first("200") if whole else None
+    if not (whole and own and own.data[:1] == "0" and record.first("461")):
+        return
+    if summary.title.text and not summary.title.text.casefold().startswith(whole.title.casefold()):
+        opening = whole.title.removesuffix(".") + ". "
+        summary.title = Title(TitleKind.PROPER, opening + summary.title.text, whole.skip)
+        found.areas[Area.TITLE] = opening + found.areas[Area.TITLE]
 
 
 def title_pieces(field: Field) -> Pieces:

@@ -61,8 +61,7 @@ def read_link(found: Gathering, field: Field) -> None:
 
 def read_statement(found: Gathering, field: Field) -> None:
     subfields = [
-        (code, text.removeprefix("ISSN").lstrip() if code == "x" else text)
-        for code, text in pieces(field.data, True)
+        (code, text.removeprefix("ISSN").lstrip() if code == "x" else text) for code, text in pieces(field.data, True)
     ]
     _kind, title, skip = found.title(TitleKind.SERIES, joined(subfields, _SERIES_TITLE))
     number = linked_number(first(subfields, "x"), "")

@@ -3,9 +3,9 @@
 from ils.marc.record import Field
 
 _PRIVATE_TAGS = frozenset(["310", "317", "318", "345", "830", "876", "877", "878", "886"])
-NUMBER_TAGS = ("010", "011", "013", "015", "016", "017", "071", "072", "073")
+PRICED_NUMBER_TAGS = ("010", "011", "013")
 _PRIVATE_CODES = {
-    **dict.fromkeys(NUMBER_TAGS, "d"),
+    **dict.fromkeys([*PRICED_NUMBER_TAGS, "015", "016", "017", "071", "072", "073"], "d"),
     **dict.fromkeys(["856", "866"], "x"),
     "852": "defoqrsuvwx01247",  # sites put prices and order data in the undefined codes
 }

@@ -26,6 +26,7 @@ def read(record: Record) -> Summary:
     for field in record.fields:
         if reader := reader_of(field[0]):
             reader(found, field)
+    description.complete_volume_title(found, record)
     return found.finish()
 
 

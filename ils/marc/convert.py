@@ -1,0 +1,183 @@
+"""Converts the core fields of a bibliographic record from one flavour of MARC to the other."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.marc.describe import describe, online_links
+from ils.marc.detect import RecordKind, kind_of
+from ils.marc.flavours import Builders, assembled, builders
+from ils.marc.marc21 import description as marc21_description
+from ils.marc.marc21 import headings as marc21_headings
+from ils.marc.marc21 import reading as marc21_reading
+from ils.marc.marks import typed
+from ils.marc.punctuation import Pieces, pieces, shown
+from ils.marc.record import Field, Record
+from ils.marc.summary import SUBDIVISION, Subject, Summary, Title
+from ils.marc.unimarc import description as unimarc_description
+from ils.marc.unimarc import headings as unimarc_headings
+from ils.marc.unimarc import reading as unimarc_reading
+from schema.terms.catalogue import Flavour, Relation, TitleKind
+
+# Pairs of MARC 21 and UNIMARC.
+_NOTE_TAGS = [("310", "326"), ("502", "328"), ("504", "320"), ("505", "327"), ("520", "330"), ("521", "333")]
+_SUBJECT_TAGS = [("630", "605"), ("651", "607"), ("653", "610"), ("655", "608")]
+_SUBDIVISION_CODES = list(zip(marc21_headings.SUBDIVISION_CODES, unimarc_headings.SUBDIVISION_CODES, strict=True))
+_PART_CODES = [("n", "h"), ("p", "i"), ("P", "I")]
+
+_THESAURI = {"0": "lc", "2": "mesh", "6": "rvm"}
+_UNKNOWN_DAY = date(1970, 1, 1)
+
+
+def convert(record: Record, flavour: Flavour) -> Record:
+    """The record in this flavour, without local fields or copies; the same object if it is so already."""
+    if record.flavour is flavour:
+        return record
+    if kind_of(record) is not RecordKind.BIBLIOGRAPHIC:
+        raise Invalid(_("Only bibliographic records can be converted between MARC 21 and UNIMARC."))
+    summary, make, entered = describe(record), builders(flavour), _day_entered(record)
+    fields = [
+        *make.source(record.control("001"), _agency(record), entered),
+        *record.tagged("005"),
+        *(Field.of("035", "  ", [("a", text)]) for field in record.tagged("035") for text in field.values("a")),
+        *make.coded_fields(summary.coded, entered),
+        *map(make.number, summary.numbers),
+        *map(make.class_number, summary.classes),
+        *_titles(record, summary, make),
+        *_areas(record, summary, make),
+        *_notes(record, summary, make),
+        *_subjects(record, summary, make),
+        *(make.name(name.text, name.type, name.part, main=name.main) for name in summary.names),
+        *_links(summary, make),
+        *(make.online("" if label == address else label, address) for label, address in online_links(record)),
+    ]
+    return assembled(summary.coded, fields, flavour)
+
+
+def _counterparts(pairs: list[tuple[str, str]], source: Flavour) -> dict[str, str]:
+    return dict(pairs) if source is Flavour.MARC21 else {unimarc: marc21 for marc21, unimarc in pairs}
+
+
+def _agency(record: Record) -> str:
+    origin = record.first("040" if record.flavour is Flavour.MARC21 else "801")
+    if record.flavour is Flavour.MARC21:
+        return typed(record.control("003") or (origin.get("a") if origin else ""))
+    return typed(origin.get("b")) if origin else ""
+
+
+def _day_entered(record: Record) -> date:
+    if record.flavour is Flavour.MARC21:
+        short = record.control("008")[:6]
+        entered = ("19" if short >= "66" else "20") + short  # MARC began in 1966
+    else:
+        entered = general.get("a")[:8] if (general := record.first("100")) else ""
+    for digits in (entered, record.control("005")[:8]):
+        try:
+            return date.fromisoformat(digits)
+        except ValueError:
+            continue
+    return _UNKNOWN_DAY
+
+
+def _titles(record: Record, summary: Summary, make: Builders) -> Iterator[Field]:
+    language, has_author = summary.language, any(name.main for name in summary.names)
+    proper, parts = _title_and_parts(record, summary.title)
+    if proper.text or summary.subtitle or summary.responsibility:
+        yield make.title(
+            proper,
+            summary.subtitle,
+            summary.responsibility,
+            language=language,
+            has_author=has_author,
+            parts=parts,
+        )
+    has_uniform_title = False
+    for title in summary.other_titles:
+        if title.kind is TitleKind.UNIFORM and has_uniform_title and record.flavour is Flavour.UNIMARC:
+            title = title._replace(kind=TitleKind.VARIANT)  # MARC 21 has room for one
+        has_uniform_title |= title.kind is TitleKind.UNIFORM
+        if title.kind is not TitleKind.ORIGINAL:  # which its link gives
+            yield make.other_title(title, language, has_author=has_author)
+
+
+def _title_and_parts(record: Record, whole: Title) -> tuple[Title, Pieces]:
+    """The title proper, with the numbers and names of its parts taken off where they are plainly its end."""
+    is_marc21 = record.flavour is Flavour.MARC21
+    field = record.first("245" if is_marc21 else "200")
+    subfields = (marc21_description if is_marc21 else unimarc_description).title_pieces(field) if field else []
+    codes = _counterparts(_PART_CODES, record.flavour)
+    parts = [(codes[code], shown(text)) for code, text in subfields if code in codes]
+    ending = "".join((", " if code.isupper() else ". ") + text for code, text in parts)
+    main = whole.text.removesuffix(ending)
+    if main == whole.text or len(main) <= whole.skip:
+        return whole, []
+    return whole._replace(text=main), [(code.lower() if is_marc21 else code, text) for code, text in parts]
+
+
+def _areas(record: Record, summary: Summary, make: Builders) -> Iterator[Field]:
+    is_marc21 = record.flavour is Flavour.MARC21
+    if summary.edition:
+        yield make.edition(summary.edition)
+    # The builders take MARC 21's codes.
+    imprints = [
+        _recoded(field, "abc" if is_marc21 else "acd", "abc")
+        for field in record.tagged(*(("260", "264") if is_marc21 else ("210", "214")))
+    ]
+    wanted = {code: text for code, text in zip("ab", (summary.place, summary.publisher), strict=True) if text}
+    imprint = next((found for found in imprints if found and wanted.items() <= set(found)), [])
+    if imprint:
+        yield make.publication(imprint)
+    for field in record.tagged("300" if is_marc21 else "215"):
+        if physical := _recoded(field, "abce" if is_marc21 else "acde", "abce"):
+            yield make.physical(physical)
+
+
+def _recoded(field: Field, old: str, new: str) -> Pieces:
+    subfields = [(new[old.index(code)], shown(text)) for code, text in pieces(field.data) if code in old]
+    return [(code, text) for code, text in subfields if text]
+
+
+def _notes(record: Record, summary: Summary, make: Builders) -> Iterator[Field]:
+    reading = marc21_reading if record.flavour is Flavour.MARC21 else unimarc_reading
+    tags = _counterparts(_NOTE_TAGS, record.flavour)
+    special = {reading.note_of(field): tags[field.tag] for field in record.tagged(*tags)}
+    for note in summary.notes:
+        yield make.note(note, special[note]) if note in special else make.note(note)
+
+
+def _subjects(record: Record, summary: Summary, make: Builders) -> Iterator[Field]:
+    headings = marc21_headings if record.flavour is Flavour.MARC21 else unimarc_headings
+    sources: dict[str, Field] = {}
+    for field in record.tagged(*headings.SUBJECT_TAGS):
+        for subject in headings.subjects_of(field):
+            sources.setdefault(subject.text, field)
+    for subject in summary.subjects:
+        yield _subject(subject, sources.get(subject.text, Field("", "")), record.flavour, make)
+
+
+def _subject(subject: Subject, source: Field, flavour: Flavour, make: Builders) -> Field:
+    codes = _counterparts(_SUBDIVISION_CODES, flavour)
+    subdivisions = [(codes[code], shown(text)) for code, text in pieces(source.data) if code in codes]
+    head = subject.text.removesuffix("".join(SUBDIVISION + text for _code, text in subdivisions))
+    if head == subject.text or not all(text for _code, text in subdivisions):
+        head, *terms = subject.text.split(SUBDIVISION)
+        subdivisions = [("x", term) for term in terms]
+    by_indicator = _THESAURI.get(source.data[1:2], "") if flavour is Flavour.MARC21 else ""
+    thesaurus = shown(typed(source.get("2"))) or by_indicator
+    if (name := subject.name) and head.startswith(name.text):
+        work = head.removeprefix(name.text).lstrip(".,: ")
+        return make.name_subject(name.text, name.type, work, subdivisions, thesaurus)
+    if tag := _counterparts(_SUBJECT_TAGS, flavour).get(source.tag):
+        if source.tag in ("653", "610"):  # free terms have no subdivisions
+            return make.subject(subject.text, [], tag=tag)
+        return make.subject(head, subdivisions, tag=tag, thesaurus=thesaurus)
+    return make.subject(head, subdivisions, thesaurus=thesaurus)
+
+
+def _links(summary: Summary, make: Builders) -> Iterator[Field]:
+    for link in summary.links:
+        if link.relation is Relation.SERIES:
+            yield from make.series(link, summary.language)
+        else:
+            yield make.link(link, summary.language)

@@ -1,0 +1,51 @@
+"""A record as readers and other systems may see it."""
+
+import re
+
+from ils.marc.marc21 import privacy as marc21
+from ils.marc.record import SUBFIELD_MARK, Field, Record
+from ils.marc.unimarc import privacy as unimarc
+from ils.marc.unimarc.links import embedded_fields
+from schema.terms.catalogue import Flavour
+
+_STANDARD_CODES = frozenset("abcdefghijklmnopqrstuvwxyz012345678")
+# Older records run the price into the number: "0198526636 (pbk.) : £9.95".
+_TERMS_OF_SALE = re.compile(r"(?<![A-Za-z]):(?![^(]*\)).*|[$£€¥].*|(?<= )\D{0,4}[0-9]+[.,][0-9]{2}\b.*")
+
+
+def public_view(record: Record) -> Record:
+    """The record without its local, acquisition and private fields and subfields."""
+    fields = (_public_field(field, record.flavour) for field in record.fields)
+    return Record(record.leader, [field for field in fields if field], record.flavour)
+
+
+def _public_field(field: Field, flavour: Flavour) -> Field | None:
+    privacy = marc21 if flavour is Flavour.MARC21 else unimarc
+    hidden = privacy.private_codes(field)
+    if hidden is None:
+        return None
+    if field.is_control:
+        return field
+    if flavour is Flavour.UNIMARC and field.tag[0] == "4" and (inner := embedded_fields(field)):
+        return _public_link(field, inner)
+    subfields = [(code, text) for code, text in field.subfields() if code in _STANDARD_CODES and code not in hidden]
+    if privacy.meant_tag(field) in privacy.PRICED_NUMBER_TAGS:
+        subfields = [(code, text if code.isdigit() else _without_price(text)) for code, text in subfields]
+        subfields = [(code, text) for code, text in subfields if text]
+    if all(code in "68" for code, _text in subfields):  # links to other fields say nothing alone
+        return None
+    return Field.of(field.tag, field.indicators, subfields)
+
+
+def _without_price(text: str) -> str:
+    return _TERMS_OF_SALE.sub("", text).rstrip(" :")
+
+
+def _public_link(field: Field, inner: list[Field]) -> Field | None:
+    """A linking field whose embedded fields are filtered like any other."""
+    opening = _public_field(Field(field.tag, field.data.partition(SUBFIELD_MARK + "1")[0]), Flavour.UNIMARC)
+    kept = [public for embedded in inner if (public := _public_field(embedded, Flavour.UNIMARC))]
+    if not kept:
+        return None
+    start = opening.data if opening else field.indicators
+    return Field.of(field.tag, start, [("1", tag + data) for tag, data in kept])

@@ -1,0 +1,140 @@
+from datetime import date
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ils.core.errors import Invalid
+from ils.marc.describe import describe
+from ils.marc.draft import Draft, build
+from ils.marc.marks import split_typed, typed
+from ils.marc.summary import ClassNumber
+from schema.terms.catalogue import AuthorType, Flavour, Frequency, Genre, Nature, Part, Scheme
+from tests.marc.field_notation import lines
+
+BOOK = Draft(
+    "La *grande route",
+    subtitle="essai",
+    responsibility="Anne Roy",
+    authors=["Roy, Anne, 1945-", ("Stendhal", AuthorType.SIMPLE_FORENAME, Part.EDITOR)],
+    place="Paris",
+    publisher="Quai",
+    year=1992,
+    isbn="2-7654-0850-5",
+    issn="0004-6362",
+    language="French",
+    country="DE",
+    classes=[ClassNumber(Scheme.DEWEY, "398.2")],
+    subjects=["Sel -- Histoire"],
+)
+
+
+def built(draft, flavour):
+    return build(draft, flavour, entered=date(2024, 3, 9), agency="LIB", control_number="7")
+
+
+def test_a_marc21_record():
+    assert lines(built(BOOK, Flavour.MARC21)) == [
+        "001 7",
+        "003 LIB",
+        "008 240309s1992    gw            000 0 fre d",
+        "020 ## $a9782765408505",
+        "022 ## $y0004-6362",
+        "040 ## $aLIB$cLIB",
+        "082 04 $a398.2",
+        "100 1# $aRoy, Anne,$d1945-$4aut",
+        "245 13 $aLa grande route :$bessai /$cAnne Roy.",
+        "264 #1 $aParis :$bQuai,$c1992.",
+        "650 #4 $aSel$xHistoire",
+        "700 0# $aStendhal.$4edt",
+    ]
+
+
+def test_a_unimarc_record():
+    assert lines(built(BOOK, Flavour.UNIMARC)) == [
+        "001 7",
+        "010 ## $a978-2-7654-0850-5",
+        "011 ## $z0004-6362",
+        "100 ## $a20240309d1992    u  u0undy50      ||",
+        "101 0# $afre",
+        "102 ## $aDE",
+        "105 ## $a||||z   00|y|",
+        "200 1# $a\x98La \x9cgrande route$eessai$fAnne Roy",
+        "210 ## $aParis$cQuai$d1992",
+        "606 ## $aSel$xHistoire",
+        "676 ## $a398.2",
+        "700 #1 $aRoy$bAnne$f1945-$4070",
+        "702 #0 $aStendhal$4340",
+        "801 #0 $bLIB$c20240309",
+    ]
+
+
+@pytest.mark.parametrize("flavour", Flavour)
+def test_coded_data_comes_back(flavour):
+    for nature, genre, frequency in product(Nature, Genre, [None, *Frequency]):
+        record = built(Draft("T", nature=nature, genre=genre, frequency=frequency, country="HK"), flavour)
+        assert describe(record).coded == (nature, genre, frequency, "", "HK", None)
+        assert (len(record.leader), len(record.control("008"))) == (24, 40 * (flavour is Flavour.MARC21))
+
+
+@pytest.mark.parametrize("flavour", Flavour)
+@pytest.mark.parametrize(
+    ("title", "skip"), [("The cat", 4), ("*The Hague", 0), ("Proceedings of the *third", 19), ("Hē *kainē", 3)]
+)
+def test_filing(flavour, title, skip):
+    summary = describe(built(Draft(title, series=title, language="eng"), flavour))
+    assert summary.title[1:] == summary.links[0][1:3] == (title.replace("*", ""), skip)
+
+
+SCRAPS = [*"aÉ1 .,:;/=+()*@'-$\n\x1f\x98\x9c\u0301", "The ", "Roy, Anne", ", 1945-", "<<", ">>", " -- ", "ed."]
+TEXT = st.lists(st.sampled_from(SCRAPS), max_size=6).map("".join) | st.text(max_size=8)
+TITLE = TEXT.filter(lambda text: split_typed(text)[0])
+PLAIN = ("subtitle", "responsibility", "edition", "place", "publisher", "extent")
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(
+    st.builds(
+        Draft,
+        TITLE,
+        authors=st.tuples(st.tuples(TEXT, st.sampled_from(AuthorType), st.sampled_from(Part))),
+        series=TITLE,
+        series_number=TEXT,
+        subjects=st.tuples(TEXT),
+        notes=st.tuples(TEXT),
+        year=st.none() | st.integers(1, 9998),
+        language=st.just("eng"),
+        **dict.fromkeys(PLAIN, TEXT),
+    )
+)
+def test_what_was_typed_comes_back(draft):
+    for flavour in Flavour:
+        summary = describe(built(draft, flavour))
+        assert summary.title[1:] == split_typed(draft.title, "eng")
+        assert [getattr(summary, name) for name in PLAIN] == [typed(getattr(draft, name)) for name in PLAIN]
+        assert [link[1:4] for link in summary.links] == [
+            (*split_typed(draft.series, "eng"), typed(draft.series_number))
+        ]
+        assert [(name.text, name.part) for name in summary.names] == [
+            (typed(text), part) for text, _type, part in draft.authors if typed(text)
+        ]
+        assert [subject.text for subject in summary.subjects] == list(filter(None, map(typed, draft.subjects)))
+        assert (summary.notes, summary.year) == (list(filter(None, map(typed, draft.notes))), draft.year)
+
+
+@pytest.mark.parametrize(
+    ("draft", "argument"),
+    [
+        (Draft(" \n"), "title"),
+        (Draft("T", year=19999), "year"),
+        (Draft("T", isbn="unknown"), "isbn"),
+        (Draft("T", language="Elvish"), "language"),
+        (Draft("T", country="Atlantis"), "country"),
+        (Draft("T", series_number="4"), "series"),
+    ],
+)
+def test_what_no_record_can_hold_is_refused(draft, argument):
+    with pytest.raises(Invalid) as refusal:
+        built(draft, Flavour.MARC21)
+    assert refusal.value.argument == argument
