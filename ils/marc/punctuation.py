@@ -11,7 +11,7 @@ from ils.marc.record import SUBFIELD_MARK
 Pieces = list[tuple[str, str]]
 """Subfields as code and text: tidy, not empty, and with no marks but NSB and NSE."""
 
-_SEPARATORS = " /:;,=+،؛\xa0"
+_SEPARATORS = " /:;,=+،؛\xa0\u3000"
 _ENDINGS = frozenset(_SEPARATORS + ".")
 _WRITTEN_SEPARATORS = {":": " : ", ";": " ; ", "/": " / ", "=": " = ", ",": ", ", "،": "، ", "؛": " ؛ "}
 _ABBREVIATIONS = re.compile(

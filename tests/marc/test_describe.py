@@ -80,7 +80,7 @@ def test_punctuation_that_belongs_to_the_text_stays(text):
 
 @pytest.mark.parametrize("text", ["The western front", "Critical mass", "The 1920s", "Inside the BBC", "Ann's"])
 def test_a_closing_full_stop_goes(text):
-    assert shown(text + ".") == shown(text + ". /") == text
+    assert shown(text + ".") == shown(text + ". /") == shown(text + "\u3000/") == text
 
 
 @pytest.mark.parametrize(
