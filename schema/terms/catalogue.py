@@ -128,3 +128,41 @@ class Scheme(Term):
     UDC = "udc", N_("UDC")
     LC = "lc", N_("Library of Congress")
     OTHER = "other", N_("Other scheme")
+
+
+class HeadingTie(Term):
+    """What one form of a name is to another."""
+
+    VARIANT = "variant", N_("Variant form")
+    PSEUDONYM = "pseudonym", N_("Pseudonym or real name")
+    POPULAR = "popular", N_("Popular form")
+    EARLIER = "earlier", N_("Earlier name")
+    LATER = "later", N_("Later name")
+    RELATED = "related", N_("Related name")
+
+
+class DescriptorTie(Term):
+    """What a descriptor is to the one that it is linked to."""
+
+    SYNONYM = "synonym", N_("Synonym")
+    BROADER = "broader", N_("Broader term")
+    NARROWER = "narrower", N_("Narrower term")
+
+
+class ChangeKind(Term):
+    CREATE = "create", N_("Created")
+    EDIT = "edit", N_("Changed")
+    DELETE = "delete", N_("Deleted")
+
+
+class ChangeState(Term):
+    APPLIED = "applied", N_("Made")
+    PROPOSED = "proposed", N_("Proposed")
+    ACCEPTED = "accepted", N_("Accepted")
+    REJECTED = "rejected", N_("Rejected")
+
+
+class LoadState(Term):
+    UNFINISHED = "unfinished", N_("Unfinished")
+    FINISHED = "finished", N_("Finished")
+    UNDONE = "undone", N_("Undone")

@@ -1,0 +1,71 @@
+"""The author file."""
+
+from datetime import date
+
+from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from schema.base import Base, Flag, FreeText, Id, Key, owner, parent, table
+from schema.terms.catalogue import AuthorType, Flavour, HeadingTie, Part
+
+
+class AuthorKey(Base):
+    __tablename__ = "author_key"
+    __table_args__ = table(code="AUTEUR", numbered=False)
+
+    key: Mapped[Key] = mapped_column(primary_key=True)
+
+
+class Heading(Base):
+    """One form of a name: the authority, or a see-reference to one."""
+
+    __tablename__ = "heading"
+    __table_args__ = table(
+        CheckConstraint("level BETWEEN 0 AND 9", name="level"),
+        code="VEDETTE",
+    )
+
+    id: Mapped[Id]
+    author_key: Mapped[str] = parent("author_key.key")
+    type: Mapped[AuthorType]
+    is_reference: Mapped[Flag]
+    text: Mapped[str]
+    filing: Mapped[Key] = mapped_column(index=True)
+    segment_1: Mapped[Key]
+    segment_2: Mapped[Key]
+    segment_3: Mapped[Key]
+    segment_4: Mapped[Key]
+    flavour: Mapped[Flavour]
+    marc: Mapped[str] = mapped_column(doc="The name as a field: its tag, indicators and subfields.")
+    note: Mapped[FreeText]
+    level: Mapped[int]
+    entered_on: Mapped[date]
+
+
+class Contribution(Base):
+    __tablename__ = "contribution"
+    __table_args__ = table(code="AUS", numbered=False)
+
+    record_id: Mapped[int] = owner("record", primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    heading_id: Mapped[int] = parent("heading", index=True)
+    author_key: Mapped[str] = parent("author_key.key")
+    part: Mapped[Part]
+
+
+class HeadingRelation(Base):
+    __tablename__ = "heading_relation"
+    __table_args__ = table(code="VUNO")
+
+    id: Mapped[Id]
+    heading_id: Mapped[int] = owner("heading", unique=True)
+
+
+class HeadingLink(Base):
+    __tablename__ = "heading_link"
+    __table_args__ = table(UniqueConstraint("relation_id", "heading_id"), code="VDUE")
+
+    id: Mapped[Id]
+    relation_id: Mapped[int] = owner("heading_relation")
+    heading_id: Mapped[int] = owner("heading", index=True)
+    kind: Mapped[HeadingTie]

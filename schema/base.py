@@ -1,0 +1,93 @@
+"""The declarative base, and the column types that every table shares."""
+
+from datetime import UTC, datetime
+from decimal import Decimal
+from enum import Enum
+from typing import Annotated, Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import DeclarativeBase, MappedColumn, mapped_column
+
+
+class UtcMoment(sa.TypeDecorator[datetime]):
+    """An aware moment, stored in UTC because SQLite drops offsets."""
+
+    impl = sa.DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value.astimezone(UTC).replace(tzinfo=None) if value else None
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value.replace(tzinfo=UTC) if value else None
+
+
+class ExactDecimal(sa.TypeDecorator[Decimal]):
+    """A decimal stored as its digits, because SQLite would make it a float."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Decimal | None, dialect: sa.Dialect) -> str | None:
+        return None if value is None else format(value, "f")
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+
+BYTE_ORDERED = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+Id = Annotated[int, mapped_column(primary_key=True)]
+Key = Annotated[str, mapped_column(BYTE_ORDERED)]
+"""Text that is looked up and sorted, in the same order on both engines."""
+FreeText = Annotated[str, mapped_column(default="")]
+Count = Annotated[int, mapped_column(default=0)]
+Flag = Annotated[bool, mapped_column(default=False)]
+MinorUnits = Annotated[int, mapped_column(sa.BigInteger)]
+"""An amount in its currency's smallest unit."""
+
+
+class Base(DeclarativeBase):
+    metadata = sa.MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+        }
+    )
+    type_annotation_map = {
+        str: sa.Text,
+        datetime: UtcMoment,
+        Decimal: ExactDecimal,
+        dict[str, Any]: sa.JSON,
+        Enum: sa.Enum(Enum, native_enum=False, length=32, values_callable=lambda terms: [*map(str, terms)]),
+    }
+
+
+def table(*constraints: Any, code: str | None = None, numbered: bool = True) -> tuple[Any, ...]:
+    """A table's options. `code` is its name in the Florence model; a number is never given out twice."""
+    options = {"sqlite_autoincrement": True} if numbered else {"sqlite_with_rowid": False}
+    return (*constraints, {"info": {"code": code} if code else {}, **options})
+
+
+def parent(target: str, on_delete: str | None = None, **options: Any) -> MappedColumn[Any]:
+    """A foreign key to a table's `id`, or to the column named after a dot."""
+    column = target if "." in target else f"{target}.id"
+    return mapped_column(sa.ForeignKey(column, ondelete=on_delete), **options)
+
+
+def owner(target: str, **options: Any) -> MappedColumn[Any]:
+    """A foreign key to the row that this one is a part of, and goes with."""
+    return parent(target, "CASCADE", **options)
+
+
+def partial_index(name: str, *columns: str, where: str, unique: bool = False) -> sa.Index:
+    condition = sa.text(where)
+    return sa.Index(name, *columns, unique=unique, sqlite_where=condition, postgresql_where=condition)
+
+
+def sparse_index(table_name: str, column: str) -> sa.Index:
+    """An index of a column that is mostly null, which leaves the nulls out."""
+    return partial_index(f"ix_{table_name}_{column}", column, where=f"{column} IS NOT NULL")

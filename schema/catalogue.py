@@ -1,0 +1,195 @@
+"""Records, and what is derived from their MARC fields."""
+
+from datetime import date, datetime
+
+from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from schema.base import Base, Flag, FreeText, Id, Key, owner, parent, partial_index, sparse_index, table
+from schema.terms.catalogue import (
+    ChangeKind,
+    ChangeState,
+    Flavour,
+    Frequency,
+    Genre,
+    Nature,
+    NumberKind,
+    Relation,
+    TitleKind,
+)
+
+
+class Record(Base):
+    """A title, with its coded data and the line that stands for it in lists."""
+
+    __tablename__ = "record"
+    __table_args__ = table(
+        CheckConstraint("level BETWEEN 0 AND 9", name="level"),
+        sparse_index("record", "heading_id"),
+        sparse_index("record", "class_number_id"),
+        code="BIBLIO",
+    )
+
+    id: Mapped[Id]
+    flavour: Mapped[Flavour]
+    nature: Mapped[Nature]
+    genre: Mapped[Genre]
+    frequency: Mapped[Frequency | None]
+    country: Mapped[str]
+    language: Mapped[str]
+    year: Mapped[int | None]
+    title: Mapped[str]
+    filing: Mapped[Key]
+    author: Mapped[str]
+    imprint: Mapped[str]
+    author_key: Mapped[str | None] = parent("author_key.key")
+    heading_id: Mapped[int | None] = parent("heading")
+    class_number_id: Mapped[int | None] = parent("class_number")
+    level: Mapped[int]
+    version: Mapped[int]
+    corrected: Mapped[Flag] = mapped_column(doc="Changed here, so a load must not overwrite it.")
+    entered_on: Mapped[date]
+    changed_at: Mapped[datetime] = mapped_column(index=True)
+    load_id: Mapped[int | None] = parent("load", index=True)
+
+
+class DeletedRecord(Base):
+    """That a record is gone, for other systems that copied it."""
+
+    __tablename__ = "deleted_record"
+
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    deleted_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class Description(Base):
+    __tablename__ = "description"
+    __table_args__ = table(code="ISBD")
+
+    record_id: Mapped[int] = owner("record", primary_key=True, autoincrement=False)
+    isbd: Mapped[str]
+
+
+class Marc(Base):
+    """The master copy of a record: its leader and fields, in order, packed in one text."""
+
+    __tablename__ = "marc"
+    __table_args__ = table(code="MARC")
+
+    record_id: Mapped[int] = owner("record", primary_key=True, autoincrement=False)
+    fields: Mapped[str]
+
+
+class StandardNumber(Base):
+    __tablename__ = "standard_number"
+    __table_args__ = table(code="ISBN", numbered=False)
+
+    record_id: Mapped[int] = owner("record", primary_key=True)
+    number: Mapped[Key] = mapped_column(primary_key=True, index=True)
+    kind: Mapped[NumberKind]
+    valid: Mapped[bool]
+
+
+class TitleKey(Base):
+    __tablename__ = "title_key"
+    __table_args__ = table(code="CLET", numbered=False)
+
+    key: Mapped[Key] = mapped_column(primary_key=True)
+
+
+class FilingTitle(Base):
+    """One of a record's titles; position 0 is the title proper."""
+
+    __tablename__ = "filing_title"
+    __table_args__ = table(code="CLES", numbered=False)
+
+    record_id: Mapped[int] = owner("record", primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    filing: Mapped[Key] = mapped_column(index=True)
+    title_key: Mapped[str] = parent("title_key.key", index=True)
+    kind: Mapped[TitleKind]
+    text: Mapped[str]
+
+
+class RecordRelation(Base):
+    __tablename__ = "record_relation"
+    __table_args__ = table(UniqueConstraint("record_id", "kind"), code="LUNO")
+
+    id: Mapped[Id]
+    record_id: Mapped[int] = owner("record")
+    kind: Mapped[Relation]
+
+
+class RecordLink(Base):
+    """A related title as the record names it; `record_id` is set once that title is in the catalogue."""
+
+    __tablename__ = "record_link"
+    __table_args__ = table(
+        sparse_index("record_link", "record_id"),
+        sparse_index("record_link", "control_number"),
+        sparse_index("record_link", "standard_number"),
+        code="LDUE",
+    )
+
+    id: Mapped[Id]
+    relation_id: Mapped[int] = owner("record_relation", index=True)
+    record_id: Mapped[int | None] = parent("record", "SET NULL")
+    title: Mapped[str]
+    numbering: Mapped[FreeText]
+    note: Mapped[FreeText]
+    agency: Mapped[FreeText]
+    control_number: Mapped[str | None]
+    standard_number: Mapped[str | None]
+
+
+class RecordPublisher(Base):
+    __tablename__ = "record_publisher"
+    __table_args__ = table(code="LIED", numbered=False)
+
+    record_id: Mapped[int] = owner("record", primary_key=True)
+    partner_id: Mapped[int] = parent("partner", primary_key=True, index=True)
+
+
+class CatalogueChange(Base):
+    """A change, made or proposed, to a record, heading or caption. It outlives what it changed."""
+
+    __tablename__ = "catalogue_change"
+    __table_args__ = table(
+        sparse_index("catalogue_change", "heading_id"),
+        sparse_index("catalogue_change", "caption_id"),
+        sparse_index("catalogue_change", "load_id"),
+        sparse_index("catalogue_change", "queue_code"),
+        code="LILOT",
+    )
+
+    id: Mapped[Id]
+    kind: Mapped[ChangeKind]
+    state: Mapped[ChangeState]
+    record_id: Mapped[int | None] = parent("record", "SET NULL", index=True)
+    record_number: Mapped[int | None] = mapped_column(doc="The record's id, kept after its deletion.")
+    heading_id: Mapped[int | None] = parent("heading", "SET NULL")
+    caption_id: Mapped[int | None] = parent("class_caption", "SET NULL")
+    label: Mapped[str]
+    before: Mapped[str | None]
+    before_flavour: Mapped[Flavour | None]
+    before_level: Mapped[int | None]
+    after: Mapped[str | None] = mapped_column(doc="Held while the change is only proposed.")
+    made_at: Mapped[datetime] = mapped_column(index=True)
+    staff_id: Mapped[int | None] = parent("staff")
+    load_id: Mapped[int | None] = parent("load")
+    queue_code: Mapped[str | None] = parent("queue.code")
+
+
+class Remark(Base):
+    """What a reader had to say about a record."""
+
+    __tablename__ = "remark"
+    __table_args__ = table(partial_index("ix_remark_open", "left_at", where="settled_at IS NULL"))
+
+    id: Mapped[Id]
+    record_id: Mapped[int] = owner("record", index=True)
+    text: Mapped[str]
+    left_at: Mapped[datetime]
+    reader_id: Mapped[int | None] = parent("reader", "SET NULL")
+    settled_at: Mapped[datetime | None]
+    settled_by_id: Mapped[int | None] = parent("staff")

@@ -1,0 +1,69 @@
+"""Sections and the copies that stand in them."""
+
+from datetime import date
+
+from sqlalchemy import UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from schema.base import Base, Count, FreeText, Id, Key, parent, sparse_index, table
+from schema.catalogue import Record
+from schema.people import Partner
+from schema.terms.holdings import ItemStatus, LoanStatus
+
+
+class Section(Base):
+    """A part of a library. Its funds are kept by year, and its stock is counted from its items."""
+
+    __tablename__ = "section"
+    __table_args__ = table(UniqueConstraint("code", "library_id"), code="SEZIONE")
+
+    id: Mapped[Id]
+    code: Mapped[Key]
+    name: Mapped[str]
+    library_id: Mapped[int] = parent("partner")
+
+    library: Mapped[Partner] = relationship()
+
+
+class Item(Base):
+    """A copy. Two libraries may have used the same barcode; one library may not."""
+
+    __tablename__ = "item"
+    __table_args__ = table(
+        UniqueConstraint("barcode_key", "library_id"),
+        sparse_index("item", "section_id"),
+        sparse_index("item", "class_number_id"),
+        sparse_index("item", "load_id"),
+        code="DOCUM",
+    )
+
+    id: Mapped[Id]
+    barcode: Mapped[str]
+    barcode_key: Mapped[Key] = mapped_column(doc="The barcode in capitals.")
+    record_id: Mapped[int] = parent("record", index=True)
+    library_id: Mapped[int] = parent("partner")
+    section_id: Mapped[int | None] = parent("section")
+    class_number_id: Mapped[int | None] = parent("class_number")
+    shelfmark: Mapped[FreeText]
+    shelf_key: Mapped[Key] = mapped_column(default="", index=True)
+    location: Mapped[FreeText]
+    item_type: Mapped[FreeText]
+    status: Mapped[ItemStatus]
+    loan_status: Mapped[LoanStatus] = mapped_column(default=LoanStatus.AVAILABLE)
+    for_loan: Mapped[bool] = mapped_column(default=True)
+    in_service_on: Mapped[date | None]
+    volume: Mapped[FreeText] = mapped_column(doc="Which part of the title this is: `vol. 2`.")
+    volumes: Mapped[int] = mapped_column(default=1)
+    holdings: Mapped[FreeText]
+    subscription_year: Mapped[int | None]
+    received_on: Mapped[date | None]
+    receipt_note: Mapped[FreeText]
+    loan_count: Mapped[Count]
+    note: Mapped[FreeText]
+    staff_note: Mapped[FreeText]
+    load_id: Mapped[int | None] = parent("load")
+    origin_key: Mapped[FreeText] = mapped_column(doc="What tells a later load that it has this copy.")
+
+    record: Mapped[Record] = relationship()
+    library: Mapped[Partner] = relationship(foreign_keys=library_id)
+    section: Mapped[Section | None] = relationship()

@@ -1,0 +1,60 @@
+"""Where imported records came from."""
+
+from datetime import datetime
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from schema.base import Base, Count, FreeText, Id, Key, owner, parent, table
+from schema.terms.catalogue import LoadState
+
+
+class Load(Base):
+    """One reading of one file."""
+
+    __tablename__ = "load"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    file_name: Mapped[str]
+    source: Mapped[FreeText]
+    state: Mapped[LoadState]
+    started_at: Mapped[datetime]
+    staff_id: Mapped[int | None] = parent("staff")
+    library_id: Mapped[int] = parent("partner")
+    added: Mapped[Count]
+    updated: Mapped[Count]
+    unchanged: Mapped[Count]
+    rejected: Mapped[Count]
+    deleted: Mapped[Count]
+    items: Mapped[Count]
+    warnings: Mapped[Count]
+
+
+class LoadNote(Base):
+    """A record that a load repaired, or set aside with its bytes."""
+
+    __tablename__ = "load_note"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    load_id: Mapped[int] = owner("load", index=True)
+    position: Mapped[int]
+    rejected: Mapped[bool]
+    title: Mapped[str]
+    message: Mapped[str]
+    raw: Mapped[bytes | None]
+
+
+class RecordOrigin(Base):
+    """The name under which a source knows a record, and a digest of what it last sent."""
+
+    __tablename__ = "record_origin"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    record_id: Mapped[int] = owner("record", index=True)
+    source: Mapped[str]
+    agency: Mapped[str]
+    control_number: Mapped[Key] = mapped_column(index=True)
+    digest: Mapped[str]
+    load_id: Mapped[int | None] = parent("load")

@@ -1,0 +1,1162 @@
+"""The tables of the first release."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+KEY = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "author_key",
+        sa.Column("key", KEY, nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_author_key"),
+        info={"code": "AUTEUR"},
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "centre",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("code", KEY, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("level", sa.String(32), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_centre"),
+        sa.UniqueConstraint("code", name="uq_centre_code"),
+        info={"code": "CENTRE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "class_number",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("scheme", sa.String(32), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("key", KEY, nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_class_number"),
+        sa.UniqueConstraint("key", "scheme", name="uq_class_number_key_scheme"),
+        info={"code": "DEWP"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "commitment",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("opened_on", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("left_to_commit", sa.BigInteger(), nullable=False),
+        sa.Column("left_to_pay", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_commitment"),
+        info={"code": "IENG"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "counter",
+        sa.Column("name", KEY, nullable=False),
+        sa.Column("value", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name="pk_counter"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "currency",
+        sa.Column("code", KEY, nullable=False),
+        sa.Column("rate", sa.Text(), nullable=False),
+        sa.Column("set_on", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("code", name="pk_currency"),
+        info={"code": "CHANGE"},
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "deleted_record",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_deleted_record"),
+    )
+    op.create_index("ix_deleted_record_deleted_at", "deleted_record", ["deleted_at"])
+
+    op.create_table(
+        "descriptor_key",
+        sa.Column("key", KEY, nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_descriptor_key"),
+        info={"code": "CLD"},
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "name_key",
+        sa.Column("key", KEY, nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_name_key"),
+        info={"code": "DECLE"},
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "queue",
+        sa.Column("code", KEY, nullable=False),
+        sa.PrimaryKeyConstraint("code", name="pk_queue"),
+        info={"code": "LOTTO"},
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "setting",
+        sa.Column("name", KEY, nullable=False),
+        sa.Column("value", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name="pk_setting"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "sign_in_failure",
+        sa.Column("account", KEY, nullable=False),
+        sa.Column("failures", sa.Integer(), nullable=False),
+        sa.Column("last_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("account", name="pk_sign_in_failure"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "title_key",
+        sa.Column("key", KEY, nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_title_key"),
+        info={"code": "CLET"},
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "class_caption",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("class_number_id", sa.Integer(), nullable=False),
+        sa.Column("language", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_class_caption_level")),
+        sa.ForeignKeyConstraint(
+            ["class_number_id"],
+            ["class_number.id"],
+            name="fk_class_caption_class_number_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_class_caption"),
+        sa.UniqueConstraint("class_number_id", "language", name="uq_class_caption_class_number_id_language"),
+        info={"code": "INDEX"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "descriptor",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_key", KEY, nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.ForeignKeyConstraint(["descriptor_key"], ["descriptor_key.key"], name="fk_descriptor_descriptor_key"),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor"),
+        sa.UniqueConstraint("filing", name="uq_descriptor_filing"),
+        info={"code": "DIN"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_descriptor_descriptor_key", "descriptor", ["descriptor_key"])
+
+    op.create_table(
+        "heading",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("author_key", KEY, nullable=False),
+        sa.Column("type", sa.String(32), nullable=False),
+        sa.Column("is_reference", sa.Boolean(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("segment_1", KEY, nullable=False),
+        sa.Column("segment_2", KEY, nullable=False),
+        sa.Column("segment_3", KEY, nullable=False),
+        sa.Column("segment_4", KEY, nullable=False),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("marc", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("entered_on", sa.Date(), nullable=False),
+        sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_heading_level")),
+        sa.ForeignKeyConstraint(["author_key"], ["author_key.key"], name="fk_heading_author_key"),
+        sa.PrimaryKeyConstraint("id", name="pk_heading"),
+        info={"code": "VEDETTE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_heading_filing", "heading", ["filing"])
+
+    op.create_table(
+        "name_word",
+        sa.Column("word", KEY, nullable=False),
+        sa.Column("name_key", KEY, nullable=False),
+        sa.ForeignKeyConstraint(["name_key"], ["name_key.key"], name="fk_name_word_name_key"),
+        sa.PrimaryKeyConstraint("word", name="pk_name_word"),
+        info={"code": "DESCRI"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_name_word_name_key", "name_word", ["name_key"])
+
+    op.create_table(
+        "partner",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("type", sa.String(32), nullable=False),
+        sa.Column("code", KEY, nullable=True),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("listed", sa.Boolean(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("country", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("language", sa.String(32), nullable=True),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("bic", sa.Text(), nullable=False),
+        sa.Column("customer_number", sa.Text(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("centre_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("type <> 'library' OR code IS NOT NULL", name=op.f("ck_partner_library_has_code")),
+        sa.ForeignKeyConstraint(["centre_id"], ["centre.id"], name="fk_partner_centre_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_partner"),
+        sa.UniqueConstraint("code", name="uq_partner_code"),
+        info={"code": "UNSER"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_partner_type_filing", "partner", ["type", "filing"])
+
+    op.create_table(
+        "borrowing_library",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.Column("centre_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["centre_id"], ["centre.id"], name="fk_borrowing_library_centre_id"),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_borrowing_library_partner_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_borrowing_library"),
+        sa.UniqueConstraint("partner_id", name="uq_borrowing_library_partner_id"),
+        info={"code": "BENEF"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "descriptor_relation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["descriptor_id"],
+            ["descriptor.id"],
+            name="fk_descriptor_relation_descriptor_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor_relation"),
+        sa.UniqueConstraint("descriptor_id", name="uq_descriptor_relation_descriptor_id"),
+        info={"code": "DUNO"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "heading_relation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["heading_id"], ["heading.id"], name="fk_heading_relation_heading_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_heading_relation"),
+        sa.UniqueConstraint("heading_id", name="uq_heading_relation_heading_id"),
+        info={"code": "VUNO"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "invoice",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("supplier_id", sa.Integer(), nullable=False),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.Column("last_step_on", sa.Date(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("total", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_invoice_queue_code"),
+        sa.ForeignKeyConstraint(["supplier_id"], ["partner.id"], name="fk_invoice_supplier_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_invoice"),
+        info={"code": "IPAI"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_invoice_queue_code",
+        "invoice",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index("ix_invoice_supplier_id", "invoice", ["supplier_id"])
+
+    op.create_table(
+        "reader",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("number_key", KEY, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("category", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("language", sa.String(32), nullable=True),
+        sa.Column("expires_on", sa.Date(), nullable=True),
+        sa.Column("references", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=True),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_reader_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_reader"),
+        sa.UniqueConstraint("number_key", name="uq_reader_number_key"),
+        info={"code": "LECTEUR"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "section",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("code", KEY, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_section_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_section"),
+        sa.UniqueConstraint("code", "library_id", name="uq_section_code_library_id"),
+        info={"code": "SEZIONE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "staff",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("initials", KEY, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.Column("active", sa.Boolean(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("language", sa.String(32), nullable=True),
+        sa.Column("title_level", sa.Integer(), nullable=False),
+        sa.Column("author_level", sa.Integer(), nullable=False),
+        sa.Column("subject_level", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "title_level BETWEEN 0 AND 9 AND author_level BETWEEN 0 AND 9 AND subject_level BETWEEN 0 AND 9",
+            name=op.f("ck_staff_levels"),
+        ),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_staff_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_staff"),
+        sa.UniqueConstraint("initials", name="uq_staff_initials"),
+        info={"code": "LIB"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "descriptor_link",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("relation_id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_link_descriptor_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["relation_id"],
+            ["descriptor_relation.id"],
+            name="fk_descriptor_link_relation_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor_link"),
+        sa.UniqueConstraint("relation_id", "descriptor_id", name="uq_descriptor_link_relation_id_descriptor_id"),
+        info={"code": "DDUE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_descriptor_link_descriptor_id", "descriptor_link", ["descriptor_id"])
+
+    op.create_table(
+        "heading_link",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("relation_id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_heading_link_heading_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(
+            ["relation_id"], ["heading_relation.id"], name="fk_heading_link_relation_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_heading_link"),
+        sa.UniqueConstraint("relation_id", "heading_id", name="uq_heading_link_relation_id_heading_id"),
+        info={"code": "VDUE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_heading_link_heading_id", "heading_link", ["heading_id"])
+
+    op.create_table(
+        "journal",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("transaction", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("arguments", sa.JSON(), nullable=False),
+        sa.Column("result_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_journal_reader_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_journal_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_journal"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_journal_at", "journal", ["at"])
+    op.create_index(
+        "ix_journal_reader_id",
+        "journal",
+        ["reader_id"],
+        sqlite_where=sa.text("reader_id IS NOT NULL"),
+        postgresql_where=sa.text("reader_id IS NOT NULL"),
+    )
+
+    op.create_table(
+        "load",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("added", sa.Integer(), nullable=False),
+        sa.Column("updated", sa.Integer(), nullable=False),
+        sa.Column("unchanged", sa.Integer(), nullable=False),
+        sa.Column("rejected", sa.Integer(), nullable=False),
+        sa.Column("deleted", sa.Integer(), nullable=False),
+        sa.Column("items", sa.Integer(), nullable=False),
+        sa.Column("warnings", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_load_library_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_load_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_load"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "name_word_use",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("word", KEY, nullable=False),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("partner_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint(
+            "coalesce(reader_id, staff_id, partner_id) IS NOT NULL", name=op.f("ck_name_word_use_has_owner")
+        ),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_name_word_use_partner_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_name_word_use_reader_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_name_word_use_staff_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["word"], ["name_word.word"], name="fk_name_word_use_word"),
+        sa.PrimaryKeyConstraint("id", name="pk_name_word_use"),
+        info={"code": "LIDES"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_name_word_use_partner_id",
+        "name_word_use",
+        ["partner_id"],
+        sqlite_where=sa.text("partner_id IS NOT NULL"),
+        postgresql_where=sa.text("partner_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_name_word_use_reader_id",
+        "name_word_use",
+        ["reader_id"],
+        sqlite_where=sa.text("reader_id IS NOT NULL"),
+        postgresql_where=sa.text("reader_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_name_word_use_staff_id",
+        "name_word_use",
+        ["staff_id"],
+        sqlite_where=sa.text("staff_id IS NOT NULL"),
+        postgresql_where=sa.text("staff_id IS NOT NULL"),
+    )
+    op.create_index("ix_name_word_use_word", "name_word_use", ["word"])
+
+    op.create_table(
+        "reader_charge",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("booked_on", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_reader_charge_reader_id", ondelete="SET NULL"),
+        sa.PrimaryKeyConstraint("id", name="pk_reader_charge"),
+        info={"code": "COLEC"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_reader_charge_reader_id", "reader_charge", ["reader_id"])
+
+    op.create_table(
+        "role_grant",
+        sa.Column("staff_id", sa.Integer(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_role_grant_staff_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("staff_id", "role", name="pk_role_grant"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "load_note",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("rejected", sa.Boolean(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("raw", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_load_note_load_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_load_note"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_load_note_load_id", "load_note", ["load_id"])
+
+    op.create_table(
+        "record",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("nature", sa.String(32), nullable=False),
+        sa.Column("genre", sa.String(32), nullable=False),
+        sa.Column("frequency", sa.String(32), nullable=True),
+        sa.Column("country", sa.Text(), nullable=False),
+        sa.Column("language", sa.Text(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=True),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("imprint", sa.Text(), nullable=False),
+        sa.Column("author_key", KEY, nullable=True),
+        sa.Column("heading_id", sa.Integer(), nullable=True),
+        sa.Column("class_number_id", sa.Integer(), nullable=True),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("corrected", sa.Boolean(), nullable=False),
+        sa.Column("entered_on", sa.Date(), nullable=False),
+        sa.Column("changed_at", sa.DateTime(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_record_level")),
+        sa.ForeignKeyConstraint(["author_key"], ["author_key.key"], name="fk_record_author_key"),
+        sa.ForeignKeyConstraint(["class_number_id"], ["class_number.id"], name="fk_record_class_number_id"),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_record_heading_id"),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_record_load_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_record"),
+        info={"code": "BIBLIO"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_record_changed_at", "record", ["changed_at"])
+    op.create_index(
+        "ix_record_class_number_id",
+        "record",
+        ["class_number_id"],
+        sqlite_where=sa.text("class_number_id IS NOT NULL"),
+        postgresql_where=sa.text("class_number_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_record_heading_id",
+        "record",
+        ["heading_id"],
+        sqlite_where=sa.text("heading_id IS NOT NULL"),
+        postgresql_where=sa.text("heading_id IS NOT NULL"),
+    )
+    op.create_index("ix_record_load_id", "record", ["load_id"])
+
+    op.create_table(
+        "catalogue_change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=True),
+        sa.Column("record_number", sa.Integer(), nullable=True),
+        sa.Column("heading_id", sa.Integer(), nullable=True),
+        sa.Column("caption_id", sa.Integer(), nullable=True),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("before", sa.Text(), nullable=True),
+        sa.Column("before_flavour", sa.String(32), nullable=True),
+        sa.Column("before_level", sa.Integer(), nullable=True),
+        sa.Column("after", sa.Text(), nullable=True),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.ForeignKeyConstraint(
+            ["caption_id"], ["class_caption.id"], name="fk_catalogue_change_caption_id", ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(
+            ["heading_id"], ["heading.id"], name="fk_catalogue_change_heading_id", ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_catalogue_change_load_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_catalogue_change_queue_code"),
+        sa.ForeignKeyConstraint(
+            ["record_id"], ["record.id"], name="fk_catalogue_change_record_id", ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_catalogue_change_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_catalogue_change"),
+        info={"code": "LILOT"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_catalogue_change_caption_id",
+        "catalogue_change",
+        ["caption_id"],
+        sqlite_where=sa.text("caption_id IS NOT NULL"),
+        postgresql_where=sa.text("caption_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_catalogue_change_heading_id",
+        "catalogue_change",
+        ["heading_id"],
+        sqlite_where=sa.text("heading_id IS NOT NULL"),
+        postgresql_where=sa.text("heading_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_catalogue_change_load_id",
+        "catalogue_change",
+        ["load_id"],
+        sqlite_where=sa.text("load_id IS NOT NULL"),
+        postgresql_where=sa.text("load_id IS NOT NULL"),
+    )
+    op.create_index("ix_catalogue_change_made_at", "catalogue_change", ["made_at"])
+    op.create_index(
+        "ix_catalogue_change_queue_code",
+        "catalogue_change",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index("ix_catalogue_change_record_id", "catalogue_change", ["record_id"])
+
+    op.create_table(
+        "contribution",
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=False),
+        sa.Column("author_key", KEY, nullable=False),
+        sa.Column("part", sa.String(32), nullable=False),
+        sa.ForeignKeyConstraint(["author_key"], ["author_key.key"], name="fk_contribution_author_key"),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_contribution_heading_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_contribution_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", "position", name="pk_contribution"),
+        info={"code": "AUS"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_contribution_heading_id", "contribution", ["heading_id"])
+
+    op.create_table(
+        "description",
+        sa.Column("record_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("isbd", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_description_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", name="pk_description"),
+        info={"code": "ISBD"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "filing_title",
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("title_key", KEY, nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_filing_title_record_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["title_key"], ["title_key.key"], name="fk_filing_title_title_key"),
+        sa.PrimaryKeyConstraint("record_id", "position", name="pk_filing_title"),
+        info={"code": "CLES"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_filing_title_filing", "filing_title", ["filing"])
+    op.create_index("ix_filing_title_title_key", "filing_title", ["title_key"])
+
+    op.create_table(
+        "issue",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("volume", sa.Text(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=True),
+        sa.Column("dated", sa.Date(), nullable=True),
+        sa.Column("first_received_on", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_issue_record_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_issue"),
+        info={"code": "SERIAL"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_issue_record_id", "issue", ["record_id"])
+
+    op.create_table(
+        "item",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("barcode", sa.Text(), nullable=False),
+        sa.Column("barcode_key", KEY, nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("section_id", sa.Integer(), nullable=True),
+        sa.Column("class_number_id", sa.Integer(), nullable=True),
+        sa.Column("shelfmark", sa.Text(), nullable=False),
+        sa.Column("shelf_key", KEY, nullable=False),
+        sa.Column("location", sa.Text(), nullable=False),
+        sa.Column("item_type", sa.Text(), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("loan_status", sa.String(32), nullable=False),
+        sa.Column("for_loan", sa.Boolean(), nullable=False),
+        sa.Column("in_service_on", sa.Date(), nullable=True),
+        sa.Column("volume", sa.Text(), nullable=False),
+        sa.Column("volumes", sa.Integer(), nullable=False),
+        sa.Column("holdings", sa.Text(), nullable=False),
+        sa.Column("subscription_year", sa.Integer(), nullable=True),
+        sa.Column("received_on", sa.Date(), nullable=True),
+        sa.Column("receipt_note", sa.Text(), nullable=False),
+        sa.Column("loan_count", sa.Integer(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("staff_note", sa.Text(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.Column("origin_key", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["class_number_id"], ["class_number.id"], name="fk_item_class_number_id"),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_item_library_id"),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_item_load_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_item_record_id"),
+        sa.ForeignKeyConstraint(["section_id"], ["section.id"], name="fk_item_section_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_item"),
+        sa.UniqueConstraint("barcode_key", "library_id", name="uq_item_barcode_key_library_id"),
+        info={"code": "DOCUM"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_item_class_number_id",
+        "item",
+        ["class_number_id"],
+        sqlite_where=sa.text("class_number_id IS NOT NULL"),
+        postgresql_where=sa.text("class_number_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_item_load_id",
+        "item",
+        ["load_id"],
+        sqlite_where=sa.text("load_id IS NOT NULL"),
+        postgresql_where=sa.text("load_id IS NOT NULL"),
+    )
+    op.create_index("ix_item_record_id", "item", ["record_id"])
+    op.create_index(
+        "ix_item_section_id",
+        "item",
+        ["section_id"],
+        sqlite_where=sa.text("section_id IS NOT NULL"),
+        postgresql_where=sa.text("section_id IS NOT NULL"),
+    )
+    op.create_index("ix_item_shelf_key", "item", ["shelf_key"])
+
+    op.create_table(
+        "marc",
+        sa.Column("record_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("fields", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_marc_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", name="pk_marc"),
+        info={"code": "MARC"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "record_class",
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("class_number_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["class_number_id"], ["class_number.id"], name="fk_record_class_class_number_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_class_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", "class_number_id", name="pk_record_class"),
+        info={"code": "DEWS"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_record_class_class_number_id", "record_class", ["class_number_id"])
+
+    op.create_table(
+        "record_origin",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("agency", sa.Text(), nullable=False),
+        sa.Column("control_number", KEY, nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_record_origin_load_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_origin_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_record_origin"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_record_origin_control_number", "record_origin", ["control_number"])
+    op.create_index("ix_record_origin_record_id", "record_origin", ["record_id"])
+
+    op.create_table(
+        "record_publisher",
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_record_publisher_partner_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_publisher_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", "partner_id", name="pk_record_publisher"),
+        info={"code": "LIED"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_record_publisher_partner_id", "record_publisher", ["partner_id"])
+
+    op.create_table(
+        "record_relation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_relation_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_record_relation"),
+        sa.UniqueConstraint("record_id", "kind", name="uq_record_relation_record_id_kind"),
+        info={"code": "LUNO"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "remark",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("left_at", sa.DateTime(), nullable=False),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("settled_at", sa.DateTime(), nullable=True),
+        sa.Column("settled_by_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_remark_reader_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_remark_record_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["settled_by_id"], ["staff.id"], name="fk_remark_settled_by_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_remark"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_remark_open",
+        "remark",
+        ["left_at"],
+        sqlite_where=sa.text("settled_at IS NULL"),
+        postgresql_where=sa.text("settled_at IS NULL"),
+    )
+    op.create_index("ix_remark_record_id", "remark", ["record_id"])
+
+    op.create_table(
+        "search_text",
+        sa.Column(
+            "rank_key",
+            sa.BigInteger().with_variant(sa.Integer(), "sqlite"),
+            autoincrement=False,
+            nullable=False,
+        ),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("exact", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("other_title", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("rest", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_search_text_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("rank_key", name="pk_search_text"),
+        sa.UniqueConstraint("record_id", name="uq_search_text_record_id"),
+    )
+    op.create_table(
+        "standard_number",
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("number", KEY, nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("valid", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_standard_number_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", "number", name="pk_standard_number"),
+        info={"code": "ISBN"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_standard_number_number", "standard_number", ["number"])
+
+    op.create_table(
+        "subject",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=True),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_subject_heading_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_subject_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_subject"),
+        info={"code": "SOGGET"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_subject_filing", "subject", ["filing"])
+    op.create_index(
+        "ix_subject_heading_id",
+        "subject",
+        ["heading_id"],
+        sqlite_where=sa.text("heading_id IS NOT NULL"),
+        postgresql_where=sa.text("heading_id IS NOT NULL"),
+    )
+    op.create_index("ix_subject_record_id", "subject", ["record_id"])
+
+    op.create_table(
+        "descriptor_use",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_id", sa.Integer(), nullable=False),
+        sa.Column("caption_id", sa.Integer(), nullable=True),
+        sa.Column("subject_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("(caption_id IS NULL) <> (subject_id IS NULL)", name=op.f("ck_descriptor_use_one_place")),
+        sa.ForeignKeyConstraint(
+            ["caption_id"], ["class_caption.id"], name="fk_descriptor_use_caption_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_use_descriptor_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["subject_id"], ["subject.id"], name="fk_descriptor_use_subject_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor_use"),
+        info={"code": "LIDI"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_descriptor_use_caption_id",
+        "descriptor_use",
+        ["caption_id"],
+        sqlite_where=sa.text("caption_id IS NOT NULL"),
+        postgresql_where=sa.text("caption_id IS NOT NULL"),
+    )
+    op.create_index("ix_descriptor_use_descriptor_id", "descriptor_use", ["descriptor_id"])
+    op.create_index(
+        "ix_descriptor_use_subject_id",
+        "descriptor_use",
+        ["subject_id"],
+        sqlite_where=sa.text("subject_id IS NOT NULL"),
+        postgresql_where=sa.text("subject_id IS NOT NULL"),
+    )
+
+    op.create_table(
+        "issue_receipt",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("issue_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("received_on", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.ForeignKeyConstraint(["issue_id"], ["issue.id"], name="fk_issue_receipt_issue_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_issue_receipt_item_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_issue_receipt_queue_code"),
+        sa.PrimaryKeyConstraint("id", name="pk_issue_receipt"),
+        sa.UniqueConstraint("item_id", "issue_id", name="uq_issue_receipt_item_id_issue_id"),
+        info={"code": "SERZ"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_issue_receipt_issue_id", "issue_receipt", ["issue_id"])
+    op.create_index(
+        "ix_issue_receipt_queue_code",
+        "issue_receipt",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+
+    op.create_table(
+        "loan",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=True),
+        sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("borrower_id", sa.Integer(), nullable=True),
+        sa.Column("lender_id", sa.Integer(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.Column("lent_on", sa.Date(), nullable=True),
+        sa.Column("due_on", sa.Date(), nullable=True),
+        sa.Column("returned_on", sa.Date(), nullable=True),
+        sa.Column("sent_on", sa.Date(), nullable=True),
+        sa.Column("received_on", sa.Date(), nullable=True),
+        sa.Column("needed_by", sa.Date(), nullable=True),
+        sa.Column("claimed_on", sa.Date(), nullable=True),
+        sa.Column("shipped_on", sa.Date(), nullable=True),
+        sa.Column("article_title", sa.Text(), nullable=False),
+        sa.Column("pages", sa.Text(), nullable=False),
+        sa.Column("reference_source", sa.Text(), nullable=False),
+        sa.Column("photocopies", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["borrower_id"], ["borrowing_library.id"], name="fk_loan_borrower_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_loan_item_id"),
+        sa.ForeignKeyConstraint(["lender_id"], ["partner.id"], name="fk_loan_lender_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_loan_queue_code"),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_loan_reader_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_loan_record_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_loan_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_loan"),
+        info={"code": "RICHI"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_loan_due_on", "loan", ["due_on"])
+    op.create_index("ix_loan_item_id", "loan", ["item_id"])
+    op.create_index(
+        "ix_loan_queue_code",
+        "loan",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index("ix_loan_reader_id", "loan", ["reader_id"])
+    op.create_index("ix_loan_record_id", "loan", ["record_id"])
+    op.create_index(
+        "uq_loan_open_item",
+        "loan",
+        ["item_id"],
+        unique=True,
+        sqlite_where=sa.text("state = 'lent'"),
+        postgresql_where=sa.text("state = 'lent'"),
+    )
+
+    op.create_table(
+        "purchase_order",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.Column("section_id", sa.Integer(), nullable=False),
+        sa.Column("supplier_id", sa.Integer(), nullable=True),
+        sa.Column("commitment_id", sa.Integer(), nullable=True),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.Column("copies", sa.Integer(), nullable=False),
+        sa.Column("volumes_received", sa.Integer(), nullable=False),
+        sa.Column("committed", sa.BigInteger(), nullable=False),
+        sa.Column("ordered_on", sa.Date(), nullable=True),
+        sa.Column("last_received_on", sa.Date(), nullable=True),
+        sa.Column("claimed_on", sa.Date(), nullable=True),
+        sa.Column("order_note", sa.Text(), nullable=False),
+        sa.Column("receipt_note", sa.Text(), nullable=False),
+        sa.Column("supplier_reference", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["commitment_id"], ["commitment.id"], name="fk_purchase_order_commitment_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_purchase_order_item_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_purchase_order_queue_code"),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_purchase_order_reader_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_purchase_order_record_id"),
+        sa.ForeignKeyConstraint(["section_id"], ["section.id"], name="fk_purchase_order_section_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_purchase_order_staff_id"),
+        sa.ForeignKeyConstraint(["supplier_id"], ["partner.id"], name="fk_purchase_order_supplier_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_purchase_order"),
+        info={"code": "IACQ"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_purchase_order_commitment_id", "purchase_order", ["commitment_id"])
+    op.create_index(
+        "ix_purchase_order_item_id",
+        "purchase_order",
+        ["item_id"],
+        sqlite_where=sa.text("item_id IS NOT NULL"),
+        postgresql_where=sa.text("item_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_purchase_order_queue_code",
+        "purchase_order",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index("ix_purchase_order_reader_id", "purchase_order", ["reader_id"])
+    op.create_index("ix_purchase_order_record_id", "purchase_order", ["record_id"])
+    op.create_index("ix_purchase_order_section_id", "purchase_order", ["section_id"])
+    op.create_index("ix_purchase_order_supplier_id", "purchase_order", ["supplier_id"])
+
+    op.create_table(
+        "record_link",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("relation_id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=True),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("numbering", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("agency", sa.Text(), nullable=False),
+        sa.Column("control_number", sa.Text(), nullable=True),
+        sa.Column("standard_number", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_link_record_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(
+            ["relation_id"], ["record_relation.id"], name="fk_record_link_relation_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_record_link"),
+        info={"code": "LDUE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_record_link_control_number",
+        "record_link",
+        ["control_number"],
+        sqlite_where=sa.text("control_number IS NOT NULL"),
+        postgresql_where=sa.text("control_number IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_record_link_record_id",
+        "record_link",
+        ["record_id"],
+        sqlite_where=sa.text("record_id IS NOT NULL"),
+        postgresql_where=sa.text("record_id IS NOT NULL"),
+    )
+    op.create_index("ix_record_link_relation_id", "record_link", ["relation_id"])
+    op.create_index(
+        "ix_record_link_standard_number",
+        "record_link",
+        ["standard_number"],
+        sqlite_where=sa.text("standard_number IS NOT NULL"),
+        postgresql_where=sa.text("standard_number IS NOT NULL"),
+    )
+
+    op.create_table(
+        "history",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("happened_on", sa.Date(), nullable=False),
+        sa.Column("step", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("loan_id", sa.Integer(), nullable=True),
+        sa.Column("order_id", sa.Integer(), nullable=True),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("borrower_id", sa.Integer(), nullable=True),
+        sa.Column("partner_id", sa.Integer(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.ForeignKeyConstraint(["borrower_id"], ["borrowing_library.id"], name="fk_history_borrower_id"),
+        sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_history_loan_id"),
+        sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_history_order_id"),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_history_partner_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_history_queue_code"),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_history_reader_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_history_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_history"),
+        info={"code": "STORIA"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_history_loan_id",
+        "history",
+        ["loan_id"],
+        sqlite_where=sa.text("loan_id IS NOT NULL"),
+        postgresql_where=sa.text("loan_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_history_order_id",
+        "history",
+        ["order_id"],
+        sqlite_where=sa.text("order_id IS NOT NULL"),
+        postgresql_where=sa.text("order_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_history_queue_code",
+        "history",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_history_reader_id",
+        "history",
+        ["reader_id"],
+        sqlite_where=sa.text("reader_id IS NOT NULL"),
+        postgresql_where=sa.text("reader_id IS NOT NULL"),
+    )
+
+    op.create_table(
+        "invoice_line",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("invoice_id", sa.Integer(), nullable=False),
+        sa.Column("order_id", sa.Integer(), nullable=True),
+        sa.Column("commitment_id", sa.Integer(), nullable=True),
+        sa.Column("loan_id", sa.Integer(), nullable=True),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("home_amount", sa.BigInteger(), nullable=False),
+        sa.Column("paid_for", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["commitment_id"], ["commitment.id"], name="fk_invoice_line_commitment_id"),
+        sa.ForeignKeyConstraint(["invoice_id"], ["invoice.id"], name="fk_invoice_line_invoice_id"),
+        sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_invoice_line_loan_id"),
+        sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_invoice_line_order_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_invoice_line"),
+        info={"code": "IFAC"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_invoice_line_commitment_id", "invoice_line", ["commitment_id"])
+    op.create_index("ix_invoice_line_invoice_id", "invoice_line", ["invoice_id"])
+    op.create_index("ix_invoice_line_loan_id", "invoice_line", ["loan_id"])
+    op.create_index("ix_invoice_line_order_id", "invoice_line", ["order_id"])

@@ -1,0 +1,28 @@
+"""The words by which records are found."""
+
+from sqlalchemy import BigInteger, Integer
+from sqlalchemy.orm import Mapped, mapped_column
+
+from schema.base import Base, owner
+
+
+class SearchText(Base):
+    """A record's folded words. Each engine keeps its own full-text index of this table.
+
+    `rank_key` orders records of equal relevance and ends in the record's id; it is the index's own key,
+    so the best matches come out first without any sorting.
+    """
+
+    __tablename__ = "search_text"
+
+    rank_key: Mapped[int] = mapped_column(
+        BigInteger().with_variant(Integer, "sqlite"), primary_key=True, autoincrement=False
+    )
+    record_id: Mapped[int] = owner("record", unique=True)
+    exact: Mapped[str]
+    title: Mapped[str]
+    other_title: Mapped[str]
+    author: Mapped[str]
+    subject: Mapped[str]
+    series: Mapped[str]
+    rest: Mapped[str]

@@ -1,0 +1,105 @@
+"""Class numbers, subjects and the dictionary of descriptors."""
+
+from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from schema.base import Base, Id, Key, owner, parent, sparse_index, table
+from schema.terms.catalogue import DescriptorTie, Scheme
+
+
+class ClassNumber(Base):
+    __tablename__ = "class_number"
+    __table_args__ = table(UniqueConstraint("key", "scheme"), code="DEWP")
+
+    id: Mapped[Id]
+    scheme: Mapped[Scheme]
+    number: Mapped[str]
+    key: Mapped[Key] = mapped_column(doc="The number in capitals, without spaces.")
+
+
+class RecordClass(Base):
+    """A class number of a record other than its main one."""
+
+    __tablename__ = "record_class"
+    __table_args__ = table(code="DEWS", numbered=False)
+
+    record_id: Mapped[int] = owner("record", primary_key=True)
+    class_number_id: Mapped[int] = parent("class_number", primary_key=True, index=True)
+
+
+class ClassCaption(Base):
+    __tablename__ = "class_caption"
+    __table_args__ = table(
+        UniqueConstraint("class_number_id", "language"),
+        CheckConstraint("level BETWEEN 0 AND 9", name="level"),
+        code="INDEX",
+    )
+
+    id: Mapped[Id]
+    class_number_id: Mapped[int] = owner("class_number")
+    language: Mapped[str]
+    text: Mapped[str]
+    level: Mapped[int]
+
+
+class Subject(Base):
+    __tablename__ = "subject"
+    __table_args__ = table(sparse_index("subject", "heading_id"), code="SOGGET")
+
+    id: Mapped[Id]
+    record_id: Mapped[int] = owner("record", index=True)
+    heading_id: Mapped[int | None] = parent("heading")
+    text: Mapped[str]
+    filing: Mapped[Key] = mapped_column(index=True)
+
+
+class DescriptorKey(Base):
+    __tablename__ = "descriptor_key"
+    __table_args__ = table(code="CLD", numbered=False)
+
+    key: Mapped[Key] = mapped_column(primary_key=True)
+
+
+class Descriptor(Base):
+    __tablename__ = "descriptor"
+    __table_args__ = table(code="DIN")
+
+    id: Mapped[Id]
+    descriptor_key: Mapped[str] = parent("descriptor_key.key", index=True)
+    text: Mapped[str]
+    filing: Mapped[Key] = mapped_column(unique=True)
+
+
+class DescriptorUse(Base):
+    __tablename__ = "descriptor_use"
+    __table_args__ = table(
+        CheckConstraint("(caption_id IS NULL) <> (subject_id IS NULL)", name="one_place"),
+        sparse_index("descriptor_use", "caption_id"),
+        sparse_index("descriptor_use", "subject_id"),
+        code="LIDI",
+    )
+
+    id: Mapped[Id]
+    descriptor_id: Mapped[int] = owner("descriptor", index=True)
+    caption_id: Mapped[int | None] = owner("class_caption")
+    subject_id: Mapped[int | None] = owner("subject")
+
+
+class DescriptorRelation(Base):
+    __tablename__ = "descriptor_relation"
+    __table_args__ = table(code="DUNO")
+
+    id: Mapped[Id]
+    descriptor_id: Mapped[int] = owner("descriptor", unique=True)
+
+
+class DescriptorLink(Base):
+    """The relation's descriptor is a synonym of this link's, or broader or narrower than it."""
+
+    __tablename__ = "descriptor_link"
+    __table_args__ = table(UniqueConstraint("relation_id", "descriptor_id"), code="DDUE")
+
+    id: Mapped[Id]
+    relation_id: Mapped[int] = owner("descriptor_relation")
+    descriptor_id: Mapped[int] = owner("descriptor", index=True)
+    kind: Mapped[DescriptorTie]

@@ -1,0 +1,19 @@
+"""Every table at once."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+from sqlalchemy import MetaData
+
+import schema
+from schema.base import Base
+
+
+@cache
+def all_tables() -> MetaData:
+    """The metadata with every module of this package in it, which foreign keys need to resolve."""
+    for module in pkgutil.iter_modules(schema.__path__):
+        if not module.ispkg:
+            import_module(f"schema.{module.name}")
+    return Base.metadata
