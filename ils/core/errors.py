@@ -20,10 +20,18 @@ class NotPermitted(IlsError):
     code = "not_permitted"
 
 
+class SignedOut(NotPermitted):
+    """The role or the account has been withdrawn since the person signed in."""
+
+
 class NotFound(IlsError):
     """Something that was named does not exist."""
 
     code = "not_found"
+
+
+class NoLibrary(NotFound):
+    """Nothing has been set up at that place yet."""
 
 
 class Invalid(IlsError):

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from ils.core import codes
 from ils.core.errors import Invalid
 from ils.core.i18n import _
-from ils.marc import codes
 from ils.marc.flavours import assembled, builders
 from ils.marc.marks import split_typed, typed
 from ils.marc.names import CREATORS, guessed_type

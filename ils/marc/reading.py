@@ -65,9 +65,7 @@ class MarcFile:
             opening = self._source.peek(_OPENING_BYTES)
             if not opening.strip() and len(opening) < _OPENING_BYTES:
                 damaged = self._source.is_cut_short
-                raise Invalid(
-                    _("The gzip file is cut short or damaged.") if damaged else _("The file is empty.")
-                )
+                raise Invalid(_("The gzip file is cut short or damaged.") if damaged else _("The file is empty."))
             self.format = InputFormat(format) if format else format_of(opening)
             found = _READERS[self.format](self._source, Decoder(opening, forced=encoding))
             entries = _entries(found, self._source, Flavour(flavour) if flavour else None)
@@ -119,9 +117,7 @@ def _open(path: Path) -> io.BufferedReader:
     except (FileNotFoundError, ValueError):
         raise Invalid(_("The file {path} does not exist.", path=path)) from None
     except OSError as error:
-        raise Invalid(
-            _("The file {path} cannot be read: {reason}.", path=path, reason=error.strerror)
-        ) from error
+        raise Invalid(_("The file {path} cannot be read: {reason}.", path=path, reason=error.strerror)) from error
 
 
 def _entries(found: Iterator[Draft | Unreadable], source: Source, flavour: Flavour | None) -> Iterator[Entry]:

@@ -4,6 +4,7 @@ A field stays one string, as in ISO 2709, and is split only when somebody asks f
 Most fields of a load are stored without ever being split, which is what makes loading quick.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -13,6 +14,7 @@ from schema.terms.catalogue import Flavour
 SUBFIELD_MARK = "\x1f"
 FIELD_END = "\x1e"
 RECORD_END = "\x1d"
+_SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
 
 
 class Field(NamedTuple):
@@ -34,7 +36,7 @@ class Field(NamedTuple):
         return self.data[:2]
 
     def subfields(self) -> list[tuple[str, str]]:
-        return [(part[:1], part[1:]) for part in self.data.split(SUBFIELD_MARK)[1:]]
+        return _SUBFIELD.findall(self.data)
 
     def get(self, code: str) -> str:
         """The first subfield with this code, or an empty string."""

@@ -46,8 +46,6 @@ def test_kinds(leader, record_type, fields, kind):
     assert kind_of(record(leader, fields, record_type)) == kind
 
 
-@pytest.mark.parametrize(
-    ("codes", "deleted"), [("da", True), ("ca", False), ("xz", True), ("sz", True), ("sa", False)]
-)
+@pytest.mark.parametrize(("codes", "deleted"), [("da", True), ("ca", False), ("xz", True), ("sz", True), ("sa", False)])
 def test_deletions(codes, deleted):
     assert is_deleted(record(f"00000{codes}  a2200000   4500")) is deleted

@@ -7,16 +7,11 @@ ONE, TWO, THREE = book(b"One"), book(b"Two"), book(b"Three")
 
 def test_a_clean_record_is_read_without_warnings(tmp_path):
     [entry] = read(tmp_path, iso(b"001x1", b"24510$aTitle$bsub", b"100 1$aName"))
-    assert (
-        entry.record.pack()
-        == "00000nam a2200000 a 4500\x1e001x1\x1e24510\x1faTitle\x1fbsub\x1e100 1\x1faName"
-    )
+    assert entry.record.pack() == "00000nam a2200000 a 4500\x1e001x1\x1e24510\x1faTitle\x1fbsub\x1e100 1\x1faName"
     assert (entry.position, entry.warnings, entry.problem, entry.raw) == (1, (), "", b"")
 
 
-@pytest.mark.parametrize(
-    "stray", [b"\n", b"\r\n", b"\0" * 700, b"\x1a", b"\x1d", b"\xef\xbb\xbf", b"  ", b"--x\n"]
-)
+@pytest.mark.parametrize("stray", [b"\n", b"\r\n", b"\0" * 700, b"\x1a", b"\x1d", b"\xef\xbb\xbf", b"  ", b"--x\n"])
 def test_stray_bytes_around_records_are_skipped(tmp_path, stray):
     assert titles(read(tmp_path, stray + ONE + stray + TWO + stray)) == ["One", "Two"]
 

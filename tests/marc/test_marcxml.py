@@ -89,9 +89,7 @@ def test_embedded_fields_become_unimarc_links(tmp_path):
     assert entry.record.first("461").subfields() == [("1", "0017"), ("1", "2001 "), ("a", "Set")]
 
 
-@pytest.mark.parametrize(
-    "leader", ["#####cas#a22######a#4500", "cas a22      a 4500", "\n 00000cas a2200000 a 4500\n"]
-)
+@pytest.mark.parametrize("leader", ["#####cas#a22######a#4500", "cas a22      a 4500", "\n 00000cas a2200000 a 4500\n"])
 def test_leaders_are_straightened(tmp_path, leader):
     [entry] = read(tmp_path, TWO.replace("00000nam a2200000 a 4500", leader))
     assert entry.record.leader == "00000cas a2200000 a 4500"

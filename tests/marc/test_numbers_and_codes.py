@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from stdnum import ean, isbn, issn
 
+from ils.core import codes
 from ils.core.errors import Invalid
 from ils.core.i18n import speaking
-from ils.marc import codes
 from ils.marc.numbers import checked, display, spellings, standard_number
 from schema.terms.catalogue import NumberKind
 

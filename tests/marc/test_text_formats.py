@@ -12,9 +12,7 @@ LEADER = "=LDR  00000nam\\a2200000\\a\\4500\n"
 
 def as_json(title, **members):
     field = {"245": {"ind1": "1", "ind2": "\\", "subfields": [{"a": title}]}}
-    return json.dumps(
-        {**members, "leader": "00000nam a2200000 a 4500", "fields": [field]}, ensure_ascii=False
-    )
+    return json.dumps({**members, "leader": "00000nam a2200000 a 4500", "fields": [field]}, ensure_ascii=False)
 
 
 ONE, TWO = as_json('Été {"leader": ['), as_json("Two", _id={"oid": "7"})

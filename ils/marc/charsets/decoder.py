@@ -99,9 +99,7 @@ class Decoder:
         pieces = _PIECE.findall(data)
         foreign = {piece for piece in pieces if not _is_mostly_utf8(piece) and len(piece) > 2}
         encoding = self._likeliest(b" ".join(sorted(foreign)))[0] if foreign else UTF8
-        text = "".join(
-            _composed(piece, encoding) if piece in foreign else _patched(piece) for piece in pieces
-        )
+        text = "".join(_composed(piece, encoding) if piece in foreign else _patched(piece) for piece in pieces)
         return Decoded(text, False, [_("Part of the text was not valid UTF-8; check its accents.")])
 
     def _likeliest(self, data: bytes) -> tuple[str, bool]:
@@ -120,9 +118,7 @@ class Decoder:
             points[favourite] += self._lead
         best = max(points, key=points.__getitem__)
         evidence = points if best != favourite else self._points
-        close = {
-            _composed(sample, rival) for rival in points if evidence[rival] >= evidence[best] - _CLOSE_CALL
-        }
+        close = {_composed(sample, rival) for rival in points if evidence[rival] >= evidence[best] - _CLOSE_CALL}
         change = 1 if best == favourite else -_COST_OF_DISSENT
         self._lead = min(max(self._lead + change, _LEAST_LEAD), _SETTLED_LEAD)
         return best, len(close) > 1
@@ -140,9 +136,7 @@ class Decoder:
 
 
 def _points(sample: bytes) -> dict[str, int]:
-    return {
-        encoding: plausibility(_composed(sample, encoding)) - (encoding in _RARER) for encoding in _CANDIDATES
-    }
+    return {encoding: plausibility(_composed(sample, encoding)) - (encoding in _RARER) for encoding in _CANDIDATES}
 
 
 def _sample(data: bytes) -> bytes:
@@ -161,9 +155,7 @@ def _is_mostly_utf8(data: bytes, odds: int = 1) -> bool:
 
 def _patched(data: bytes) -> str:
     """UTF-8 in which a lone byte is read as Latin-1. Others that are stray were parts of a character."""
-    text = _LONE_STRAY_BYTE.sub(
-        lambda found: chr(ord(found[0]) & 0xFF), data.decode(errors="surrogateescape")
-    )
+    text = _LONE_STRAY_BYTE.sub(lambda found: chr(ord(found[0]) & 0xFF), data.decode(errors="surrogateescape"))
     return text.encode(errors="surrogateescape").decode(errors="replace")
 
 

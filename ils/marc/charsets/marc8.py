@@ -84,9 +84,7 @@ def _character_set(name: int) -> Mapping[int, _Character]:
     found = {code & 0x7F7F7F: (chr(point), bool(mark)) for code, (point, mark) in CODESETS[name].items()}
     if name == _EAST_ASIAN:
         found |= {code: (chr(point), False) for code, point in ODD_MAP.items()}
-    if (
-        name == _GREEK_SYMBOLS
-    ):  # it has three letters, but OCLC spells whole Greek words with it, accents last
+    if name == _GREEK_SYMBOLS:  # it has three letters, but OCLC spells whole Greek words with it, accents last
         found = {code: (text, False) for code, (text, _) in _character_set(_GREEK).items()} | found
     return found
 

@@ -46,9 +46,7 @@ class Draft:
         for code, value in subfields:
             if len(code) != 1:
                 written, code = code[:20], code.strip()[:1] or "a"
-                self.warnings.append(
-                    _("The subfield code {old} became {new}.", old=repr(written), new=repr(code))
-                )
+                self.warnings.append(_("The subfield code {old} became {new}.", old=repr(written), new=repr(code)))
             parts.append(_unmarked(code + value))
         self.add(tag, SUBFIELD_MARK.join(parts))
 

@@ -12,9 +12,7 @@ from ils.marc.formats.source import MAX_NESTING, MAX_RECORD_BYTES, Source, neste
 from ils.marc.record import Field, Record
 
 # An object with a leader or fields, perhaps after a few small members such as an id.
-_SMALL_MEMBER = (
-    rb'"[^"]{0,80}+"\s*+:\s*+(?:"[^"]{0,300}+"|[\w.+-]++|\{[^{}]{0,300}+\}|\[[^][{]{0,300}+\])\s*+,\s*+'
-)
+_SMALL_MEMBER = rb'"[^"]{0,80}+"\s*+:\s*+(?:"[^"]{0,300}+"|[\w.+-]++|\{[^{}]{0,300}+\}|\[[^][{]{0,300}+\])\s*+,\s*+'
 RECORD_START = re.compile(rb'\{\s*+(?:%b){0,8}?"(?:leader"\s*+:|fields"\s*+:\s*+\[)' % _SMALL_MEMBER)
 
 _PARSER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)

@@ -44,8 +44,7 @@ def write(record: Record, *, standalone: bool = False) -> str:
         first, second = map(_attribute, field.indicators)
         lines.append(f'  <datafield tag="{field.tag}" ind1="{first}" ind2="{second}">')
         lines += (
-            f'    <subfield code="{_attribute(code)}">{_escaped(value)}</subfield>'
-            for code, value in field.subfields()
+            f'    <subfield code="{_attribute(code)}">{_escaped(value)}</subfield>' for code, value in field.subfields()
         )
         lines.append("  </datafield>")
     return "\n".join([*lines, "</record>\n"])

@@ -27,9 +27,7 @@ _WIDE_ENCODINGS = [
 
 
 def record_too_large() -> Invalid:
-    return Invalid(
-        _("No record ends within {size} MB, the limit for one record.", size=MAX_RECORD_BYTES // 1_000_000)
-    )
+    return Invalid(_("No record ends within {size} MB, the limit for one record.", size=MAX_RECORD_BYTES // 1_000_000))
 
 
 def nested_too_deep() -> Invalid:

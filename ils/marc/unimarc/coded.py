@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 
-from ils.marc import codes
+from ils.core import codes
 from ils.marc.gathering import coded_year
 from ils.marc.record import Field
 from ils.marc.summary import CONTINUING, Coded

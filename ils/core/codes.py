@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ils.core import i18n
-from ils.marc import code_tables
+from ils.core import code_tables, i18n
 
 if TYPE_CHECKING:
     from babel import Locale

@@ -1,0 +1,74 @@
+"""Making a new library."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect, orm
+
+from ils.admin.organisation import add_library
+from ils.admin.staff import add_staff
+from ils.core.clock import Clock
+from ils.core.database import Database
+from ils.core.errors import Refused
+from ils.core.i18n import _
+from ils.core.kinds import Code, Currency, NewSecret
+from ils.core.library import Library
+from ils.core.location import Location, locate
+from ils.core.session import run_within
+from ils.core.settings import HOME_CURRENCY
+from ils.core.transactions import Access, Transaction
+from ils.core.work import Work
+from roles.actor import Actor
+from roles.table import Role
+from schema.migrations import migrate
+from schema.people import Partner
+
+
+def _found(work: Work, library: Code, name: str, admin: Code, password: NewSecret, currency: Currency = "EUR") -> None:
+    """Set up the library."""
+    home = work.db.get_one(Partner, add_library(work, library, name).id)
+    add_staff(work, admin, _("Administrator"), (Role.AD,), password, library=home, level=9)
+    HOME_CURRENCY.put(work, currency)
+
+
+FOUNDING = Transaction("library.init", _found, Access.WRITE)
+"""Not in the registry: it runs once, before there is anybody to grant it to."""
+
+
+def create_library(location: Location | None, clock: Clock | None = None, /, **arguments: object) -> Library:
+    """Make the tables, the first library and its administrator, all or nothing."""
+    database, clock = Database(locate(location)), clock or Clock()
+    made_file = database.file is not None and _make_private_file(database.file)
+    try:
+        with database.connected() as connection, orm.Session(connection) as db:
+            _require_empty(database, connection)
+            if database.file:
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            database.rules.begin_writing(connection)
+            _require_empty(database, connection)
+            migrate(connection)
+            run_within(Work(database, db, Actor(None, library_id=0), clock.now()), FOUNDING, arguments)
+            db.flush()
+            connection.commit()
+    except BaseException:
+        database.close()
+        if made_file and database.file:
+            database.file.unlink()
+        raise
+    return Library(database, clock)
+
+
+def _require_empty(database: Database, connection: Connection) -> None:
+    if inspect(connection).get_table_names():
+        raise Refused(_("{place} already holds data, which is left as it is.", place=database))
+
+
+def _make_private_file(path: Path) -> bool:
+    """SQLite gives its log the permissions of this file, so all of it is the owner's alone."""
+    try:
+        if path.exists():
+            return False
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        path.touch(mode=0o600, exist_ok=False)
+    except OSError as error:
+        raise Refused(_("{path} cannot be written: {cause}.", path=path, cause=error.strerror)) from error
+    return True

@@ -1,0 +1,25 @@
+"""What a terminal needs to know to draw a role's home."""
+
+from dataclasses import dataclass
+
+from ils.core.settings import CLEAR_MINUTES, LOCK_MINUTES
+from ils.core.tallies import TALLIES
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from roles.table import Role
+
+
+@dataclass(frozen=True)
+class Terminal:
+    library: str
+    idle_minutes: int
+    waiting: dict[str, int]
+    """By the transaction that the work waits for."""
+
+
+@transaction("terminal.show", Access.READ)
+def show_terminal(work: Work) -> Terminal:
+    """Count the work that waits for this role."""
+    idle = CLEAR_MINUTES if work.actor.role is Role.L else LOCK_MINUTES
+    waiting = {name: tally(work) for name, tally in TALLIES.all().items() if work.actor.may_run(name)}
+    return Terminal(work.library.name, idle.get(work), waiting)

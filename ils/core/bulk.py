@@ -1,0 +1,67 @@
+"""Inserting and fetching many rows at once, past the ORM, for jobs that count their microseconds."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import islice
+from typing import Any, TypeVar
+
+from sqlalchemy import ColumnDefault, ColumnElement, and_, orm
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ils.core.engines import rules_for
+from schema.base import Base
+
+T = TypeVar("T")
+MOST_PARAMETERS = 900
+
+
+def batched(values: Iterable[T], size: int = MOST_PARAMETERS) -> Iterator[list[T]]:
+    remaining = iter(values)
+    while batch := list(islice(remaining, size)):
+        yield batch
+
+
+def reserve_ids(db: orm.Session, model: type[Base], count: int) -> list[int]:
+    db.flush()
+    connection = db.connection()
+    return rules_for(connection.dialect.name).reserve_ids(connection, model.__tablename__, count)
+
+
+def stored(db: orm.Session, column: InstrumentedAttribute[T], value: T) -> object:
+    """A day or moment in the form that the driver takes, worked out once for a whole batch."""
+    dialect = db.connection().dialect
+    convert = column.type.dialect_impl(dialect).bind_processor(dialect)
+    return convert(value) if convert else value
+
+
+def insert_rows(
+    db: orm.Session,
+    model: type[Base],
+    columns: str,
+    rows: Sequence[tuple[Any, ...]],
+    *,
+    new_only: bool = False,
+) -> None:
+    """Rows of driver-ready values for the space-separated columns. `new_only` skips keys already there."""
+    if not rows:
+        return
+    connection = db.connection()
+    statement = _insertion(model, columns, "?" if connection.dialect.paramstyle == "qmark" else "%s")
+    connection.exec_driver_sql(statement + (" ON CONFLICT DO NOTHING" if new_only else ""), list(rows))
+
+
+@cache
+def _insertion(model: type[Base], columns: str, mark: str) -> str:
+    """Columns that are not named get their declared defaults, as they would through the ORM."""
+    values = dict.fromkeys(columns.split(), mark)
+    for column in model.__table__.columns:
+        if column.name not in values and isinstance(column.default, ColumnDefault):
+            default = column.default.arg
+            values[column.name] = f"'{default}'" if isinstance(default, str) else str(default)
+    names = ", ".join(f'"{name}"' for name in values)
+    return f'INSERT INTO "{model.__tablename__}" ({names}) VALUES ({", ".join(values.values())})'
+
+
+def begins(column: InstrumentedAttribute[str], beginning: str) -> ColumnElement[bool]:
+    """A prefix match on a key, as a range, which both engines answer from the index."""
+    return and_(column >= beginning, column < beginning + "\U0010ffff")

@@ -1,0 +1,28 @@
+"""What day it is."""
+
+import os
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The machine's clock, unless a day is fixed here or by `ILS_TODAY`, for tests and training."""
+
+    day: date | None = None
+
+    def now(self) -> datetime:
+        now = datetime.now()
+        day = self.day or _day_from_environment()
+        return (datetime.combine(day, now.time()) if day else now).astimezone()
+
+
+def _day_from_environment() -> date | None:
+    text = os.environ.get("ILS_TODAY", "").strip()
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError:
+        raise Invalid(_("ILS_TODAY is “{text}”, but must be a day such as 2027-01-31.", text=text)) from None

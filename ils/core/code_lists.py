@@ -1,0 +1,45 @@
+"""Arguments that name a language or a country, by code or by name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from ils.core import codes
+from ils.core.errors import Invalid
+from ils.core.folding import fold
+from ils.core.i18n import N_, _
+from ils.core.kinds import Choice, Picked
+from ils.core.refs import MOST_CHOICES
+from ils.core.work import Work
+
+
+@dataclass(frozen=True)
+class CodeList(Picked[str]):
+    names: Callable[[], dict[str, str]]
+    code_of: Callable[[str], str | None]
+    unknown: str
+    hint = "code or name"
+
+    def parse(self, work: Work, given: object) -> str:
+        code = self.code_of(str(given).strip())
+        if code is None:
+            raise Invalid(_(self.unknown, text=given))
+        return code
+
+    def blank(self) -> str:
+        return ""
+
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        wanted, named = fold(typed), self.code_of(typed.strip()) if typed.strip() else None
+        found = sorted(
+            (code != named, not fold(name).startswith(wanted), fold(name), code, name)
+            for code, name in self.names().items()
+            if code == named or f" {wanted}" in f" {fold(name)}"
+        )
+        return [Choice(code, name) for *_order, code, name in found[:MOST_CHOICES]]
+
+
+LANGUAGES = CodeList(codes.languages, codes.language_code, N_("“{text}” is not a language's code or name."))
+COUNTRIES = CodeList(codes.countries, codes.country_code, N_("“{text}” is not a country's code or name."))
+Language = Annotated[str, LANGUAGES]
+Country = Annotated[str, COUNTRIES]

@@ -1,0 +1,58 @@
+"""Folding: the form of a text in which case, accents, ligatures and punctuation make no difference."""
+
+import re
+import unicodedata
+
+_PLAIN_LETTERS = str.maketrans(
+    {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h", "ı": "i", "ŧ": "t"}
+    | {"ŋ": "n", "ĸ": "k", "ə": "e", "ى": "ي", "ة": "ه", "ٱ": "ا", "ی": "ي", "ک": "ك"}
+    | {"ך": "כ", "ם": "מ", "ן": "נ", "ף": "פ", "ץ": "צ"}
+)
+# Accents, Hebrew points, Arabic vowels, and the ayn and soft sign of romanisations. The marks of other
+# scripts, such as Devanagari's vowels, spell the word and stay.
+_IGNORED = re.compile(
+    "[\u02b0-\u036f\u0483-\u0489\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0640\u064b-\u065f\u0670"
+    "\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f\x88\x89\x98\x9c]"
+)
+_APOSTROPHE_LIKE = "´¨¯¸"
+
+
+class _Folds(dict[int, str]):
+    """Each character's folded form, worked out when first met."""
+
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        spelt = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", character).casefold())
+        if character in _APOSTROPHE_LIKE or unicodedata.category(character)[0] == "S":
+            spelt = " "
+        bare = unicodedata.normalize("NFC", _IGNORED.sub("", spelt)).translate(_PLAIN_LETTERS)
+        self[code] = folded = "".join(map(_kept, bare))
+        return folded
+
+
+def _kept(character: str) -> str:
+    category = unicodedata.category(character)
+    if category == "Nd":
+        return str(unicodedata.digit(character))
+    if category == "Cf":
+        return ""
+    return character if category[0] in "LMN" else " "
+
+
+_FOLDS = _Folds()
+_ASCII_FOLDS = bytes(ord(_FOLDS[code]) for code in range(128)).ljust(256)
+
+
+def words(text: str) -> list[str]:
+    if text.isascii():
+        return text.encode().translate(_ASCII_FOLDS).decode().split()
+    return unicodedata.normalize("NFC", text).translate(_FOLDS).split()
+
+
+def fold(text: str) -> str:
+    return " ".join(words(text))
+
+
+def code_key(code: str) -> str:
+    """A barcode or reader number as it is compared: outer spaces go, inner ones stay, case is ignored."""
+    return code.strip().upper()

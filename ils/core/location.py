@@ -1,0 +1,17 @@
+"""Where a library is kept."""
+
+import os
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+Location = str | os.PathLike[str]
+
+
+def data_folder() -> Path:
+    return user_data_path("ils", appauthor=False)
+
+
+def locate(named: Location | None) -> str:
+    """A file's path or a database's URL: the one named, else `ILS_DB`, else the user's own file."""
+    return os.fspath(named or os.environ.get("ILS_DB") or data_folder() / "library.db")

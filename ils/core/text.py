@@ -1,0 +1,20 @@
+"""Keeping library data from being taken for anything but text."""
+
+import re
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def printable(text: str) -> str:
+    """Without the control characters that would steer a terminal or break a file. Lines are kept."""
+    return _CONTROLS.sub("", text).replace("\t", " ")
+
+
+def one_line(text: str) -> str:
+    return " ".join(printable(text).split())
+
+
+def spreadsheet_cell(text: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text

@@ -1,0 +1,99 @@
+"""What a transaction has to hand while it runs."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, orm, select, true
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ils.core.database import Database
+from ils.core.errors import NotPermitted, SignedOut
+from ils.core.i18n import _
+from roles.actor import Actor, refreshed
+from roles.table import Role
+from schema.people import Partner, Staff
+from schema.system import JournalEntry
+
+
+class Progress(NamedTuple):
+    text: str
+    fraction: float | None
+
+
+Watcher = Callable[[Progress], None]
+"""Hears how a long job is going, and stops it by raising `Cancelled`."""
+
+
+@dataclass
+class Work:
+    database: Database
+    db: orm.Session
+    actor: Actor
+    now: datetime
+    watcher: Watcher | None = None
+    entry: JournalEntry = field(default_factory=JournalEntry)
+    """The line that the runner will journal. A transaction sets `reader_id` to say whom it concerned."""
+
+    @property
+    def today(self) -> date:
+        return self.now.date()
+
+    @property
+    def staff(self) -> Staff | None:
+        return self.db.get(Staff, self.actor.staff_id) if self.actor.staff_id else None
+
+    @property
+    def library(self) -> Partner:
+        """The library that the actor works in, or reads at."""
+        return self.db.get_one(Partner, self.actor.library_id)
+
+    def confirm_actor(self) -> None:
+        actor = refreshed(self.db, self.actor)
+        if actor is None:
+            raise SignedOut(_("This account no longer holds that role. Sign in again."))
+        self.actor = actor
+
+    def libraries(self) -> list[int] | None:
+        """The libraries that the actor acts for: their own, their centre's for CL, and all (None) for AD."""
+        if self.actor.role in (None, Role.AD):
+            return None
+        if self.actor.role is Role.CL and (centre := self.library.centre_id):
+            return list(self.db.scalars(select(Partner.id).where(Partner.centre_id == centre)))
+        return [self.actor.library_id]
+
+    def ours(self, library_id: InstrumentedAttribute[Any]) -> ColumnElement[bool]:
+        """The condition that a row belongs to a library that the actor acts for."""
+        libraries = self.libraries()
+        return true() if libraries is None else library_id.in_(libraries)
+
+    def require_library(self, library_id: int, *, argument: str | None = None) -> None:
+        libraries = self.libraries()
+        if libraries is not None and library_id not in libraries:
+            name = self.db.get_one(Partner, library_id).name
+            raise NotPermitted(_("That is for the staff of {library} to do.", library=name), argument=argument)
+
+    def progress(self, text: str, fraction: float | None = None) -> None:
+        if self.watcher:
+            self.watcher(Progress(text, fraction))
+
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """One short, whole write of a long job, which otherwise only reads and holds no lock."""
+        connection, rules = self.db.connection(), self.database.rules
+        connection.rollback()
+        self.db.close()
+        rules.begin_writing(connection)
+        try:
+            self.confirm_actor()
+            yield
+            if self.entry.id is None:
+                self.db.add(self.entry)
+            self.db.flush()
+            connection.commit()
+        finally:
+            connection.rollback()
+            self.db.close()
+            rules.begin_reading(connection)
