@@ -1,0 +1,78 @@
+"""The files of authors, class numbers and publishers: finding what records name there, or adding it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from ils.core.bulk import batched, insert_rows, reserve_ids, stored
+from ils.core.folding import fold
+from ils.core.work import Work
+from ils.marc import summary as marc
+from ils.search.keys import author_key, class_key, heading_filing, name_segments
+from schema.authors import AuthorKey, Heading
+from schema.people import Partner
+from schema.subjects import ClassNumber
+from schema.terms.catalogue import Flavour
+from schema.terms.people import PartnerType
+
+_NO_PUBLISHER = frozenset({"", "s n", "sn", "publisher not identified", "editeur inconnu", "editeur non identifie"})
+
+
+class Headed(NamedTuple):
+    id: int
+    author_key: str
+
+
+def headings_for(work: Work, names: Iterable[tuple[marc.Name, Flavour]], level: int) -> dict[str, Headed]:
+    """By the name's text. Only case is ignored: names that differ by an accent may be different people."""
+    db = work.db
+    by_text = {name.text: (name, flavour) for name, flavour in names}
+    filings = {text: heading_filing(text) for text in by_text}
+    known: dict[str, Headed] = {}
+    for some in batched(set(filings.values())):
+        rows = select(Heading.text, Heading.id, Heading.author_key).where(Heading.filing.in_(some))
+        for text, number, key in db.execute(rows.order_by(Heading.id.desc())).all():
+            known[text.casefold()] = Headed(number, key)
+
+    new = {text.casefold(): text for text in reversed(by_text) if text.casefold() not in known}
+    today, headings = stored(db, Heading.entered_on, work.today), []
+    for number, (identity, text) in zip(reserve_ids(db, Heading, len(new)), new.items(), strict=True):
+        (name, flavour), filing = by_text[text], filings[text]
+        known[identity] = headed = Headed(number, author_key(filing))
+        described = (text, filing, *name_segments(filing), str(name.type), str(flavour), "".join(name.source))
+        headings.append((*headed, *described, False, "", level, today))
+    insert_rows(
+        db, AuthorKey, "key", [(key,) for key in sorted({known[name].author_key for name in new})], new_only=True
+    )
+    columns = "id author_key text filing segment_1 segment_2 segment_3 segment_4 type flavour marc"
+    insert_rows(db, Heading, f"{columns} is_reference note level entered_on", headings)
+    return {text: known[text.casefold()] for text in by_text}
+
+
+def classes_for(work: Work, classes: Iterable[marc.ClassNumber]) -> dict[marc.ClassNumber, int]:
+    db = work.db
+    identities = {entry: (class_key(entry.number), str(entry.scheme)) for entry in classes}
+    known: dict[tuple[str, str], int] = {}
+    for some in batched({key for key, _scheme in identities.values()}):
+        rows = select(ClassNumber.key, ClassNumber.scheme, ClassNumber.id).where(ClassNumber.key.in_(some))
+        known |= {(key, scheme): number for key, scheme, number in db.execute(rows).all()}
+    new = {identity: entry.number for entry, identity in identities.items() if identity not in known}
+    known |= zip(new, reserve_ids(db, ClassNumber, len(new)), strict=True)
+    insert_rows(db, ClassNumber, "id key scheme number", [(known[key], *key, text) for key, text in new.items()])
+    return {entry: known[identity] for entry, identity in identities.items()}
+
+
+def publishers_for(work: Work, names: Iterable[str]) -> dict[str, int]:
+    """A publisher first met in a record becomes a partner that the lists of suppliers leave out."""
+    db = work.db
+    filings = {name: filing for name in dict.fromkeys(names) if (filing := fold(name)[:200]) not in _NO_PUBLISHER}
+    known: dict[str, int] = {}
+    publishers = select(Partner.filing, Partner.id).where(Partner.type == PartnerType.PUBLISHER)
+    for some in batched(set(filings.values())):
+        known |= {filing: number for filing, number in db.execute(publishers.where(Partner.filing.in_(some))).all()}
+    new = {filing: name for name, filing in filings.items() if filing not in known}
+    known |= zip(new, reserve_ids(db, Partner, len(new)), strict=True)
+    rows = [(known[filing], name, filing, "publisher", False) for filing, name in new.items()]
+    insert_rows(db, Partner, "id name filing type listed", rows)
+    return {name: known[filing] for name, filing in filings.items()}

@@ -1,0 +1,109 @@
+"""Copies."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from sqlalchemy import select
+
+from ils.catalogue.refs import RecordRef
+from ils.core.counters import next_number
+from ils.core.errors import Invalid, Refused
+from ils.core.folding import code_key
+from ils.core.i18n import _
+from ils.core.kinds import Line, Note, Text, Whole, Year
+from ils.core.refs import LibraryRef, SectionRef
+from ils.core.shelf_order import shelf_key
+from ils.core.transactions import transaction
+from ils.core.work import Work
+from schema.holdings import Item
+from schema.terms.holdings import ItemStatus, LoanStatus
+
+LONGEST_BARCODE = 64
+Barcode = Annotated[str, Text(longest=LONGEST_BARCODE, optional=True)]
+
+
+@dataclass(frozen=True)
+class AddedCopy:
+    id: int
+    barcode: str
+    record: int
+    title: str
+
+
+def whereabouts(item: Item) -> ItemStatus | LoanStatus:
+    """The one word that tells a reader whether the copy can be had."""
+    return item.loan_status if item.status is ItemStatus.IN_SERVICE else item.status
+
+
+def new_barcodes(work: Work, count: int) -> list[str]:
+    """For copies that have none. The letters keep them clear of any sticker met later."""
+    barcodes: list[str] = []
+    while len(barcodes) < count:
+        offered = [f"ILS{next_number(work, 'barcode'):07}" for _place in range(min(count - len(barcodes), 900))]
+        taken = set(work.db.scalars(select(Item.barcode_key).where(Item.barcode_key.in_(offered))))
+        barcodes += [barcode for barcode in offered if barcode not in taken]
+    return barcodes
+
+
+def set_barcode(work: Work, item: Item, barcode: str) -> None:
+    """An empty one gets the next free number."""
+    with work.db.no_autoflush:
+        barcode = barcode or new_barcodes(work, 1)[0]
+        same = select(Item).where(Item.barcode_key == code_key(barcode), Item.library_id == item.library_id)
+        holder = work.db.scalar(same)
+    if holder and holder is not item:
+        message = _("The barcode {barcode} is already on “{title}”.", barcode=barcode, title=holder.record.title)
+        raise Refused(message, argument="barcode")
+    item.barcode, item.barcode_key = barcode, code_key(barcode)
+
+
+def set_shelfmark(item: Item, shelfmark: str) -> None:
+    item.shelfmark, item.shelf_key = shelfmark, shelf_key(shelfmark)
+
+
+@transaction("item.add")
+def add_item(
+    work: Work,
+    record: RecordRef,
+    barcode: Barcode = "",
+    section: SectionRef | None = None,
+    library: LibraryRef | None = None,
+    shelfmark: Line = "",
+    location: Line = "",
+    item_type: Line = "",
+    for_loan: bool = True,
+    volume: Line = "",
+    volumes: Annotated[int, Whole(1, 100_000)] = 1,
+    holdings: Line = "",
+    subscription_year: Year | None = None,
+    note: Note = "",
+) -> AddedCopy:
+    """Add a copy that is already on the shelf.
+
+    It belongs to the section's library, or else to your own. Without a barcode it is given a number.
+    """
+    if section and library and section.library_id != library.id:
+        raise Invalid(_("That section belongs to {library}.", library=section.library.name), argument="section")
+    library = section.library if section else library or work.library
+    work.require_library(library.id, argument="section" if section else "library")
+    item = Item(
+        record_id=record.id,
+        library_id=library.id,
+        section_id=section.id if section else None,
+        class_number_id=record.class_number_id,
+        location=location,
+        item_type=item_type.upper(),
+        status=ItemStatus.IN_SERVICE,
+        in_service_on=work.today,
+        for_loan=for_loan,
+        volume=volume,
+        volumes=volumes,
+        holdings=holdings,
+        subscription_year=subscription_year,
+        note=note,
+    )
+    set_barcode(work, item, barcode)
+    set_shelfmark(item, shelfmark)
+    work.db.add(item)
+    work.db.flush()
+    return AddedCopy(item.id, item.barcode, record.id, record.title)

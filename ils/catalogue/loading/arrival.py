@@ -1,0 +1,79 @@
+"""A record of a file on its way into the catalogue."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ils.catalogue.derived import Derived, derive
+from ils.catalogue.origins import Origin, origin_of
+from ils.core.i18n import _
+from ils.marc.copies import Copy, CopyMapping, copies_of
+from ils.marc.detect import RecordKind, kind_of
+from ils.marc.reading import Entry
+from ils.marc.record import Record as MarcRecord
+from ils.marc.writing import to_mrk
+
+
+class Outcome(StrEnum):
+    ADDED = "added"
+    UPDATED = "updated"
+    UNCHANGED = "unchanged"
+    REJECTED = "rejected"
+
+
+@dataclass(slots=True)
+class Target:
+    """A record of the catalogue; it has no id until it is written, and in a dry run never gets one."""
+
+    id: int | None = None
+
+
+@dataclass(slots=True)
+class Arrival:
+    position: int
+    marc: MarcRecord | None
+    kind: RecordKind | None = None
+    packed: str = ""
+    origin: Origin = field(default=Origin("", "", ""))
+    copies: list[Copy] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    raw: bytes = b""
+    outcome: Outcome | None = None
+    target: Target | None = None
+    _derived: Derived | None = None
+
+    @property
+    def derived(self) -> Derived:
+        return self._derived or self.prepare()
+
+    def prepare(self) -> Derived:
+        """Most of a record's cost: spared if it is here already, and otherwise paid before taking the lock."""
+        if self._derived is None:
+            assert self.marc is not None
+            self._derived = derive(self.marc, self.packed)
+        return self._derived
+
+    @property
+    def is_holdings(self) -> bool:
+        return self.kind is RecordKind.HOLDINGS
+
+    @property
+    def title(self) -> str:
+        return self.derived.title if self.kind is RecordKind.BIBLIOGRAPHIC else ""
+
+    def reject(self, reason: str) -> None:
+        self.outcome, self.notes = Outcome.REJECTED, [reason]
+        if self.marc:
+            self.raw = to_mrk(self.marc).encode() + b"\n"
+
+
+def arrival_of(entry: Entry, mapping: CopyMapping | None) -> Arrival:
+    marc = entry.record
+    if marc is None:
+        return Arrival(entry.position, None, notes=[entry.problem], raw=entry.raw, outcome=Outcome.REJECTED)
+    kind, packed = kind_of(marc), marc.pack()
+    arrival = Arrival(entry.position, marc, kind, packed, origin_of(marc, packed), notes=list(entry.warnings))
+    if kind in (RecordKind.BIBLIOGRAPHIC, RecordKind.HOLDINGS):
+        arrival.copies = copies_of(marc, mapping)
+    else:
+        arrival.reject(_("This is not a bibliographic or holdings record."))
+    return arrival

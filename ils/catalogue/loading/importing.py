@@ -1,0 +1,110 @@
+"""Importing a file of records."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from ils.catalogue import levels
+from ils.catalogue.loading.arrival import Arrival, arrival_of
+from ils.catalogue.loading.loader import Loader, NoteLine, Terms
+from ils.core.errors import Refused
+from ils.core.i18n import _, ngettext
+from ils.core.kinds import InputFile, Kind, Line, Whole
+from ils.core.refs import LibraryRef
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from ils.marc.copies import CopyMapping, unmapped_copy_tags
+from ils.marc.reading import InputFormat, MarcFile
+from schema.terms.catalogue import Flavour
+
+BATCH_RECORDS = 500
+BATCH_CHARACTERS = 4_000_000
+
+
+class Mapping(Kind[str]):
+    hint = "mapping, such as “949 barcode=i shelfmark=a”, or none"
+
+    def parse(self, work: Work, given: object) -> str:
+        CopyMapping.parse(str(given))
+        return str(given)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """Every record read is counted once as added, updated, unchanged or rejected."""
+
+    id: int | None
+    file: str
+    dry_run: bool
+    read: int
+    added: int
+    updated: int
+    unchanged: int
+    rejected: int
+    deleted: int
+    """Counted among the updated."""
+    items: int
+    warnings: int
+    readable: int
+    notes: tuple[NoteLine, ...]
+    """The first of them, rejections before warnings; `load.notes` has the rest."""
+    advice: tuple[str, ...]
+
+
+def _batches(records: MarcFile, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
+    batch, size = list[Arrival](), 0
+    for entry in records:
+        batch.append(arrival := arrival_of(entry, mapping))
+        size += len(arrival.packed) + len(arrival.raw)
+        if len(batch) >= BATCH_RECORDS or size >= BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+@transaction("record.import", Access.BATCHES)
+def import_records(
+    work: Work,
+    file: InputFile,
+    library: LibraryRef | None = None,
+    source: Line = "",
+    dry_run: bool = False,
+    copies: Annotated[str, Mapping()] = "",
+    deletions: bool = False,
+    level: Annotated[int, Whole(1, 9)] = levels.IMPORTED,
+    format: InputFormat | None = None,  # noqa: A002 (the name that scripts use)
+    flavour: Flavour | None = None,
+    encoding: Line = "",
+) -> Loaded:
+    """Load records from a file.
+
+    Format, flavour and encoding are detected unless given. Loading a file again adds nothing, so an
+    interrupted load is finished by running it again. A later file from the same `source` updates.
+    """
+    if level > (own := levels.title_level(work)):
+        raise Refused(_("A load cannot have a higher level than your own, {level}.", level=own), argument="level")
+    if library:
+        work.require_library(library.id, argument="library")
+    mapping = CopyMapping.parse(copies) if copies else None
+    loader = Loader(work, Terms(file.name, source, library.id if library else None, level, deletions, dry_run, mapping))
+    read, readable, unmapped = 0, 0, set[str]()
+    with MarcFile(file, format=format, flavour=flavour, encoding=encoding or None) as records:
+        for batch in _batches(records, mapping):
+            if not read and not mapping:
+                unmapped = {tag for a in batch if a.marc and not a.copies for tag in unmapped_copy_tags(a.marc)}
+            loader.take(batch)
+            read += len(batch)
+            readable += sum(arrival.marc is not None for arrival in batch)
+            work.progress(ngettext("{count} record read", "{count} records read", read), records.fraction_read)
+    loader.finish()
+    advice = tuple(
+        _(
+            "Field {tag} seems to describe copies. To make them, load the file again with a mapping of "
+            "copies such as “{tag} barcode=i shelfmark=a”.",
+            tag=tag,
+        )
+        for tag in sorted(unmapped)
+    )
+    counts = {"read": read, "readable": readable, **loader.counts}
+    return Loaded(loader.load_id, file.name, dry_run, notes=tuple(loader.notes), advice=advice, **counts)

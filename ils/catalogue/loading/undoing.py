@@ -1,0 +1,117 @@
+"""Undoing a whole load, except for what people have built on since."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from sqlalchemy import Select, delete, exists, func, orm, select
+
+from ils.catalogue import levels, store
+from ils.catalogue.derived import Derived, derive
+from ils.catalogue.links import tie_links
+from ils.catalogue.loading.history import LoadRef
+from ils.catalogue.origins import insert_origins, origin_of
+from ils.core.dependants import is_depended_on
+from ils.core.errors import Refused
+from ils.core.i18n import _
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from ils.marc.record import Record as MarcRecord
+from schema.catalogue import CatalogueChange, Record
+from schema.holdings import Item
+from schema.loads import Load, RecordOrigin
+from schema.terms.catalogue import ChangeKind, ChangeState, LoadState
+
+STEP = 500
+
+
+@dataclass(frozen=True)
+class Undone:
+    id: int
+    removed: int
+    restored: int
+    items: int
+    kept: int
+    """Records that stay as they are: corrected or updated since, or with copies, orders or loans."""
+
+
+def _in_steps(work: Work, text: str, ids: Select[int], act: Callable[[list[int]], object]) -> int:
+    """Act on a few rows at a time, each step in a batch of its own, and return how many there were."""
+    column, last, done = ids.selected_columns[0], 0, 0
+    while True:
+        work.progress(text)
+        with work.batch():
+            some = list(work.db.scalars(ids.where(column > last).order_by(column).limit(STEP)))
+            act(some)
+        if not some:
+            return done
+        last, done = some[-1], done + len(some)
+
+
+def _remove_items(work: Work, item_ids: list[int]) -> None:
+    work.db.execute(delete(Item).where(Item.id.in_(item_ids)))
+
+
+def _untouched_changes(load_id: int, level: int) -> Select[int]:
+    change, later = CatalogueChange, orm.aliased(CatalogueChange)
+    changed_since = exists().where(
+        later.record_id == change.record_id,
+        later.id > change.id,
+        later.state.in_([ChangeState.APPLIED, ChangeState.ACCEPTED]),
+    )
+    above = exists().where(Record.id == change.record_id, Record.corrected | (Record.level > level))
+    still_there = (change.kind == ChangeKind.DELETE) | change.record_id.is_not(None)
+    return select(change.id).where(change.load_id == load_id, still_there, ~changed_since, ~above)
+
+
+def _restore(work: Work, source: str, change_ids: list[int]) -> None:
+    states: dict[tuple[ChangeKind, int], dict[int, Derived]] = defaultdict(dict)
+    for change in work.db.scalars(select(CatalogueChange).where(CatalogueChange.id.in_(change_ids))):
+        if change.before and change.before_flavour and change.record_number:
+            earlier = derive(MarcRecord.unpack(change.before, change.before_flavour))
+            states[change.kind, change.before_level or levels.IMPORTED][change.record_number] = earlier
+    work.db.execute(delete(CatalogueChange).where(CatalogueChange.id.in_(change_ids)))
+    for (kind, level), records in states.items():
+        if kind is ChangeKind.DELETE:
+            store.add_records(work, records, level)
+        else:
+            store.replace_records(work, records, level, corrected=False)
+        origins = [(number, origin_of(record.marc, record.packed)) for number, record in records.items()]
+        for number, origin in origins:
+            named = delete(RecordOrigin).filter_by(record_id=number, source=source)
+            work.db.execute(named.filter_by(control_number=origin.control_number))
+        insert_origins(work, origins, source, load_id=None)
+        tie_links(work, list(records))
+
+
+@transaction("load.undo", Access.BATCHES)
+def undo_load(work: Work, load: LoadRef) -> Undone:
+    """Undo a load.
+
+    Its copies and new records go, and what it updated or deleted comes back. Whatever has since been
+    corrected, lent or ordered stays.
+    """
+    number, source, level = load.id, load.source, levels.title_level(work)
+    work.require_library(load.library_id)
+    if load.state is LoadState.UNDONE:
+        raise Refused(_("That load has been undone already."))
+
+    unused = select(Item.id).where(Item.load_id == number, work.ours(Item.library_id), ~is_depended_on(Item))
+    items = _in_steps(work, _("Removing copies"), unused, partial(_remove_items, work))
+    changes = _untouched_changes(number, level)
+    restored = _in_steps(work, _("Restoring records"), changes, partial(_restore, work, source))
+    as_loaded = select(Record.id).where(
+        Record.load_id == number,
+        Record.level <= level,
+        ~exists().where(CatalogueChange.record_id == Record.id),
+        ~Record.corrected,
+        ~is_depended_on(Record),
+    )
+    removed = _in_steps(work, _("Removing records"), as_loaded, partial(store.delete_records, work))
+
+    with work.batch():
+        work.db.get_one(Load, number).state = LoadState.UNDONE
+        left = [select(func.count()).where(model.load_id == number) for model in (Record, CatalogueChange)]
+        kept = sum(work.db.scalar(count) or 0 for count in left)
+    return Undone(number, removed, restored, items, kept)

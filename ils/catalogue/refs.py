@@ -1,0 +1,66 @@
+"""Arguments that name a title or a copy."""
+
+from typing import Annotated
+
+from sqlalchemy import Select, select
+
+from ils.core.errors import Invalid
+from ils.core.folding import code_key
+from ils.core.i18n import N_, _
+from ils.core.kinds import Choice, Picked
+from ils.core.refs import MOST_CHOICES, Lookup, Numbered
+from ils.core.work import Work
+from ils.search.lines import title_lines
+from ils.search.request import Search
+from ils.search.selection import Order
+from ils.search.sets import Finder
+from schema.catalogue import Record
+from schema.holdings import Item
+from schema.people import Partner
+
+
+def _best_titles(work: Work, typed: str) -> list[int]:
+    if not typed.strip():
+        return []
+    found, total = Finder(work.db).find(Search(typed, partial=True))
+    return found.first(work.db, min(total, MOST_CHOICES), Order.RELEVANCE)
+
+
+class Records(Numbered[Record], Picked[Record]):
+    def __init__(self) -> None:
+        super().__init__(Record, N_("There is no record {text}."))
+
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        return [
+            Choice(str(line.id), " · ".join(filter(None, (line.title, line.author, str(line.year or "")))))
+            for line in title_lines(work.db, _best_titles(work, typed))
+        ]
+
+
+class Items(Lookup[Item]):
+    """Where libraries share a barcode the actor's own copy is meant; `SCH/0042` names another's."""
+
+    hint = "barcode"
+    missing = N_("No copy has the barcode “{text}”.")
+
+    def find(self, work: Work, text: str) -> Item | None:
+        found = work.db.scalars(select(Item).where(Item.barcode_key == code_key(text))).all()
+        found = [item for item in found if item.library_id == work.actor.library_id] or found
+        if len(found) > 1:
+            names = ", ".join(map(self.written, found))
+            raise Invalid(_("Several libraries use that barcode; say which: {names}.", names=names))
+        library, _slash, barcode = code_key(text).partition("/")
+        qualified = select(Item).join(Item.library).where(Partner.code == library, Item.barcode_key == barcode)
+        return found[0] if found else work.db.scalar(qualified)
+
+    def candidates(self, work: Work, typed: str) -> Select[Item]:
+        matches = (Item.barcode_key == code_key(typed)) | Item.record_id.in_(_best_titles(work, typed))
+        return select(Item).where(matches).order_by(Item.barcode_key != code_key(typed), Item.record_id, Item.id)
+
+    def choice(self, row: Item) -> Choice:
+        label = " · ".join(filter(None, (row.barcode, row.record.title, row.volume, row.library.code)))
+        return Choice(f"{row.library.code}/{row.barcode}", label)
+
+
+RecordRef = Annotated[Record, Records()]
+ItemRef = Annotated[Item, Items()]

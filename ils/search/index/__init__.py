@@ -1,0 +1,29 @@
+"""The full-text index of `search_text`, behind one interface for both engines."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from sqlalchemy import ColumnElement, Select, orm
+
+from ils.search.index import postgresql, sqlite
+from ils.search.word_query import WordQuery
+
+
+class WordIndex(Protocol):
+    def added(self, db: orm.Session, rows: Sequence[tuple[int | str, ...]]) -> None:
+        """Told of new rows, in rising order: the rank key, then the zones."""
+
+    def removing(self, db: orm.Session, record_ids: list[int]) -> None:
+        """Told before these records' rows go."""
+
+    def matching(self, query: WordQuery) -> tuple[Select[int], ColumnElement[int]]:
+        """A statement that selects the matching rank keys, and the expression of their records' ids."""
+
+    def frequencies(self, db: orm.Session, candidates: list[str]) -> dict[str, int]:
+        """About how many records hold each of these words, for those that any does."""
+
+    def problems(self, db: orm.Session) -> Iterator[str]: ...
+
+
+def index_of(db: orm.Session) -> WordIndex:
+    return sqlite if db.get_bind().dialect.name == "sqlite" else postgresql

@@ -1,0 +1,36 @@
+"""What a reader asks for."""
+
+from dataclasses import dataclass
+
+from schema.terms import N_, Term
+from schema.terms.catalogue import Nature
+
+
+class By(Term):
+    ANY = "any", N_("Any words")
+    TITLE = "title", N_("Title")
+    AUTHOR = "author", N_("Author")
+    SUBJECT = "subject", N_("Subject")
+    CLASS = "class", N_("Class number")
+    NUMBER = "number", N_("ISBN or ISSN")
+    SERIES = "series", N_("Series")
+    TITLE_KEY = "title-key", N_("Title key")
+    SHELF = "shelf", N_("Shelf mark")
+
+
+@dataclass(frozen=True)
+class Search:
+    """A search that can be run again: a numbered set, or a link to follow. Its fields are arguments of
+    `catalogue.search`."""
+
+    query: str = ""
+    by: By = By.ANY
+    exact: bool = False
+    partial: bool = False
+    language: str = ""
+    country: str = ""
+    nature: Nature | None = None
+    year_from: int | None = None
+    year_to: int | None = None
+    library: str = ""
+    available: bool = False

@@ -1,0 +1,107 @@
+"""A set of records, described so that it can be counted, combined and ranked without being fetched."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sqlalchemy import ColumnElement, CompoundSelect, Select, false, func, orm, select, union
+
+from ils.search.index import index_of
+from ils.search.index.rank import ID_MASK, age_of
+from ils.search.word_query import AllOf, AnyOf, Without, WordQuery
+from schema.catalogue import Record
+from schema.search import SearchText
+from schema.terms import N_, Term
+
+Condition = Callable[[ColumnElement[int]], ColumnElement[bool]]
+"""A test of a record, given the expression of its id."""
+
+
+class Order(Term):
+    RELEVANCE = "relevance", N_("Best match")
+    NEWEST = "newest", N_("Newest")
+    OLDEST = "oldest", N_("Oldest")
+    TITLE = "title", N_("Title")
+    AUTHOR = "author", N_("Author")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The records that match `words`, if there are any, and meet every condition."""
+
+    words: WordQuery | None = None
+    conditions: tuple[Condition, ...] = ()
+    tiers: tuple[WordQuery, ...] = ()
+    """Parts of the set that rank above the rest, best first."""
+    newest_first: bool = False
+    """Within a tier; otherwise the shortest title, which is the closest to the words, comes first."""
+
+    @classmethod
+    def of(cls, ids: Select[Any] | CompoundSelect[Any]) -> "Selection":
+        return cls(conditions=(lambda record: record.in_(ids),), newest_first=True)
+
+    def where(self, *conditions: Condition) -> "Selection":
+        return replace(self, conditions=(*self.conditions, *conditions))
+
+    def ids(self, db: orm.Session) -> Select[int]:
+        keys, record = self._keys(db, self.words)
+        return keys.with_only_columns(record).correlate(None)
+
+    def count(self, db: orm.Session) -> int:
+        keys, _record = self._keys(db, self.words)
+        return db.scalar(keys.with_only_columns(func.count(), maintain_column_froms=True)) or 0
+
+    def first(self, db: orm.Session, wanted: int, order: Order) -> list[int]:
+        """The ids of the first records. Ranking stops at the tier that fills the list."""
+        if order is not Order.RELEVANCE:
+            return self._sorted(db, wanted, order)
+        found: dict[int, None] = {}
+        for tier in (*self.tiers, self.words):
+            if len(found) >= wanted:
+                break
+            keys, _record = self._keys(db, tier)
+            key = keys.selected_columns[0]
+            ordered = keys.order_by(age_of(key), key) if self.newest_first else keys.order_by(key)
+            found |= dict.fromkeys(key & ID_MASK for key in db.scalars(ordered.limit(wanted)))
+        return list(found)[:wanted]
+
+    def _sorted(self, db: orm.Session, wanted: int, order: Order) -> list[int]:
+        sequence: dict[Order, tuple[Any, ...]] = {
+            Order.NEWEST: (Record.year.desc().nulls_last(),),
+            Order.OLDEST: (Record.year.nulls_last(),),
+            Order.TITLE: (),
+            Order.AUTHOR: (Record.author_key.nulls_last(), Record.heading_id),
+        }
+        records = select(Record.id).where(Record.id.in_(self.ids(db)))
+        return list(db.scalars(records.order_by(*sequence[order], Record.filing, Record.id).limit(wanted)))
+
+    def _keys(self, db: orm.Session, words: WordQuery | None) -> tuple[Select[int], ColumnElement[int]]:
+        if words:
+            keys, record = index_of(db).matching(words)
+        else:
+            keys, record = select(SearchText.rank_key), SearchText.record_id.expression
+        return keys.where(*(condition(record) for condition in self.conditions)), record
+
+
+NOTHING = Selection(conditions=(lambda _record: false(),))
+
+
+def both(first: Selection, second: Selection) -> Selection:
+    words = AllOf((first.words, second.words)) if first.words and second.words else first.words or second.words
+    return Selection(words, first.conditions + second.conditions, newest_first=True)
+
+
+def either(db: orm.Session, first: Selection, second: Selection) -> Selection:
+    """What only the second finds comes last."""
+    tiers = (*first.tiers, first.words) if first.words and not first.conditions else ()
+    if first.words and second.words and not (first.conditions or second.conditions):
+        joined = Selection(AnyOf((first.words, second.words)))
+    else:
+        joined = Selection.of(union(first.ids(db), second.ids(db)))
+    return replace(joined, tiers=tiers, newest_first=first.newest_first)
+
+
+def without(db: orm.Session, first: Selection, second: Selection) -> Selection:
+    if first.words and second.words and not second.conditions:
+        return Selection(Without(first.words, second.words), first.conditions, newest_first=True)
+    return first.where(lambda record: record.not_in(second.ids(db)))

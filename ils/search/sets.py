@@ -1,0 +1,130 @@
+"""Numbered sets: running a search, narrowing it, and combining earlier ones (`#1 and not #2`)."""
+
+import re
+from collections.abc import Sequence
+
+from sqlalchemy import ColumnElement, and_, exists, orm, select
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.search.readings import readings
+from ils.search.request import Search
+from ils.search.selection import NOTHING, Condition, Selection, both, either, without
+from schema.catalogue import Record
+from schema.holdings import Item
+from schema.people import Partner
+from schema.terms.holdings import ItemStatus, LoanStatus
+
+MOST_SETS_COMBINED = 30
+DEEPEST_BRACKETS = 8
+SCREENFUL = 20
+_STARTS_WITH_A_SET = re.compile(r"[\s(]*#\d")
+_SYNTAX = re.compile(r"(#\d{1,4}|[()]|\b(?:and not|and|or|not|et|ou|sauf)\b)", re.IGNORECASE)
+_OPERATORS = {
+    "and": "and",
+    "et": "and",
+    "or": "or",
+    "ou": "or",
+    "not": "not",
+    "and not": "not",
+    "sauf": "not",
+}
+
+IN_STOCK = Item.status.not_in([ItemStatus.WITHDRAWN, ItemStatus.LOST])
+ON_THE_SHELF = and_(Item.status == ItemStatus.IN_SERVICE, Item.loan_status == LoanStatus.AVAILABLE)
+
+
+def is_combination(query: str, sets: Sequence[Search]) -> bool:
+    return bool(sets and _STARTS_WITH_A_SET.match(query))
+
+
+def _narrowing(search: Search) -> list[Condition]:
+    coded: list[ColumnElement[bool]] = [
+        column == value
+        for column, value in [
+            (Record.language, search.language),
+            (Record.country, search.country),
+            (Record.nature, search.nature),
+        ]
+        if value
+    ]
+    coded += [Record.year >= search.year_from] if search.year_from else []
+    coded += [Record.year <= search.year_to] if search.year_to else []
+    held: list[ColumnElement[bool]] = [ON_THE_SHELF] if search.available else []
+    if search.library:
+        held += [
+            IN_STOCK,
+            Item.library_id == select(Partner.id).filter_by(code=search.library).scalar_subquery(),
+        ]
+    conditions: list[Condition] = []
+    if coded:
+        conditions.append(lambda record: exists().where(Record.id == record, *coded).correlate_except(Record))
+    if held:
+        conditions.append(lambda record: exists().where(Item.record_id == record, *held).correlate_except(Item))
+    return conditions
+
+
+class Finder:
+    """Runs one search, which may name the sets that came before it."""
+
+    def __init__(self, db: orm.Session, sets: Sequence[Search] = ()) -> None:
+        self._db, self._sets = db, sets
+        self._searches_left = MOST_SETS_COMBINED
+
+    def find(self, search: Search, earlier: int | None = None) -> tuple[Selection, int]:
+        """The records and their number. `earlier` is how many of the sets it may name; by default all."""
+        self._searches_left -= 1
+        if self._searches_left < 0:
+            raise Invalid(_("A search combines at most {most} sets.", most=MOST_SETS_COMBINED), argument="query")
+        sets = self._sets[:earlier]
+        if is_combination(search.query, sets):
+            tokens = [token.strip() for token in _SYNTAX.split(search.query) if token.strip()]
+            found, total = self._combination(tokens[::-1], len(sets), depth=0), None
+        else:
+            found, total = self._best_reading(search)
+        if narrowing := _narrowing(search):
+            found, total = found.where(*narrowing), None
+        return found, found.count(self._db) if total is None else total
+
+    def _best_reading(self, search: Search) -> tuple[Selection, int | None]:
+        """While a word is still being typed, a few records with just those letters do not end the search."""
+        best, most = NOTHING, 0
+        for reading in readings(self._db, search):
+            if (total := reading.count(self._db)) > most:
+                best, most = reading, total
+            if most and (most >= SCREENFUL or not (search.partial and reading.words and reading is best)):
+                break
+        return best, most
+
+    def _combination(self, tokens: list[str], earlier: int, depth: int) -> Selection:
+        """Operators are of equal rank and read from the left; `tokens` is a stack."""
+        found = self._operand(tokens, earlier, depth)
+        while tokens and tokens[-1] != ")":
+            operator = _OPERATORS.get(tokens[-1].lower())
+            if operator:
+                tokens.pop()
+            other = self._operand(tokens, earlier, depth)
+            if operator in ("or", "not"):
+                found = (either if operator == "or" else without)(self._db, found, other)
+            else:
+                found = both(found, other)
+        if bool(tokens) != bool(depth):
+            raise Invalid(_("A bracket is not matched."), argument="query")
+        return found
+
+    def _operand(self, tokens: list[str], earlier: int, depth: int) -> Selection:
+        token = tokens.pop() if tokens else ")"
+        if token == ")" or token.lower() in _OPERATORS:
+            raise Invalid(_("Combine sets like this: #1 and #2, #1 or #2, #1 not #2."), argument="query")
+        if token == "(":
+            if depth == DEEPEST_BRACKETS:
+                raise Invalid(_("Brackets nest at most {most} deep.", most=DEEPEST_BRACKETS), argument="query")
+            inner = self._combination(tokens, earlier, depth + 1)
+            tokens.pop()
+            return inner
+        if not re.fullmatch(r"#\d+", token):
+            return self.find(Search(token), earlier=0)[0]
+        number = int(token[1:])
+        if not 1 <= number <= earlier:
+            raise Invalid(_("There is no set {number} yet.", number=token), argument="query")
+        return self.find(self._sets[number - 1], earlier=number - 1)[0]
