@@ -1,0 +1,27 @@
+from ils.cli.invocation import Run
+from ils.cli.output import progress_bar, table
+from ils.core.i18n import _
+from sample_data.accounts import ACCOUNTS, PASSWORD
+from sample_data.demo import make_demo
+
+
+def command(*, fresh: bool = False, prepare: bool = False, run: Run) -> None:
+    """Open a sample library, with work waiting for every role.
+
+    It is kept apart from your own library, and made anew each day.
+
+    Args:
+        fresh: Make it anew now, forgetting what was done in it.
+        prepare: Only make it, and print its place and accounts.
+    """
+    if not prepare and not run.json:
+        run.require_terminal()
+    with progress_bar() as watcher:
+        run.db = make_demo(run.db, watcher, fresh=fresh)
+    if prepare or run.json:
+        accounts = [{"role": role, "user": user} for role, user in ACCOUNTS.items()]
+        heading = _("The demo is in {place}. Every password is “{password}”.", place=run.db, password=PASSWORD)
+        rows = [(role, user, _(role.label)) for role, user in ACCOUNTS.items()]
+        run.answer({"db": run.db, "password": PASSWORD, "accounts": accounts}, lambda: f"{heading}\n{table(rows)}")
+    else:
+        run.open_screens(demo=True)

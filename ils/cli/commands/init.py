@@ -1,0 +1,20 @@
+from ils.admin.setup import create_library
+from ils.cli.invocation import Run, password
+from ils.core.i18n import _
+
+
+def command(*, library: str, name: str, admin: str, currency: str = "EUR", run: Run) -> None:
+    """Make a new library.
+
+    Args:
+        library: A short code for it, such as EUI.
+        name: Its name.
+        admin: The first administrator's initials. The password is asked for, or read from ILS_PASSWORD.
+        currency: The currency of budgets and charges, which cannot change later.
+    """
+    secret = password(_("Password for {admin}", admin=admin), twice=True)
+    arguments = {"library": library, "name": name, "admin": admin, "currency": currency}
+    with create_library(run.db, password=secret, **arguments) as made:
+        place = str(made.database)
+    message = _("{name} is ready in {place}. Run “ils” and sign in as AD.", name=name, place=place)
+    run.answer(arguments | {"db": place}, lambda: message)

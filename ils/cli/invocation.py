@@ -1,0 +1,95 @@
+"""One run of the command: the library that it names, and how it answers."""
+
+import getpass
+import json
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+from cyclopts import Parameter
+
+from ils.cli.output import progress_bar, readable, say, warn
+from ils.core.errors import IlsError, Invalid
+from ils.core.i18n import _
+
+if TYPE_CHECKING:
+    from ils.core.library import Library
+
+Result = TypeVar("Result")
+
+
+class WrongUsage(Invalid):
+    """The command line itself is at fault."""
+
+
+@dataclass
+class Invocation:
+    json: bool = False
+    db: str | None = None
+    _library: "Library | None" = None
+
+    @property
+    def library(self) -> "Library":
+        from ils.core.library import open_library
+
+        self._library = self._library or open_library(self.db)
+        return self._library
+
+    def operate(self, transaction: Callable[..., Result], /, **arguments: object) -> Result:
+        """Run a transaction as the operator, leaving out the options that were not given."""
+        given = {name: value for name, value in arguments.items() if value is not None}
+        with progress_bar() as watcher:
+            return self.library.as_operator().run(transaction, watcher, **given)
+
+    def answer(self, result: object, for_people: Callable[[], object] | None = None) -> None:
+        """Print the result as JSON, or else as `for_people` words it, or else field by field."""
+        from ils.core.results import plain
+
+        document: Any = plain(result)
+        if self.json:
+            print(json.dumps(document, indent=2))
+        else:
+            say(for_people() if for_people else readable(document))
+
+    def refuse(self, error: IlsError) -> None:
+        message = f"{error.argument}: {error.message}" if error.argument else error.message
+        if self.json:
+            print(json.dumps({"error": {"code": error.code, "message": message, "argument": error.argument}}))
+        else:
+            warn(f"ils: {message}")
+
+    def require_terminal(self) -> None:
+        if self.json or not (sys.stdin.isatty() and sys.stdout.isatty()):
+            raise WrongUsage(_("The screens need a terminal. For the commands, see “ils --help”."))
+
+    def open_screens(self, *, demo: bool = False) -> None:
+        self.require_terminal()
+        from screens.app import LibraryApp
+
+        LibraryApp(self.db, demo=demo).run()
+
+    def close(self) -> None:
+        if self._library:
+            self._library.close()
+
+
+Run = Annotated[Invocation, Parameter(parse=False)]
+
+
+def ask_secret(prompt: str, *, twice: bool = False, otherwise: str) -> str:
+    """`otherwise` tells a script, which has no terminal, how to give it."""
+    if not sys.stdin.isatty():
+        raise WrongUsage(_("There is no terminal to ask for a password; {otherwise}.", otherwise=otherwise))
+    try:
+        secret = getpass.getpass(f"{prompt}: ")
+        if twice and getpass.getpass(_("Once more") + ": ") != secret:
+            raise Invalid(_("The two passwords differ."))
+    except EOFError:
+        raise KeyboardInterrupt from None
+    return secret
+
+
+def password(prompt: str, *, twice: bool = False) -> str:
+    return os.environ.get("ILS_PASSWORD") or ask_secret(prompt, twice=twice, otherwise=_("set ILS_PASSWORD"))
