@@ -1,0 +1,200 @@
+"""The terminal: who is signed in at it, and the keys that work on every screen."""
+
+import asyncio
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.app import App
+from textual.binding import Binding
+
+from ils.core.i18n import N_, _
+from ils.core.log import unexpected
+from roles.table import Role
+from screens.entrance.sign_in import SignIn
+from screens.shapes.base import Dialog, Shape
+from screens.shell.typing_ahead import TypedAhead
+from screens.themes import DARK, LIGHT
+
+if TYPE_CHECKING:
+    from ils.admin.terminal import Terminal
+    from ils.core.library import Library
+    from ils.core.session import Session
+    from screens.jobs import Job
+    from screens.shapes.verbs import Verb
+    from screens.shell.home import Home
+
+Result = TypeVar("Result")
+SECONDS_BETWEEN_IDLE_CHECKS = 5
+
+
+class LibraryApp(App[None]):
+    TITLE = "ils"
+    CSS_PATH = [
+        *sorted(Path(__file__).parent.glob("*.tcss")),
+        *sorted(Path(__file__).parent.glob("*/*.tcss")),
+    ]
+    ENABLE_COMMAND_PALETTE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]
+    BINDINGS = [
+        Binding("f1", "help", N_("Help"), id="help"),
+        Binding("f2", "change_role", N_("Role"), id="change_role"),
+        Binding("ctrl+p", "palette", N_("Go to"), id="palette"),
+        Binding("ctrl+q", "leave", N_("Quit"), id="quit", priority=True),  # Shown until somebody signs in.
+        Binding("ctrl+q", "quit", show=False, priority=True),
+    ]
+
+    library: "Library"
+
+    def __init__(self, location: str | None, *, demo: bool = False) -> None:
+        super().__init__()
+        self.location, self.demo, self.library_name = location, demo, ""
+        self.session: Session | None = None
+        self.idle_minutes = 0
+        self.calls_under_way = 0
+        self.unlocked = asyncio.Event()
+        self.unlocked.set()
+        self._home: Home | None = None
+        self._last_input = time.monotonic()
+        self.typed_ahead = TypedAhead(self, super().on_event)
+        self.animation_level = "none"
+        self.register_theme(DARK)
+        self.register_theme(LIGHT)
+        self.theme = LIGHT.name if os.environ.get("ILS_THEME") == LIGHT.name else DARK.name
+
+    def on_mount(self) -> None:
+        self._sign_in = SignIn()
+        self.push_screen(self._sign_in)
+        self.run_worker(self.typed_ahead.hand_over())
+        self.set_interval(SECONDS_BETWEEN_IDLE_CHECKS, lambda: self.idle_for(time.monotonic() - self._last_input))
+
+    def on_unmount(self) -> None:
+        if hasattr(self, "library"):
+            self.library.close()
+
+    async def off_thread(self, call: Callable[[], Result]) -> Result:
+        self.calls_under_way += 1
+        try:
+            return await asyncio.to_thread(call)
+        finally:
+            self.calls_under_way -= 1
+
+    def whereabouts(self) -> tuple[str, str, str]:
+        """The library, the role and the person, for the top of a screen."""
+        actor = self.session.actor if self.session else None
+        return self.library_name, str(actor.role) if actor else "", actor.name if actor else ""
+
+    # Signing in and out
+
+    async def enter(self, session: "Session") -> None:
+        """Open a role's first screen: the search box for L, and its home for any other."""
+
+        def prepare() -> "Terminal":
+            from ils.admin.terminal import show_terminal
+            from screens.jobs import all_jobs
+
+            all_jobs()
+            return session.run(show_terminal)
+
+        terminal = await self.off_thread(prepare)
+        from screens.catalogue.search import Catalogue
+        from screens.shell.home import Home
+
+        await self._close_down_to(self._sign_in)
+        self.session, self.library_name, self.idle_minutes = session, terminal.library, terminal.idle_minutes
+        role = session.actor.role or Role.L
+        self._home = None if role is Role.L else Home(role)
+        await self.push_screen(self._home or Catalogue(), lambda _answer: self.sign_out())
+
+    def sign_out(self, reason: str = "") -> None:
+        async def leave() -> None:
+            await self._close_down_to(self._sign_in)
+            self.session = self._home = None
+            self.unlocked.set()
+            self._sign_in.start_afresh(reason)
+
+        self.call_later(leave)
+
+    async def _close_down_to(self, screen: object) -> None:
+        while self.screen is not screen:
+            await self.pop_screen()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.MouseDown | events.Paste):
+            self._last_input = time.monotonic()
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            self.typed_ahead.add(event)
+        else:
+            await super().on_event(event)
+
+    def idle_for(self, seconds: float) -> None:
+        """The catalogue forgets its last reader; any other screen locks."""
+        if not (self.session and 0 < self.idle_minutes * 60 <= seconds and self.unlocked.is_set()):
+            return
+        self._last_input = time.monotonic()
+        if self.session.actor.role is Role.L:
+            self._sign_in.start(partial(self.enter, self.session))
+        else:
+            from screens.shell.lock import Lock
+
+            self.unlocked.clear()
+            self.push_screen(Lock(), lambda _answer: self.unlocked.set())
+
+    # Keys that work everywhere
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("palette", "change_role") and isinstance(self.screen, Dialog):
+            return False
+        if action == "change_role":
+            return self.session is not None and len(self.session.actor.roles) > 1
+        return {"palette": self.session is not None, "leave": self.session is None}.get(action, True)
+
+    def action_leave(self) -> None:
+        self.exit()
+
+    def action_help(self) -> None:
+        from screens.shell.help import Help
+
+        if isinstance(self.screen, Shape):
+            self.push_screen(Help(self.screen))
+
+    def action_palette(self, typed: str = "") -> None:
+        from screens.shell.palette import palette
+
+        if isinstance(screen := self.screen, Shape):
+            chooser = palette(self, screen, self._home.jobs if self._home else [], typed)
+            self.push_screen(chooser, self._obey)
+
+    def _obey(self, command: Callable[[], object] | None) -> None:
+        if command:
+            self.call_later(command)
+
+    def action_change_role(self) -> None:
+        from screens.shapes.dialogs import Chooser, Option
+
+        async def change(session: "Session") -> None:
+            others = [role for role in session.actor.roles if role is not session.actor.role]
+            options = [Option(role, f"{role:3}{_(role.label)}", codes=(role,)) for role in others]
+            if role := await self._sign_in.ask(Chooser(_("Change role"), options)):
+                await self.enter(await self.off_thread(partial(session.as_role, role)))
+
+        if self.session:
+            self._sign_in.start(partial(change, self.session))
+
+    async def go_to(self, job: "Job", then: "Verb | None" = None) -> None:
+        if self._home:
+            await self._close_down_to(self._home)
+            self._home.open(job, then)
+
+    def switch_theme(self) -> None:
+        self.theme = LIGHT.name if self.theme == DARK.name else DARK.name
+
+    def _fatal_error(self) -> None:
+        # Textual's own report prints every local variable, passwords included.
+        self._exit_renderables.append(Text(unexpected(self._exception or RuntimeError())))
+        self._close_messages_no_wait()

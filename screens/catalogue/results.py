@@ -1,0 +1,37 @@
+"""How a title looks in a list of results."""
+
+from textual.content import Content
+
+from ils.core.folding import fold, words
+from ils.core.i18n import _, ngettext
+from ils.search.lines import TitleLine
+from schema.terms.catalogue import Nature
+from screens.widgets.columns import spread
+from screens.widgets.text import GOOD, QUIET, STRONG, WARNING, joined, text
+
+
+def availability(copies: int, available: int) -> Content:
+    if not copies:
+        return Content("")
+    if not available:
+        return text(ngettext("○ not on shelf", "○ none of {count} on shelf", copies), WARNING)
+    return text(ngettext("● on shelf", "● {available} of {count} on shelf", copies, available=available), GOOD)
+
+
+def highlighted(value: str, sought: str, style: str) -> Content:
+    """With the words that were searched for picked out, however they are accented."""
+    content, beginnings, at = text(value, style), tuple(word for word in words(sought) if len(word) > 2), 0
+    for chunk in content.plain.split(" ")[:40] if beginnings else ():
+        if any(word.startswith(beginnings) for word in fold(chunk).split()):
+            content = content.stylize("$accent", at, at + len(chunk.rstrip(",.:;")))
+        at += len(chunk) + 1
+    return content
+
+
+def draw_title(line: TitleLine, width: int, sought: str = "") -> list[Content]:
+    kind = "" if line.nature is Nature.MONOGRAPH else _(line.nature.label)
+    about = joined(highlighted(line.author, sought, ""), kind, line.imprint, style=QUIET)
+    return [
+        spread(highlighted(line.title[:400], sought, STRONG), availability(line.copies, line.available), width),
+        spread(Content("  ") + about, text(line.shelfmark, QUIET), width),
+    ]

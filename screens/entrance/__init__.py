@@ -1,0 +1,1 @@
+"""Getting in: setting up a first library, and signing in."""

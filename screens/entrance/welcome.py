@@ -1,0 +1,70 @@
+"""The first run: set up a library, or look round the demo."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from ils.admin.setup import FOUNDING, create_library
+from ils.core.arguments import Parameter
+from ils.core.i18n import N_, _
+from ils.core.location import locate
+from sample_data.demo import make_demo
+from screens.shapes.base import Shape
+from screens.shapes.dialogs import ProgressWatch
+from screens.shapes.fields import Ask
+from screens.shapes.form import Form
+from screens.shapes.verbs import verb
+from screens.widgets.text import QUIET, STRONG, Words, lines, text
+
+_ASKS = (
+    Ask("name", N_("Library's name")),
+    Ask("library", N_("Its code"), N_("A few letters, such as EUI.")),
+    Ask("currency", N_("Currency"), N_("Of budgets and charges. It cannot be changed later.")),
+    Ask("admin", N_("Your initials"), N_("You will be its first administrator, role AD.")),
+    Ask("password", N_("Your password"), N_("At least 8 characters.")),
+    Ask("again", N_("Once more"), repeats="password"),
+)
+
+
+class Founding(Form[bool]):
+    def __init__(self) -> None:
+        super().__init__(_("Set up a library"), bool, _ASKS, action=N_("Set it up"))
+
+    def parameters(self) -> Mapping[str, Parameter]:
+        return FOUNDING.parameters
+
+    async def submit(self, arguments: dict[str, object]) -> bool:
+        location = self.terminal.location
+        await self.off_thread(lambda: create_library(location, **arguments).close())
+        return True
+
+
+class Welcome(Shape[None]):
+    HEADING = N_("Welcome")
+    HELP = N_("A library is one file. Name another with “ils --db PATH” or the variable ILS_DB.")
+    BINDINGS = [Binding("escape", "app.quit", N_("Quit"), id="back")]
+
+    def body(self) -> ComposeResult:
+        place = locate(self.terminal.location).rpartition("@")[2]
+        offers = [
+            text(_("There is no library here yet."), STRONG),
+            text(place, QUIET),
+            "",
+            text("s  ", "bold $accent") + _("Set up your library. It takes a name and a password."),
+            text("d  ", "bold $accent") + _("Open the demo, with a catalogue and work waiting for every role."),
+        ]
+        yield Words(lines(offers), id="offers")
+
+    @verb("s", N_("Set up a library"))
+    async def set_up(self) -> None:
+        if await self.ask(Founding()):
+            self.dismiss(None)
+
+    @verb("d", N_("Open the demo"))
+    async def open_demo(self) -> None:
+        async with ProgressWatch(self) as watcher:
+            self.terminal.location = await self.off_thread(partial(make_demo, None, watcher))
+        self.terminal.demo = True
+        self.dismiss(None)

@@ -1,0 +1,59 @@
+"""Jobs: the lines of a role's home. Each folder of screens lists its own in a module `jobs`."""
+
+import pkgutil
+from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import screens
+from ils.core.transactions import declared
+from roles.table import Role, is_granted, may_run
+from screens.shapes.base import AnyShape
+from screens.shapes.verbs import Verb
+
+
+@dataclass(frozen=True)
+class Job:
+    order: int
+    """Its place in the menu. A part's jobs share a hundred, and follow its procedure."""
+    title: str
+    about: str
+    """Both marked with `N_`."""
+    transaction: Callable[..., object]
+    """Whoever may run it gets the job, with the count of what waits for it."""
+    opens: Callable[[], AnyShape] | None = None
+    does: Callable[[AnyShape], Awaitable[object]] | None = None
+    """Instead of `opens`, for a job that is a dialog or two over the home screen."""
+    codes: tuple[str, ...] = ()
+    """What opens it from the palette, besides its transaction's name."""
+
+    @property
+    def name(self) -> str:
+        return declared(self.transaction).name
+
+    def is_own_work_of(self, role: Role) -> bool:
+        return is_granted(role, self.name)
+
+
+def _listed(attribute: str) -> Iterator[Any]:
+    for folder in pkgutil.iter_modules(screens.__path__):
+        if folder.ispkg and find_spec(module := f"screens.{folder.name}.jobs"):
+            yield from getattr(import_module(module), attribute, ())
+
+
+@cache
+def all_jobs() -> list[Job]:
+    return sorted(_listed("JOBS"), key=lambda job: job.order)
+
+
+def jobs_of(role: Role) -> list[Job]:
+    return [job for job in all_jobs() if may_run(role, job.name)]
+
+
+@cache
+def title_verbs() -> list[Verb]:
+    """What each part of the library offers on a title's screen: a hold, a copy, a request."""
+    return list(_listed("TITLE_VERBS"))

@@ -1,0 +1,1 @@
+"""What surrounds every job: the home of a role, the palette, and the lock."""

@@ -1,0 +1,25 @@
+"""F1: what the screen is for, and its keys."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+
+from ils.core.i18n import N_, _
+from screens.shapes.base import AnyShape, Dialog
+from screens.widgets.chrome import key_name, working_keys
+from screens.widgets.facts import Facts
+from screens.widgets.text import Words
+
+
+class Help(Dialog[None]):
+    BINDINGS = [Binding("escape", "back", N_("Close"), id="back"), Binding("f1", "back", show=False)]
+
+    def __init__(self, screen: AnyShape) -> None:
+        super().__init__(_("Help: {screen}", screen=screen.heading))
+        self._about = _(screen.HELP)
+        self._keys = [(key_name(key).replace("^", "Ctrl+"), label) for key, label in working_keys(screen)]
+
+    def body(self) -> ComposeResult:
+        with VerticalScroll(classes="fields"):
+            yield Words(self._about, classes="paragraph")
+            yield Facts([*self._keys, ("Ctrl+Q", _("Quit"))])
