@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := ils roles sample_data schema screens
+READY := .venv/.ready
+READY_TO_DEVELOP := .venv/.ready-to-develop
+
+.PHONY: demo test lint bench pins
+
+demo: $(READY)
+	@$(BIN)/ils demo
+
+test: $(READY_TO_DEVELOP)
+	$(BIN)/pytest -q -n auto
+
+lint: $(READY_TO_DEVELOP)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# make bench FILES="export.mrc …" [RECORDS=200000] [ONLY="loading searching"]
+bench: $(READY_TO_DEVELOP)
+	$(BIN)/python -m tests.benchmarks $(if $(RECORDS),--records $(RECORDS)) $(addprefix --only=,$(ONLY)) $(FILES)
+
+pins: $(READY_TO_DEVELOP)
+	$(BIN)/pip freeze --exclude-editable > constraints.txt
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+$(READY): pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	@$(BIN)/python -m compileall -q $(PACKAGES)
+	@touch $@
+
+$(READY_TO_DEVELOP): pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@$(BIN)/python -m compileall -q $(PACKAGES)
+	@touch $@ $(READY)

@@ -1,0 +1,1 @@
+"""`make bench`. Each module `bench_NAME.py` has a function `run(bench)`."""

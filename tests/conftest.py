@@ -1,0 +1,74 @@
+"""Every test that uses `lib` runs on both engines."""
+
+import os
+import shutil
+
+import pytest
+from argon2 import PasswordHasher
+from hypothesis import HealthCheck, settings
+
+from roles import passwords
+from tests.support import postgres
+from tests.support.library import Lib, found
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+QUICK_HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _plain_surroundings(tmp_path_factory):
+    """No test reads the developer's own library, locale or day, or writes to their log."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [*os.environ]:
+            if name.startswith(("ILS_", "LC_", "LANG")) or name == "NO_COLOR":
+                patch.delenv(name)
+        patch.setenv("LANG", "C.UTF-8")
+        for name in ("HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME"):
+            patch.setenv(name, str(tmp_path_factory.mktemp("home")))
+        patch.setattr(passwords, "hasher", lambda: QUICK_HASHER)
+        yield
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    if not postgres.binaries():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server programs are not installed")
+    running = postgres.Cluster()
+    yield running
+    running.remove()
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    found(path := tmp_path_factory.mktemp("template") / "library.db")
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgresql_template(cluster):
+    found(cluster.create("library"))
+    cluster.remember("library")
+    return cluster
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def engine(request):
+    return request.param
+
+
+@pytest.fixture
+def empty_place(engine, request, tmp_path):
+    """Where no library is yet."""
+    return str(tmp_path / "new.db") if engine == "sqlite" else request.getfixturevalue("cluster").create("empty")
+
+
+@pytest.fixture
+def lib(engine, request, tmp_path):
+    template = request.getfixturevalue(f"{engine}_template")
+    location = shutil.copy(template, tmp_path / "library.db") if engine == "sqlite" else template.restore("library")
+    library = Lib(location, tmp_path)
+    yield library
+    library.library.close()
