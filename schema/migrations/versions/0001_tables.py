@@ -127,10 +127,7 @@ def upgrade() -> None:
         sa.Column("level", sa.Integer(), nullable=False),
         sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_class_caption_level")),
         sa.ForeignKeyConstraint(
-            ["class_number_id"],
-            ["class_number.id"],
-            name="fk_class_caption_class_number_id",
-            ondelete="CASCADE",
+            ["class_number_id"], ["class_number.id"], name="fk_class_caption_class_number_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_class_caption"),
         sa.UniqueConstraint("class_number_id", "language", name="uq_class_caption_class_number_id_language"),
@@ -231,10 +228,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("descriptor_id", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(
-            ["descriptor_id"],
-            ["descriptor.id"],
-            name="fk_descriptor_relation_descriptor_id",
-            ondelete="CASCADE",
+            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_relation_descriptor_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_descriptor_relation"),
         sa.UniqueConstraint("descriptor_id", name="uq_descriptor_relation_descriptor_id"),
@@ -277,6 +271,19 @@ def upgrade() -> None:
     )
     op.create_index("ix_invoice_supplier_id", "invoice", ["supplier_id"])
 
+    op.create_table(
+        "letter_wording",
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("template", KEY, nullable=False),
+        sa.Column("language", sa.String(32), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["library_id"], ["partner.id"], name="fk_letter_wording_library_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("library_id", "template", "language", name="pk_letter_wording"),
+        sqlite_with_rowid=False,
+    )
     op.create_table(
         "reader",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -342,10 +349,7 @@ def upgrade() -> None:
             ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_link_descriptor_id", ondelete="CASCADE"
         ),
         sa.ForeignKeyConstraint(
-            ["relation_id"],
-            ["descriptor_relation.id"],
-            name="fk_descriptor_link_relation_id",
-            ondelete="CASCADE",
+            ["relation_id"], ["descriptor_relation.id"], name="fk_descriptor_link_relation_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_descriptor_link"),
         sa.UniqueConstraint("relation_id", "descriptor_id", name="uq_descriptor_link_relation_id_descriptor_id"),
@@ -353,6 +357,28 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_descriptor_link_descriptor_id", "descriptor_link", ["descriptor_id"])
+
+    op.create_table(
+        "document",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("recipient", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("content", sa.JSON(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("centre_id", sa.Integer(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["centre_id"], ["centre.id"], name="fk_document_centre_id"),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_document_library_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_document_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_document"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_document_state_library_id", "document", ["state", "library_id"])
 
     op.create_table(
         "heading_link",
@@ -481,6 +507,19 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "document_reader",
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.Column("reader_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["document_id"], ["document.id"], name="fk_document_reader_document_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_document_reader_reader_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("document_id", "reader_id", name="pk_document_reader"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_document_reader_reader_id", "document_reader", ["reader_id"])
+
+    op.create_table(
         "load_note",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("load_id", sa.Integer(), nullable=False),
@@ -494,6 +533,28 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_load_note_load_id", "load_note", ["load_id"])
+
+    op.create_table(
+        "mail",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("problem", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name="fk_mail_document_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_mail"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_mail_document_id", "mail", ["document_id"])
+    op.create_index(
+        "ix_mail_due_at",
+        "mail",
+        ["due_at"],
+        sqlite_where=sa.text("state = 'waiting'"),
+        postgresql_where=sa.text("state = 'waiting'"),
+    )
 
     op.create_table(
         "record",
@@ -819,10 +880,7 @@ def upgrade() -> None:
     op.create_table(
         "search_text",
         sa.Column(
-            "rank_key",
-            sa.BigInteger().with_variant(sa.Integer(), "sqlite"),
-            autoincrement=False,
-            nullable=False,
+            "rank_key", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), autoincrement=False, nullable=False
         ),
         sa.Column("record_id", sa.Integer(), nullable=False),
         sa.Column("exact", sa.Text(), nullable=False),

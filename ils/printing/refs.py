@@ -1,0 +1,35 @@
+"""Arguments that name a document, and who may see which."""
+
+from typing import Annotated
+
+from sqlalchemy import ColumnElement, and_, or_, select
+
+from ils.core.errors import NotPermitted
+from ils.core.i18n import N_, _
+from ils.core.refs import Numbered
+from ils.core.work import Work
+from schema.printing import QueuedDocument
+
+
+def visible(work: Work) -> ColumnElement[bool]:
+    """The documents of the libraries that the actor acts for and of their centre, and those they made."""
+    theirs = [work.ours(QueuedDocument.library_id)]
+    if centre := work.library.centre_id:
+        theirs.append(QueuedDocument.centre_id == centre)
+    if staff := work.actor.staff_id:
+        theirs.append(QueuedDocument.staff_id == staff)
+    return or_(*theirs)
+
+
+class Documents(Numbered[QueuedDocument]):
+    def __init__(self) -> None:
+        super().__init__(QueuedDocument, N_("The print queue has no document {text}."))
+
+    def parse(self, work: Work, given: object) -> QueuedDocument:
+        document = super().parse(work, given)
+        if not work.db.scalar(select(QueuedDocument.id).where(and_(QueuedDocument.id == document.id, visible(work)))):
+            raise NotPermitted(_("That document is another library's."))
+        return document
+
+
+DocumentRef = Annotated[QueuedDocument, Documents()]

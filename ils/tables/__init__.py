@@ -1,0 +1,1 @@
+"""Tables in files: reading them as offices save them, and writing them for offices to open."""

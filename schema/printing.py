@@ -1,0 +1,67 @@
+"""The print queue, the outbox, and the libraries' own wording of letters."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Index
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from schema.base import Base, Count, FreeText, Id, Key, owner, parent, partial_index, table
+from schema.terms.people import SpokenLanguage
+from schema.terms.printing import DocumentKind, DocumentState, MailState
+
+
+class QueuedDocument(Base):
+    """A document as it was when it was made, so that printing it again gives the same paper."""
+
+    __tablename__ = "document"
+    __table_args__ = table(Index("ix_document_state_library_id", "state", "library_id"))
+
+    id: Mapped[Id]
+    kind: Mapped[DocumentKind]
+    title: Mapped[str]
+    recipient: Mapped[FreeText]
+    email: Mapped[FreeText]
+    words: Mapped[str] = mapped_column(doc="The title and the recipient, folded.")
+    state: Mapped[DocumentState]
+    made_at: Mapped[datetime]
+    content: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    library_id: Mapped[int] = parent("partner")
+    centre_id: Mapped[int | None] = parent("centre", doc="Set when a centre, not the library, sends it.")
+    staff_id: Mapped[int | None] = parent("staff")
+
+
+class DocumentReader(Base):
+    """A reader whom a document names."""
+
+    __tablename__ = "document_reader"
+    __table_args__ = table(numbered=False)
+
+    document_id: Mapped[int] = owner("document", primary_key=True)
+    reader_id: Mapped[int] = owner("reader", primary_key=True, index=True)
+
+
+class Mail(Base):
+    __tablename__ = "mail"
+    __table_args__ = table(partial_index("ix_mail_due_at", "due_at", where="state = 'waiting'"))
+
+    id: Mapped[Id]
+    document_id: Mapped[int] = owner("document", index=True)
+    address: Mapped[str]
+    state: Mapped[MailState]
+    attempts: Mapped[Count]
+    due_at: Mapped[datetime] = mapped_column(doc="When it is next tried; once sent, when it went.")
+    problem: Mapped[FreeText]
+
+    document: Mapped[QueuedDocument] = relationship()
+
+
+class LetterWording(Base):
+    __tablename__ = "letter_wording"
+    __table_args__ = table(numbered=False)
+
+    library_id: Mapped[int] = owner("partner", primary_key=True)
+    template: Mapped[Key] = mapped_column(primary_key=True)
+    language: Mapped[SpokenLanguage] = mapped_column(primary_key=True)
+    subject: Mapped[str]
+    body: Mapped[str]
