@@ -4,7 +4,7 @@ from datetime import date
 
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, Count, FreeText, Id, parent, partial_index, sparse_index, table
+from schema.base import Base, Count, Flag, FreeText, Id, parent, partial_index, sparse_index, table
 from schema.catalogue import Record
 from schema.holdings import Item
 from schema.readers import Reader
@@ -21,9 +21,12 @@ class BorrowingLibrary(Base):
 
 
 class Loan(Base):
+    """A copy lent to a reader, or a request between libraries, which may be lent to a reader in its turn."""
+
     __tablename__ = "loan"
     __table_args__ = table(
         partial_index("uq_loan_open_item", "item_id", where="state = 'lent'", unique=True),
+        partial_index("ix_loan_open_due", "library_id", "due_on", where="state = 'lent'"),
         sparse_index("loan", "queue_code"),
         code="RICHI",
     )
@@ -50,7 +53,32 @@ class Loan(Base):
     pages: Mapped[FreeText]
     reference_source: Mapped[FreeText]
     photocopies: Mapped[Count]
+    library_id: Mapped[int | None] = parent("partner", doc="Whose desk lent it to the reader, under its rules.")
+    renewals: Mapped[Count]
+    renewed_on: Mapped[date | None]
+    renewed_from: Mapped[date | None] = mapped_column(doc="The due day before the last renewal.")
+    reminders: Mapped[Count]
+    reminded_on: Mapped[date | None]
+    lost_on: Mapped[date | None]
+    counted: Mapped[Flag] = mapped_column(doc="It is in `loan_statistic`, so a report must not count it again.")
 
     record: Mapped[Record | None] = relationship()
     item: Mapped[Item | None] = relationship()
     reader: Mapped[Reader | None] = relationship()
+
+
+class LoanStatistic(Base):
+    """Loans that no longer name their reader, counted by the day on which they were made."""
+
+    __tablename__ = "loan_statistic"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    day: Mapped[date] = mapped_column(index=True)
+    library_id: Mapped[int] = parent("partner")
+    section_id: Mapped[int | None] = parent("section")
+    kind: Mapped[LoanKind]
+    category: Mapped[FreeText]
+    item_type: Mapped[FreeText]
+    loans: Mapped[Count]
+    renewals: Mapped[Count]

@@ -2,9 +2,10 @@
 
 from datetime import date
 
+from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from schema.base import Base, FreeText, Id, Key, MinorUnits, parent, table
+from schema.base import Base, FreeText, Id, Key, MinorUnits, owner, parent, table
 from schema.terms.loans import ChargeKind
 from schema.terms.people import SpokenLanguage
 
@@ -17,19 +18,28 @@ class Reader(Base):
     number: Mapped[str]
     number_key: Mapped[Key] = mapped_column(unique=True, doc="The number in capitals.")
     name: Mapped[str]
+    filing: Mapped[Key] = mapped_column(default="", index=True)
     category: Mapped[FreeText]
     address: Mapped[FreeText]
     email: Mapped[FreeText]
+    phone: Mapped[FreeText]
+    born_on: Mapped[date | None]
     language: Mapped[SpokenLanguage | None]
     expires_on: Mapped[date | None]
     references: Mapped[FreeText]
+    block: Mapped[FreeText] = mapped_column(doc="Why the reader may not borrow; empty if they may.")
+    note: Mapped[FreeText] = mapped_column(doc="For the desk; the reader sees it only in their exported data.")
     password_hash: Mapped[str | None]
     library_id: Mapped[int] = parent("partner")
 
 
 class ReaderCharge(Base):
     __tablename__ = "reader_charge"
-    __table_args__ = table(code="COLEC")
+    __table_args__ = table(
+        CheckConstraint("amount >= 0 AND paid >= 0 AND waived BETWEEN 0 AND amount", name="amounts"),
+        UniqueConstraint("loan_id", "late_since"),
+        code="COLEC",
+    )
 
     id: Mapped[Id]
     reader_id: Mapped[int | None] = parent("reader", "SET NULL", index=True)
@@ -37,3 +47,22 @@ class ReaderCharge(Base):
     booked_on: Mapped[date]
     amount: Mapped[MinorUnits]
     note: Mapped[FreeText]
+    paid: Mapped[MinorUnits] = mapped_column(default=0)
+    waived: Mapped[MinorUnits] = mapped_column(default=0)
+    loan_id: Mapped[int | None] = parent("loan", "SET NULL")
+    late_since: Mapped[date | None] = mapped_column(doc="The due day that a fine is for; each has one fine.")
+    library_id: Mapped[int] = parent("partner")
+
+
+class ReaderPayment(Base):
+    """Money taken for a charge, or given back if the amount is negative."""
+
+    __tablename__ = "reader_payment"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    charge_id: Mapped[int] = owner("reader_charge", index=True)
+    paid_on: Mapped[date]
+    amount: Mapped[MinorUnits]
+    library_id: Mapped[int] = parent("partner")
+    staff_id: Mapped[int | None] = parent("staff")

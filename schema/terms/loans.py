@@ -30,3 +30,37 @@ class ChargeKind(Term):
     FINE = "fine", N_("Fine")
     REPLACEMENT = "replacement", N_("Replacement")
     OTHER = "other", N_("Other charge")
+
+
+class HoldState(Term):
+    WAITING = "waiting", N_("In the queue")
+    IN_TRANSIT = "in_transit", N_("On its way")
+    KEPT = "kept", N_("Ready to collect")
+    FILLED = "filled", N_("Collected")
+    EXPIRED = "expired", N_("Not collected")
+    CANCELLED = "cancelled", N_("Cancelled")
+
+
+class HoldStep(Term):
+    SEND = "send", N_("sent")
+    KEEP = "keep", N_("kept")
+    COLLECT = "collect", N_("collected")
+    REQUEUE = "requeue", N_("put back in the queue")
+    LAPSE = "lapse", N_("expired")
+    CANCEL = "cancel", N_("cancelled")
+
+
+class DeskStep(Term):
+    LEND = "lend", N_("Lent")
+    RETURN = "return", N_("Returned")
+    RENEW = "renew", N_("Renewed")
+
+
+class Weekday(Term):
+    MONDAY = "monday", N_("Monday")
+    TUESDAY = "tuesday", N_("Tuesday")
+    WEDNESDAY = "wednesday", N_("Wednesday")
+    THURSDAY = "thursday", N_("Thursday")
+    FRIDAY = "friday", N_("Friday")
+    SATURDAY = "saturday", N_("Saturday")
+    SUNDAY = "sunday", N_("Sunday")

@@ -224,6 +224,21 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "closure",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=True),
+        sa.Column("weekday", sa.String(32), nullable=True),
+        sa.Column("first_day", sa.Date(), nullable=True),
+        sa.Column("last_day", sa.Date(), nullable=True),
+        sa.Column("yearly", sa.Boolean(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.CheckConstraint("(weekday IS NULL) <> (first_day IS NULL)", name=op.f("ck_closure_weekly_or_dated")),
+        sa.CheckConstraint("last_day >= first_day", name=op.f("ck_closure_in_order")),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_closure_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_closure"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "descriptor_relation",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("descriptor_id", sa.Integer(), nullable=False),
@@ -285,17 +300,37 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "loan_rule",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=True),
+        sa.Column("category", sa.Text(), nullable=False),
+        sa.Column("item_type", sa.Text(), nullable=False),
+        sa.Column("days", sa.Integer(), nullable=True),
+        sa.Column("renewals", sa.Integer(), nullable=True),
+        sa.Column("most_loans", sa.Integer(), nullable=True),
+        sa.Column("daily_fine", sa.BigInteger(), nullable=True),
+        sa.Column("fine_cap", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_loan_rule_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_loan_rule"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "reader",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("number", sa.Text(), nullable=False),
         sa.Column("number_key", KEY, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
         sa.Column("category", sa.Text(), nullable=False),
         sa.Column("address", sa.Text(), nullable=False),
         sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("phone", sa.Text(), nullable=False),
+        sa.Column("born_on", sa.Date(), nullable=True),
         sa.Column("language", sa.String(32), nullable=True),
         sa.Column("expires_on", sa.Date(), nullable=True),
         sa.Column("references", sa.Text(), nullable=False),
+        sa.Column("block", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
         sa.Column("password_hash", sa.Text(), nullable=True),
         sa.Column("library_id", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_reader_library_id"),
@@ -304,6 +339,8 @@ def upgrade() -> None:
         info={"code": "LECTEUR"},
         sqlite_autoincrement=True,
     )
+    op.create_index("ix_reader_filing", "reader", ["filing"])
+
     op.create_table(
         "section",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -443,6 +480,24 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "loan_statistic",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("section_id", sa.Integer(), nullable=True),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("category", sa.Text(), nullable=False),
+        sa.Column("item_type", sa.Text(), nullable=False),
+        sa.Column("loans", sa.Integer(), nullable=False),
+        sa.Column("renewals", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_loan_statistic_library_id"),
+        sa.ForeignKeyConstraint(["section_id"], ["section.id"], name="fk_loan_statistic_section_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_loan_statistic"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_loan_statistic_day", "loan_statistic", ["day"])
+
+    op.create_table(
         "name_word_use",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("word", KEY, nullable=False),
@@ -482,21 +537,6 @@ def upgrade() -> None:
         postgresql_where=sa.text("staff_id IS NOT NULL"),
     )
     op.create_index("ix_name_word_use_word", "name_word_use", ["word"])
-
-    op.create_table(
-        "reader_charge",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("reader_id", sa.Integer(), nullable=True),
-        sa.Column("kind", sa.String(32), nullable=False),
-        sa.Column("booked_on", sa.Date(), nullable=False),
-        sa.Column("amount", sa.BigInteger(), nullable=False),
-        sa.Column("note", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_reader_charge_reader_id", ondelete="SET NULL"),
-        sa.PrimaryKeyConstraint("id", name="pk_reader_charge"),
-        info={"code": "COLEC"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_reader_charge_reader_id", "reader_charge", ["reader_id"])
 
     op.create_table(
         "role_grant",
@@ -1016,9 +1056,18 @@ def upgrade() -> None:
         sa.Column("pages", sa.Text(), nullable=False),
         sa.Column("reference_source", sa.Text(), nullable=False),
         sa.Column("photocopies", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=True),
+        sa.Column("renewals", sa.Integer(), nullable=False),
+        sa.Column("renewed_on", sa.Date(), nullable=True),
+        sa.Column("renewed_from", sa.Date(), nullable=True),
+        sa.Column("reminders", sa.Integer(), nullable=False),
+        sa.Column("reminded_on", sa.Date(), nullable=True),
+        sa.Column("lost_on", sa.Date(), nullable=True),
+        sa.Column("counted", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["borrower_id"], ["borrowing_library.id"], name="fk_loan_borrower_id"),
         sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_loan_item_id"),
         sa.ForeignKeyConstraint(["lender_id"], ["partner.id"], name="fk_loan_lender_id"),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_loan_library_id"),
         sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_loan_queue_code"),
         sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_loan_reader_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_loan_record_id"),
@@ -1029,6 +1078,13 @@ def upgrade() -> None:
     )
     op.create_index("ix_loan_due_on", "loan", ["due_on"])
     op.create_index("ix_loan_item_id", "loan", ["item_id"])
+    op.create_index(
+        "ix_loan_open_due",
+        "loan",
+        ["library_id", "due_on"],
+        sqlite_where=sa.text("state = 'lent'"),
+        postgresql_where=sa.text("state = 'lent'"),
+    )
     op.create_index(
         "ix_loan_queue_code",
         "loan",
@@ -1143,6 +1199,20 @@ def upgrade() -> None:
     )
 
     op.create_table(
+        "transit",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("origin_id", sa.Integer(), nullable=False),
+        sa.Column("destination_id", sa.Integer(), nullable=False),
+        sa.Column("sent_on", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["destination_id"], ["partner.id"], name="fk_transit_destination_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_transit_item_id"),
+        sa.ForeignKeyConstraint(["origin_id"], ["partner.id"], name="fk_transit_origin_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_transit"),
+        sa.UniqueConstraint("item_id", name="uq_transit_item_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "history",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("happened_on", sa.Date(), nullable=False),
@@ -1196,6 +1266,65 @@ def upgrade() -> None:
     )
 
     op.create_table(
+        "hold",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("reader_id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.Column("any_edition", sa.Boolean(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("queued_on", sa.Date(), nullable=False),
+        sa.Column("suspended", sa.Boolean(), nullable=False),
+        sa.Column("resumes_on", sa.Date(), nullable=True),
+        sa.Column("copy_id", sa.Integer(), nullable=True),
+        sa.Column("kept_until", sa.Date(), nullable=True),
+        sa.Column("letter_id", sa.Integer(), nullable=True),
+        sa.Column("loan_id", sa.Integer(), nullable=True),
+        sa.Column("ended_on", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["copy_id"], ["item.id"], name="fk_hold_copy_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_hold_item_id"),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_hold_library_id"),
+        sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_hold_loan_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_hold_reader_id"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_hold_record_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_hold"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_hold_copy_id",
+        "hold",
+        ["copy_id"],
+        sqlite_where=sa.text("copy_id IS NOT NULL"),
+        postgresql_where=sa.text("copy_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_hold_item_id",
+        "hold",
+        ["item_id"],
+        sqlite_where=sa.text("item_id IS NOT NULL"),
+        postgresql_where=sa.text("item_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_hold_loan_id",
+        "hold",
+        ["loan_id"],
+        sqlite_where=sa.text("loan_id IS NOT NULL"),
+        postgresql_where=sa.text("loan_id IS NOT NULL"),
+    )
+    op.create_index("ix_hold_reader_id", "hold", ["reader_id"])
+    op.create_index("ix_hold_record_id", "hold", ["record_id"])
+    op.create_index("ix_hold_state", "hold", ["state"])
+    op.create_index(
+        "uq_hold_copy",
+        "hold",
+        ["copy_id"],
+        unique=True,
+        sqlite_where=sa.text("state IN ('kept', 'in_transit')"),
+        postgresql_where=sa.text("state IN ('kept', 'in_transit')"),
+    )
+
+    op.create_table(
         "invoice_line",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("invoice_id", sa.Integer(), nullable=False),
@@ -1218,3 +1347,47 @@ def upgrade() -> None:
     op.create_index("ix_invoice_line_invoice_id", "invoice_line", ["invoice_id"])
     op.create_index("ix_invoice_line_loan_id", "invoice_line", ["loan_id"])
     op.create_index("ix_invoice_line_order_id", "invoice_line", ["order_id"])
+
+    op.create_table(
+        "reader_charge",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("reader_id", sa.Integer(), nullable=True),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("booked_on", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("paid", sa.BigInteger(), nullable=False),
+        sa.Column("waived", sa.BigInteger(), nullable=False),
+        sa.Column("loan_id", sa.Integer(), nullable=True),
+        sa.Column("late_since", sa.Date(), nullable=True),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "amount >= 0 AND paid >= 0 AND waived BETWEEN 0 AND amount", name=op.f("ck_reader_charge_amounts")
+        ),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_reader_charge_library_id"),
+        sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_reader_charge_loan_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_reader_charge_reader_id", ondelete="SET NULL"),
+        sa.PrimaryKeyConstraint("id", name="pk_reader_charge"),
+        sa.UniqueConstraint("loan_id", "late_since", name="uq_reader_charge_loan_id_late_since"),
+        info={"code": "COLEC"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_reader_charge_reader_id", "reader_charge", ["reader_id"])
+
+    op.create_table(
+        "reader_payment",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("charge_id", sa.Integer(), nullable=False),
+        sa.Column("paid_on", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["charge_id"], ["reader_charge.id"], name="fk_reader_payment_charge_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_reader_payment_library_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_reader_payment_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_reader_payment"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_reader_payment_charge_id", "reader_payment", ["charge_id"])

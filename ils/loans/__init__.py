@@ -1,0 +1,1 @@
+"""The loan desk, readers, holds and what readers owe."""

@@ -1,0 +1,108 @@
+"""A loan and a hold as lists and accounts show them."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import and_
+
+from ils.core.work import Work
+from ils.loans.hold_queue import is_suspended, position
+from ils.loans.requests import REQUEST_KEEPERS, is_request
+from schema.holds import Hold
+from schema.loans import Loan
+from schema.terms.loans import HoldState, LoanState
+
+WITH_A_READER = and_(Loan.state == LoanState.LENT, Loan.reader_id.is_not(None), Loan.library_id.is_not(None))
+"""Lent at one of our desks, which a copy supplied to another library is not."""
+
+
+@dataclass(frozen=True)
+class LoanLine:
+    id: int
+    reader: str
+    reader_name: str
+    title: str
+    barcode: str
+    shelfmark: str
+    item: str | None
+    request: int | None
+    """One of these two names it to the desk's transactions."""
+    lent_on: date | None
+    due: date | None
+    days_late: int
+    renewals: int
+    reminders: int
+    returned_on: date | None
+    lost_on: date | None
+
+
+@dataclass(frozen=True)
+class HoldLine:
+    id: int
+    reader: str
+    reader_name: str
+    record: int
+    title: str
+    volume: str
+    state: HoldState
+    position: int | None
+    barcode: str
+    """Of the copy that is set aside, or else of the one that is wanted."""
+    any_edition: bool
+    pickup: str
+    pickup_name: str
+    queued_on: date
+    suspended: bool
+    resumes_on: date | None
+    kept_until: date | None
+
+
+def title_of(work: Work, loan: Loan) -> str:
+    if loan.item:
+        return " ".join(filter(None, (loan.item.record.title, loan.item.volume)))
+    keeper = REQUEST_KEEPERS.get(loan.kind)
+    return keeper.title(work, loan) if keeper else loan.record.title if loan.record else loan.article_title
+
+
+def loan_line(work: Work, loan: Loan) -> LoanLine:
+    item, request = loan.item, is_request(loan)
+    late = (work.today - loan.due_on).days if loan.due_on and loan.state is LoanState.LENT else 0
+    return LoanLine(
+        id=loan.id,
+        reader=loan.reader.number if loan.reader else "",
+        reader_name=loan.reader.name if loan.reader else "",
+        title=title_of(work, loan),
+        barcode=item.barcode if item else "",
+        shelfmark=item.shelfmark if item else "",
+        item=f"{item.library.code}/{item.barcode}" if item and not request else None,
+        request=loan.id if request else None,
+        lent_on=loan.lent_on,
+        due=loan.due_on,
+        days_late=max(late, 0),
+        renewals=loan.renewals,
+        reminders=loan.reminders,
+        returned_on=loan.returned_on,
+        lost_on=loan.lost_on,
+    )
+
+
+def hold_line(work: Work, hold: Hold) -> HoldLine:
+    copy, suspended = hold.copy or hold.item, is_suspended(hold, work.today)
+    return HoldLine(
+        id=hold.id,
+        reader=hold.reader.number,
+        reader_name=hold.reader.name,
+        record=hold.record_id,
+        title=(copy or hold).record.title,
+        volume=copy.volume if copy else "",
+        state=hold.state,
+        position=position(work, hold),
+        barcode=copy.barcode if copy else "",
+        any_edition=hold.any_edition,
+        pickup=hold.library.code or "",
+        pickup_name=hold.library.name,
+        queued_on=hold.queued_on,
+        suspended=suspended,
+        resumes_on=hold.resumes_on if suspended else None,
+        kept_until=hold.kept_until,
+    )

@@ -1,0 +1,77 @@
+"""Arguments that name a reader, or something of a reader's. A reader can name only what is their own."""
+
+from typing import Annotated
+
+from sqlalchemy import Select, false, or_, select
+
+from ils.core.bulk import begins
+from ils.core.errors import Invalid, NotPermitted
+from ils.core.folding import code_key
+from ils.core.i18n import N_, _
+from ils.core.kinds import Choice
+from ils.core.names import named
+from ils.core.refs import Lookup, Numbered
+from ils.core.work import Work
+from schema.holds import Hold
+from schema.readers import Reader, ReaderCharge
+
+
+def concerns(work: Work, reader_id: int | None) -> None:
+    """Note in the journal whose affair this is, so that erasing the reader finds it; and keep others out of it."""
+    if not work.actor.is_staff and (reader_id is None or reader_id != work.actor.reader_id):
+        raise NotPermitted(_("You can do this only on your own account."))
+    work.entry.reader_id = reader_id
+
+
+class Readers(Lookup[Reader]):
+    hint = "reader number"
+    missing = N_("No reader has the number “{text}”.")
+
+    def find(self, work: Work, text: str) -> Reader | None:
+        return work.db.scalar(select(Reader).where(Reader.number_key == code_key(text)))
+
+    def parse(self, work: Work, given: object) -> Reader:
+        if not work.actor.is_staff:  # Refused alike whether or not the number is anybody's.
+            concerns(work, work.actor.reader_id if code_key(str(given)) == code_key(work.actor.user) else None)
+        reader = super().parse(work, given)
+        concerns(work, reader.id)
+        return reader
+
+    def candidates(self, work: Work, typed: str) -> Select[Reader]:
+        if not work.actor.is_staff:
+            return select(Reader).where(false())
+        if not (number := code_key(typed)):
+            return select(Reader).order_by(Reader.filing, Reader.id)
+        matches = or_(named(Reader, typed), begins(Reader.number_key, number))
+        return select(Reader).where(matches).order_by(Reader.number_key != number, Reader.filing, Reader.id)
+
+    def choice(self, row: Reader) -> Choice:
+        return Choice(row.number, f"{row.name} ({row.number})")
+
+
+class Holds(Numbered[Hold]):
+    def parse(self, work: Work, given: object) -> Hold:
+        hold = super().parse(work, given)
+        concerns(work, hold.reader_id)
+        return hold
+
+
+class Charges(Numbered[ReaderCharge]):
+    def parse(self, work: Work, given: object) -> ReaderCharge:
+        charge = super().parse(work, given)
+        concerns(work, charge.reader_id)
+        return charge
+
+
+def reader_meant(work: Work, reader: Reader | None) -> Reader:
+    """The reader who was named, or else the one who is signed in."""
+    if reader:
+        return reader
+    if work.actor.reader_id is None:
+        raise Invalid(_("Say which reader."), argument="reader")
+    return work.db.get_one(Reader, work.actor.reader_id)
+
+
+ReaderRef = Annotated[Reader, Readers()]
+HoldRef = Annotated[Hold, Holds(Hold, N_("There is no hold {text}."))]
+ChargeRef = Annotated[ReaderCharge, Charges(ReaderCharge, N_("There is no charge {text}."))]

@@ -1,0 +1,63 @@
+"""Readers waiting for a title or a copy, and copies on their way between libraries."""
+
+from datetime import date
+
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from schema.base import Base, Flag, Id, parent, partial_index, sparse_index, table
+from schema.catalogue import Record
+from schema.holdings import Item
+from schema.people import Partner
+from schema.readers import Reader
+from schema.terms.loans import HoldState
+
+
+class Hold(Base):
+    """Its place in the queue is not stored: it follows from `queued_on` and `id`."""
+
+    __tablename__ = "hold"
+    __table_args__ = table(
+        partial_index("uq_hold_copy", "copy_id", where="state IN ('kept', 'in_transit')", unique=True),
+        sparse_index("hold", "item_id"),
+        sparse_index("hold", "copy_id"),
+        sparse_index("hold", "loan_id"),
+    )
+
+    id: Mapped[Id]
+    state: Mapped[HoldState] = mapped_column(index=True)
+    reader_id: Mapped[int] = parent("reader", index=True)
+    record_id: Mapped[int] = parent("record", index=True)
+    item_id: Mapped[int | None] = parent("item", doc="The only copy that will do.")
+    any_edition: Mapped[Flag]
+    library_id: Mapped[int] = parent("partner", doc="Where the reader will collect it.")
+    queued_on: Mapped[date]
+    suspended: Mapped[Flag]
+    resumes_on: Mapped[date | None]
+    copy_id: Mapped[int | None] = parent("item", doc="The copy that is set aside for it.")
+    kept_until: Mapped[date | None]
+    letter_id: Mapped[int | None] = mapped_column(doc="The document that told the reader, if it is still kept.")
+    loan_id: Mapped[int | None] = parent("loan", "SET NULL")
+    ended_on: Mapped[date | None]
+
+    reader: Mapped[Reader] = relationship()
+    record: Mapped[Record] = relationship()
+    item: Mapped[Item | None] = relationship(foreign_keys=item_id)
+    copy: Mapped[Item | None] = relationship(foreign_keys=copy_id)
+    library: Mapped[Partner] = relationship()
+
+
+class Transit(Base):
+    """A copy on its way, to a reader who wants it or home. The row goes when it arrives."""
+
+    __tablename__ = "transit"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    item_id: Mapped[int] = parent("item", unique=True)
+    origin_id: Mapped[int] = parent("partner")
+    destination_id: Mapped[int] = parent("partner")
+    sent_on: Mapped[date]
+
+    item: Mapped[Item] = relationship()
+    origin: Mapped[Partner] = relationship(foreign_keys=origin_id)
+    destination: Mapped[Partner] = relationship(foreign_keys=destination_id)

@@ -1,0 +1,49 @@
+"""On what terms a library lends, and when it is closed."""
+
+from datetime import date
+
+from sqlalchemy import CheckConstraint
+from sqlalchemy.orm import Mapped, relationship
+
+from schema.base import Base, Flag, FreeText, Id, MinorUnits, parent, table
+from schema.people import Partner
+from schema.terms.loans import Weekday
+
+
+class LoanRule(Base):
+    """An empty library, category or type stands for any; an empty term is left to a more general rule."""
+
+    __tablename__ = "loan_rule"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    library_id: Mapped[int | None] = parent("partner")
+    category: Mapped[FreeText]
+    item_type: Mapped[FreeText]
+    days: Mapped[int | None]
+    renewals: Mapped[int | None]
+    most_loans: Mapped[int | None]
+    daily_fine: Mapped[MinorUnits | None]
+    fine_cap: Mapped[MinorUnits | None]
+
+    library: Mapped[Partner | None] = relationship()
+
+
+class Closure(Base):
+    """A day of every week, or a stretch of days that may come back every year. With no library, all are closed."""
+
+    __tablename__ = "closure"
+    __table_args__ = table(
+        CheckConstraint("(weekday IS NULL) <> (first_day IS NULL)", name="weekly_or_dated"),
+        CheckConstraint("last_day >= first_day", name="in_order"),
+    )
+
+    id: Mapped[Id]
+    library_id: Mapped[int | None] = parent("partner")
+    weekday: Mapped[Weekday | None]
+    first_day: Mapped[date | None]
+    last_day: Mapped[date | None]
+    yearly: Mapped[Flag]
+    reason: Mapped[FreeText]
+
+    library: Mapped[Partner | None] = relationship()

@@ -1,0 +1,1 @@
+"""The loan desk, the reader file, holds, and the rules of lending."""
