@@ -18,6 +18,8 @@ _KEY_NAMES = {
     "space": "Space",
     "slash": "/",
     "delete": "Del",
+    "equals_sign": "=",
+    "right": "→",
 }
 _EVERYWHERE = ("back", "help", "change_role", "palette", "quit")
 
