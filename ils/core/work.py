@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, orm, select, true
@@ -78,6 +78,12 @@ class Work:
     def progress(self, text: str, fraction: float | None = None) -> None:
         if self.watcher:
             self.watcher(Progress(text, fraction))
+
+    def others_are_working(self) -> bool:
+        """Whether anyone else has written since shortly before this job began, and so may want the lock again."""
+        lately = select(JournalEntry.id).where(JournalEntry.at > self.now - timedelta(minutes=10))
+        earlier_by_others = JournalEntry.staff_id.is_not(None) & (JournalEntry.staff_id != (self.actor.staff_id or 0))
+        return self.db.scalar(lately.where((JournalEntry.id > (self.entry.id or 0)) | earlier_by_others)) is not None
 
     @contextmanager
     def batch(self) -> Iterator[None]:

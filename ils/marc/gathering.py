@@ -13,6 +13,8 @@ from ils.marc.summary import ClassNumber, Link, Name, StandardNumber, Summary, T
 from schema.terms.catalogue import NumberKind, Part, Relation, Scheme, TitleKind
 
 T = TypeVar("T")
+RECURRING = 8192
+"""How many names, subjects or notes are remembered as read: a catalogue repeats them endlessly."""
 
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])|^[1-9][0-9]{0,3}$")
 _DEWEY = re.compile(r"(?<![0-9.])[0-9]{3}(?:\.(?:[0-9]{3} (?=[0-9]))*[0-9]+)?(?![0-9])")

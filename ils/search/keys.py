@@ -1,5 +1,7 @@
 """The short keys under which titles, names and class numbers file."""
 
+from functools import lru_cache
+
 from ils.core.folding import words
 
 FILING_LENGTH = 30
@@ -24,6 +26,7 @@ def typed_title_key(typed: str) -> str:
     return typed_words[0][:TITLE_KEY_LENGTH] if len(typed_words) == 1 else title_key(typed_words)
 
 
+@lru_cache(maxsize=8192)
 def heading_filing(text: str) -> str:
     """How a name or a subject string files."""
     return " ".join(words(text))[:HEADING_FILING_LENGTH].rstrip()

@@ -1,10 +1,13 @@
 """What a benchmark is given, and how it reports."""
 
 import math
+import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from tests.support.library import Lib, found
 
@@ -40,3 +43,25 @@ def milliseconds(action, *arguments, **named):
 
 def percentile(times, share):
     return sorted(times)[math.ceil(len(times) * share) - 1]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_mib: float
+
+
+# A child's peak memory starts from its parent's, so a small process stands between the benchmark and the command.
+_METER = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, status, used = os.wait4(child.pid, 0)
+print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
+sys.exit(status != 0)
+"""
+
+
+def cost_of(command, **options):
+    said = subprocess.check_output([sys.executable, "-S", "-c", _METER, *map(str, command)], **options)
+    return Cost(*map(float, said.split()))

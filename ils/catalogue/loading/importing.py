@@ -17,8 +17,9 @@ from ils.marc.copies import CopyMapping, unmapped_copy_tags
 from ils.marc.reading import InputFormat, MarcFile
 from schema.terms.catalogue import Flavour
 
-BATCH_RECORDS = 500
-BATCH_CHARACTERS = 4_000_000
+# Long batches are the cheaper, since each commit rewrites pages all over the indexes; short ones let the desk in.
+SHORTEST_BATCH, LONGEST_BATCH = 150, 4000
+BATCH_CHARACTERS = 10_000_000
 
 
 class Mapping(Kind[str]):
@@ -51,14 +52,15 @@ class Loaded:
     advice: tuple[str, ...]
 
 
-def _batches(records: MarcFile, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
-    batch, size = list[Arrival](), 0
+def _batches(work: Work, records: MarcFile, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
+    batch, size, length = list[Arrival](), 0, SHORTEST_BATCH
     for entry in records:
         batch.append(arrival := arrival_of(entry, mapping))
         size += len(arrival.packed) + len(arrival.raw)
-        if len(batch) >= BATCH_RECORDS or size >= BATCH_CHARACTERS:
+        if len(batch) >= length or size >= BATCH_CHARACTERS:
             yield batch
             batch, size = [], 0
+            length = SHORTEST_BATCH if work.others_are_working() else min(length * 2, LONGEST_BATCH)
     if batch:
         yield batch
 
@@ -90,7 +92,7 @@ def import_records(
     loader = Loader(work, Terms(file.name, source, library.id if library else None, level, deletions, dry_run, mapping))
     read, readable, unmapped = 0, 0, set[str]()
     with MarcFile(file, format=format, flavour=flavour, encoding=encoding or None) as records:
-        for batch in _batches(records, mapping):
+        for batch in _batches(work, records, mapping):
             if not read and not mapping:
                 unmapped = {tag for a in batch if a.marc and not a.copies for tag in unmapped_copy_tags(a.marc)}
             loader.take(batch)

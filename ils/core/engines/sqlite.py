@@ -9,7 +9,7 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 from ils.core.engines import LOCK_WAIT_SECONDS
 from ils.core.i18n import N_, _
 
-_PRAGMAS = ("foreign_keys=ON", "synchronous=FULL", "cache_size=-65536", "journal_size_limit=134217728")
+_PRAGMAS = ("foreign_keys=ON", "synchronous=FULL", "cache_size=-131072", "journal_size_limit=134217728")
 _POLL_SECONDS = 0.001
 _DAMAGED = N_("The library's file is damaged; restore it from a backup.")
 _MEANINGS = {

@@ -1,6 +1,9 @@
 """Names and subjects in MARC 21: 1XX, 6XX and 70X-72X."""
 
-from ils.marc.gathering import Gathering
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ils.marc.gathering import RECURRING, Gathering
 from ils.marc.marks import unmarked
 from ils.marc.names import best_part, person_type
 from ils.marc.punctuation import Pieces, in_parentheses, joined, pieces, shown, trimmed, without_separator
@@ -19,19 +22,26 @@ _TOPIC = {"a": ". ", "b": ". ", "c": " ", "d": " ", "l": ". "} | WORK
 
 def read_name(found: Gathering, field: Field, tag: str = "") -> None:
     """`tag` is that of the twin, when the field is an 880."""
-    subfields = pieces(field.data)
-    own, work = split_at_title(subfields) if "\x1ft" in field.data else (subfields, [])
-    if name := name_of(field, tag or field.tag, own):
+    name, work = _name_and_work(field, tag)
+    if name:
         found.summary.names.append(name)
     if work:
-        found.add_title(TitleKind.VARIANT, joined(work, WORK))
+        found.add_title(TitleKind.VARIANT, work)
+
+
+@lru_cache(maxsize=RECURRING)
+def _name_and_work(field: Field, tag: str) -> tuple[Name | None, str]:
+    subfields = pieces(field.data)
+    own, work = split_at_title(subfields) if "\x1ft" in field.data else (subfields, [])
+    return name_of(field, tag or field.tag, own), joined(work, WORK)
 
 
 def read_subject(found: Gathering, field: Field, tag: str = "") -> None:
     found.summary.subjects += subjects_of(field, tag)
 
 
-def subjects_of(field: Field, tag: str = "") -> list[Subject]:
+@lru_cache(maxsize=RECURRING)
+def subjects_of(field: Field, tag: str = "") -> Sequence[Subject]:
     tag, subfields = tag or field.tag, pieces(field.data)
     if tag == "653":
         return [Subject(term) for code, text in subfields if code == "a" and (term := shown(text))]

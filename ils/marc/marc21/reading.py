@@ -1,6 +1,8 @@
 """One pass over a MARC 21 record: which function reads which field."""
 
-from ils.marc.gathering import Gathering, Reader
+from functools import lru_cache
+
+from ils.marc.gathering import RECURRING, Gathering, Reader
 from ils.marc.marc21 import coded, description, headings, links, privacy
 from ils.marc.marks import unmarked
 from ils.marc.punctuation import joined, pieces
@@ -32,6 +34,7 @@ def read(record: Record) -> Summary:
     return found.finish()
 
 
+@lru_cache(maxsize=RECURRING)
 def note_of(field: Field) -> str:
     """The public text of a note."""
     hidden = privacy.private_codes(field)
