@@ -1,12 +1,18 @@
-"""Commitments, invoices and currencies."""
+"""Currencies, budgets, commitments, and the ledger of which their figures are the sums."""
 
 from datetime import date
 from decimal import Decimal
+from typing import Annotated
 
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy import BigInteger, CheckConstraint, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, FreeText, Id, Key, MinorUnits, parent, sparse_index, table
-from schema.terms.acquisitions import InvoiceState
+from schema.base import Base, FreeText, Id, Key, parent, partial_index, sparse_index, table
+from schema.holdings import Section
+from schema.terms.accounting import CommitmentKind, EntryKind
+
+Balance = Annotated[int, mapped_column(BigInteger, default=0)]
+"""Minor units of the home currency."""
 
 
 class Currency(Base):
@@ -18,40 +24,76 @@ class Currency(Base):
     set_on: Mapped[date]
 
 
+class ClosedYear(Base):
+    __tablename__ = "closed_year"
+    __table_args__ = table(numbered=False)
+
+    library_id: Mapped[int] = parent("partner", primary_key=True)
+    year: Mapped[int] = mapped_column(primary_key=True)
+    closed_on: Mapped[date]
+
+
+class Budget(Base):
+    """A section's funds for a year. What is neither committed nor spent is available."""
+
+    __tablename__ = "budget"
+    __table_args__ = table(UniqueConstraint("section_id", "year"), CheckConstraint("committed >= 0", name="committed"))
+
+    id: Mapped[Id]
+    section_id: Mapped[int] = parent("section")
+    year: Mapped[int]
+    allocated: Mapped[Balance]
+    committed: Mapped[Balance]
+    spent: Mapped[Balance]
+
+    section: Mapped[Section] = relationship()
+
+
 class Commitment(Base):
+    """An authority to spend: for one order, or provisionally for a year's small ones."""
+
     __tablename__ = "commitment"
-    __table_args__ = table(code="IENG")
+    __table_args__ = table(
+        UniqueConstraint("library_id", "year", "number"),
+        partial_index("uq_commitment_provisional", "library_id", "year", where="kind = 'provisional'", unique=True),
+        partial_index("ix_commitment_to_print", "library_id", where="printed_on IS NULL"),
+        CheckConstraint("committed >= 0 AND committed + spent <= authorised", name="covered"),
+        code="IENG",
+    )
 
     id: Mapped[Id]
+    kind: Mapped[CommitmentKind]
+    library_id: Mapped[int] = parent("partner")
+    year: Mapped[int]
+    number: Mapped[int]
     opened_on: Mapped[date]
-    amount: Mapped[MinorUnits]
-    left_to_commit: Mapped[MinorUnits]
-    left_to_pay: Mapped[MinorUnits]
+    printed_on: Mapped[date | None]
+    authorised: Mapped[Balance]
+    committed: Mapped[Balance]
+    spent: Mapped[Balance]
 
 
-class Invoice(Base):
-    __tablename__ = "invoice"
-    __table_args__ = table(sparse_index("invoice", "queue_code"), code="IPAI")
+class LedgerEntry(Base):
+    """One movement of money, as changes to the figures of a budget and a commitment. It is never changed."""
 
-    id: Mapped[Id]
-    state: Mapped[InvoiceState]
-    supplier_id: Mapped[int] = parent("partner", index=True)
-    queue_code: Mapped[str | None] = parent("queue.code")
-    last_step_on: Mapped[date]
-    currency: Mapped[str]
-    total: Mapped[MinorUnits]
-
-
-class InvoiceLine(Base):
-    __tablename__ = "invoice_line"
-    __table_args__ = table(code="IFAC")
+    __tablename__ = "ledger_entry"
+    __table_args__ = table(
+        sparse_index("ledger_entry", "commitment_id"),
+        sparse_index("ledger_entry", "order_id"),
+        sparse_index("ledger_entry", "line_id"),
+    )
 
     id: Mapped[Id]
-    invoice_id: Mapped[int] = parent("invoice", index=True)
-    order_id: Mapped[int | None] = parent("purchase_order", index=True)
-    commitment_id: Mapped[int | None] = parent("commitment", index=True)
-    loan_id: Mapped[int | None] = parent("loan", index=True)
-    currency: Mapped[str]
-    amount: Mapped[MinorUnits]
-    home_amount: Mapped[MinorUnits]
-    paid_for: Mapped[FreeText]
+    kind: Mapped[EntryKind]
+    booked_on: Mapped[date]
+    budget_id: Mapped[int | None] = parent("budget", index=True)
+    commitment_id: Mapped[int | None] = parent("commitment")
+    order_id: Mapped[int | None] = parent("purchase_order")
+    line_id: Mapped[int | None] = parent("invoice_line")
+    staff_id: Mapped[int | None] = parent("staff")
+    allocated: Mapped[Balance]
+    authorised: Mapped[Balance]
+    committed: Mapped[Balance]
+    spent: Mapped[Balance]
+    authorised_by: Mapped[FreeText]
+    note: Mapped[FreeText]

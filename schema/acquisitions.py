@@ -1,35 +1,92 @@
-"""Orders."""
+"""Orders, and the copies that they bring."""
 
 from datetime import date
+from decimal import Decimal
 
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy import BigInteger, CheckConstraint, Index
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, Count, FreeText, Id, MinorUnits, parent, sparse_index, table
-from schema.terms.acquisitions import OrderState
+from schema.accounting import Balance, Budget, Commitment
+from schema.base import Base, Count, Flag, FreeText, Id, owner, parent, partial_index, sparse_index, table
+from schema.catalogue import Record
+from schema.holdings import Item, Section
+from schema.people import Partner, Staff
+from schema.readers import Reader
+from schema.terms.acquisitions import OrderKind, OrderState
 
 
 class PurchaseOrder(Base):
     __tablename__ = "purchase_order"
     __table_args__ = table(
-        sparse_index("purchase_order", "item_id"), sparse_index("purchase_order", "queue_code"), code="IACQ"
+        Index("ix_purchase_order_state_section_id", "state", "section_id"),
+        Index("ix_purchase_order_budget_id_committed", "budget_id", "committed"),
+        sparse_index("purchase_order", "item_id"),
+        sparse_index("purchase_order", "reader_id"),
+        sparse_index("purchase_order", "queue_code"),
+        CheckConstraint("committed >= 0", name="committed"),
+        code="IACQ",
     )
 
     id: Mapped[Id]
+    kind: Mapped[OrderKind] = mapped_column(default=OrderKind.PURCHASE)
     state: Mapped[OrderState]
     record_id: Mapped[int] = parent("record", index=True)
-    item_id: Mapped[int | None] = parent("item")
+    item_id: Mapped[int | None] = parent("item", "SET NULL", doc="The first copy that it brought or concerns.")
     section_id: Mapped[int] = parent("section", index=True)
     supplier_id: Mapped[int | None] = parent("partner", index=True)
+    budget_id: Mapped[int | None] = parent("budget")
     commitment_id: Mapped[int | None] = parent("commitment", index=True)
-    reader_id: Mapped[int | None] = parent("reader", "SET NULL", index=True)
-    staff_id: Mapped[int | None] = parent("staff")
+    reader_id: Mapped[int | None] = parent("reader", "SET NULL")
+    staff_id: Mapped[int | None] = parent("staff", doc="Who suggested it.")
     queue_code: Mapped[str | None] = parent("queue.code")
     copies: Mapped[int] = mapped_column(default=1)
+    volumes: Mapped[int] = mapped_column(default=1, doc="Of each copy.")
     volumes_received: Mapped[Count]
-    committed: Mapped[MinorUnits] = mapped_column(default=0)
+    currency: Mapped[str]
+    price: Mapped[int | None] = mapped_column(BigInteger, doc="Of one copy, in minor units of the currency.")
+    tax_rate: Mapped[Decimal] = mapped_column(default=Decimal(0), doc="The percentage that comes on top of the price.")
+    rate: Mapped[Decimal | None] = mapped_column(doc="At which the estimate was converted.")
+    estimate: Mapped[Balance]
+    committed: Mapped[Balance]
+    spent: Mapped[Balance]
+    settled: Mapped[Flag] = mapped_column(doc="Fully paid or cancelled, so it holds no money any more.")
+    suggested_on: Mapped[date]
+    quote_asked_on: Mapped[date | None] = mapped_column(doc="Set while a quote is awaited.")
+    decided_on: Mapped[date | None]
     ordered_on: Mapped[date | None]
     last_received_on: Mapped[date | None]
-    claimed_on: Mapped[date | None]
-    order_note: Mapped[FreeText]
+    claims: Mapped[Count]
+    claimed_on: Mapped[date | None] = mapped_column(doc="Set while a claim is unanswered.")
+    answered_on: Mapped[date | None] = mapped_column(doc="When the supplier last wrote or delivered.")
+    note: Mapped[FreeText] = mapped_column(doc="For the staff.")
+    order_note: Mapped[FreeText] = mapped_column(doc="For the supplier.")
     receipt_note: Mapped[FreeText]
     supplier_reference: Mapped[FreeText]
+
+    record: Mapped[Record] = relationship()
+    section: Mapped[Section] = relationship()
+    supplier: Mapped[Partner | None] = relationship()
+    budget: Mapped[Budget | None] = relationship()
+    commitment: Mapped[Commitment | None] = relationship()
+    reader: Mapped[Reader | None] = relationship()
+    staff: Mapped[Staff | None] = relationship()
+    pieces: Mapped[list["OrderPiece"]] = relationship(
+        back_populates="order", cascade="all, delete-orphan", order_by="OrderPiece.id"
+    )
+
+
+class OrderPiece(Base):
+    """A copy that an order brought or sent to the binder, on its way to the shelf."""
+
+    __tablename__ = "order_piece"
+    __table_args__ = table(partial_index("ix_order_piece_under_way", "order_id", where="released_on IS NULL"))
+
+    id: Mapped[Id]
+    order_id: Mapped[int] = owner("purchase_order", index=True)
+    item_id: Mapped[int] = owner("item", index=True)
+    received_on: Mapped[date | None]
+    verified_on: Mapped[date | None]
+    released_on: Mapped[date | None]
+
+    order: Mapped[PurchaseOrder] = relationship(back_populates="pieces")
+    item: Mapped[Item] = relationship()

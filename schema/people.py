@@ -1,5 +1,7 @@
 """Centres, partners and staff, and the words by which pickers find people."""
 
+from decimal import Decimal
+
 from sqlalchemy import CheckConstraint, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -40,6 +42,8 @@ class Partner(Base):
     language: Mapped[SpokenLanguage | None]
     iban: Mapped[FreeText]
     bic: Mapped[FreeText]
+    other_account: Mapped[FreeText] = mapped_column(doc="Bank details where there is no IBAN.")
+    tax_rate: Mapped[Decimal | None] = mapped_column(doc="The percentage that a supplier adds to its prices.")
     customer_number: Mapped[FreeText]
     currency: Mapped[FreeText]
     note: Mapped[FreeText]

@@ -35,5 +35,6 @@ class History(Base):
     reader_id: Mapped[int | None] = parent("reader", "SET NULL")
     borrower_id: Mapped[int | None] = parent("borrowing_library")
     partner_id: Mapped[int | None] = parent("partner")
+    library_id: Mapped[int | None] = parent("partner", doc="Whose letter it is.")
     staff_id: Mapped[int | None] = parent("staff")
     queue_code: Mapped[str | None] = parent("queue.code")

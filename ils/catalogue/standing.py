@@ -16,7 +16,7 @@ from schema.holdings import Item, Section
 from schema.loans import Loan
 from schema.people import Partner
 from schema.serials import Issue, IssueReceipt
-from schema.terms.acquisitions import OrderState
+from schema.terms.acquisitions import OrderKind, OrderState
 from schema.terms.holdings import ItemStatus, LoanStatus
 from schema.terms.loans import LoanKind, LoanState
 from schema.terms.serials import IssueKind, ReceiptState
@@ -98,7 +98,8 @@ def orders_of(work: Work, record: Record) -> tuple[OrderLine, ...]:
     order = PurchaseOrder
     query = select(Partner.name, order.state, order.copies, order.ordered_on).select_from(order)
     query = query.join(Section, Section.id == order.section_id).join(Section.library)
-    query = query.where(order.record_id == record.id, order.state.in_(_UNDER_WAY)).order_by(order.id)
+    query = query.where(order.record_id == record.id, order.state.in_(_UNDER_WAY), order.kind != OrderKind.BINDING)
+    query = query.order_by(order.id)
     return tuple(OrderLine(*row) for row in work.db.execute(query))
 
 

@@ -1,6 +1,12 @@
-"""Vocabularies of orders and money."""
+"""Vocabularies of orders."""
 
 from schema.terms import N_, Term
+
+
+class OrderKind(Term):
+    PURCHASE = "purchase", N_("Purchase")
+    SUBSCRIPTION = "subscription", N_("Subscription")
+    BINDING = "binding", N_("Binding")
 
 
 class OrderState(Term):
@@ -15,8 +21,13 @@ class OrderState(Term):
     CANCELLED = "cancelled", N_("Cancelled")
 
 
-class InvoiceState(Term):
-    REGISTERED = "registered", N_("Registered")
-    PROCESSED = "processed", N_("Processed")
-    PAYMENT_ORDERED = "payment_ordered", N_("Payment ordered")
-    PAID = "paid", N_("Paid")
+class Correspondence(Term):
+    """What passes between the library and a supplier."""
+
+    QUESTION = "question", N_("The supplier asks")
+    ANSWER = "answer", N_("Our answer")
+    QUERY = "query", N_("Our question")
+    REPORT = "report", N_("The supplier reports")
+    CANCELLATION = "cancellation", N_("Cancellation")
+    QUOTE_REQUEST = "quote_request", N_("Request for a quote")
+    CLAIM = "claim", N_("Claim")

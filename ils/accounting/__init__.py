@@ -1,0 +1,1 @@
+"""Suppliers, budgets, commitments, invoices and payments."""

@@ -1,0 +1,126 @@
+"""Invoices and their payment."""
+
+from datetime import date
+from decimal import Decimal
+
+from sqlalchemy import CheckConstraint, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from schema.accounting import Budget
+from schema.acquisitions import PurchaseOrder
+from schema.base import Base, Flag, FreeText, Id, Key, MinorUnits, parent, partial_index, sparse_index, table
+from schema.people import Partner, Staff
+from schema.terms.accounting import InvoiceState, LineKind, PaymentState
+
+
+class Invoice(Base):
+    __tablename__ = "invoice"
+    __table_args__ = table(
+        partial_index("uq_invoice_reference", "supplier_id", "reference_key", where="state <> 'cancelled'", unique=True),
+        Index("ix_invoice_state_library_id", "state", "library_id"),
+        sparse_index("invoice", "queue_code"),
+        code="IPAI",
+    )
+
+    id: Mapped[Id]
+    state: Mapped[InvoiceState]
+    library_id: Mapped[int] = parent("partner")
+    supplier_id: Mapped[int] = parent("partner", index=True)
+    checker_id: Mapped[int | None] = parent("staff")
+    queue_code: Mapped[str | None] = parent("queue.code")
+    reference: Mapped[str]
+    reference_key: Mapped[Key]
+    dated: Mapped[date | None]
+    arrived_on: Mapped[date]
+    last_step_on: Mapped[date]
+    currency: Mapped[str]
+    total: Mapped[MinorUnits] = mapped_column(doc="Negative for a credit note.")
+    note: Mapped[FreeText]
+
+    supplier: Mapped[Partner] = relationship(foreign_keys=supplier_id)
+    checker: Mapped[Staff | None] = relationship()
+
+
+class InvoiceLine(Base):
+    """A mistaken line is cancelled by another, of the opposite amounts, which points to it."""
+
+    __tablename__ = "invoice_line"
+    __table_args__ = table(sparse_index("invoice_line", "loan_id"), code="IFAC")
+
+    id: Mapped[Id]
+    kind: Mapped[LineKind]
+    invoice_id: Mapped[int] = parent("invoice", index=True)
+    budget_id: Mapped[int] = parent("budget", index=True, doc="The budget that bears it now.")
+    order_id: Mapped[int | None] = parent("purchase_order", index=True)
+    commitment_id: Mapped[int | None] = parent("commitment", index=True)
+    loan_id: Mapped[int | None] = parent("loan")
+    reverses_id: Mapped[int | None] = parent("invoice_line", unique=True)
+    booked_on: Mapped[date]
+    currency: Mapped[str]
+    amount: Mapped[MinorUnits] = mapped_column(doc="With its tax; negative for a credit.")
+    tax: Mapped[MinorUnits]
+    rate: Mapped[Decimal]
+    home_amount: Mapped[MinorUnits] = mapped_column(doc="What the section is charged: without tax that is reclaimed.")
+    final: Mapped[Flag]
+    paid_for: Mapped[FreeText]
+
+    invoice: Mapped[Invoice] = relationship()
+    budget: Mapped[Budget] = relationship()
+    order: Mapped[PurchaseOrder | None] = relationship()
+
+
+class Payment(Base):
+    """A payment order. It keeps the payee's details as they were when it was issued."""
+
+    __tablename__ = "payment"
+    __table_args__ = table(
+        UniqueConstraint("library_id", "year", "number"), CheckConstraint("amount >= 0", name="amount")
+    )
+
+    id: Mapped[Id]
+    state: Mapped[PaymentState] = mapped_column(index=True)
+    library_id: Mapped[int] = parent("partner")
+    supplier_id: Mapped[int] = parent("partner", index=True)
+    year: Mapped[int]
+    number: Mapped[int]
+    currency: Mapped[str]
+    amount: Mapped[MinorUnits]
+    payee: Mapped[str]
+    iban: Mapped[FreeText]
+    bic: Mapped[FreeText]
+    other_account: Mapped[FreeText]
+    account_changed: Mapped[Flag]
+    issued_on: Mapped[date]
+    exported_on: Mapped[date | None]
+    paid_on: Mapped[date | None]
+    note: Mapped[FreeText]
+
+    supplier: Mapped[Partner] = relationship(foreign_keys=supplier_id)
+
+
+class PaymentItem(Base):
+    """An invoice on a payment order. It can be on another only once this one is cancelled."""
+
+    __tablename__ = "payment_item"
+    __table_args__ = table(
+        partial_index("uq_payment_item_invoice", "invoice_id", where="NOT cancelled", unique=True), numbered=False
+    )
+
+    payment_id: Mapped[int] = parent("payment", primary_key=True)
+    invoice_id: Mapped[int] = parent("invoice", primary_key=True, index=True)
+    cancelled: Mapped[Flag]
+
+
+class AccountChange(Base):
+    """That a payee's bank account was changed."""
+
+    __tablename__ = "account_change"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    partner_id: Mapped[int] = parent("partner", index=True)
+    staff_id: Mapped[int | None] = parent("staff")
+    last_payment_id: Mapped[int | None] = parent("payment", doc="The latest payment order at the time, to anyone.")
+    changed_on: Mapped[date]
+    before: Mapped[str]
+    after: Mapped[str]
