@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache, partial
 
 from ils.accounting.amounts import COMMITMENT_THRESHOLD, TAX_IS_RECLAIMED, Home, rounded
 from ils.accounting.budgets import open_budget
@@ -27,13 +28,20 @@ class _Need:
     is_small: bool
 
 
-def estimate_of(work: Work, order: PurchaseOrder) -> int | None:
-    """What approving it today would commit; None without a price or a rate."""
-    rate = known_rate(work, order.currency)
-    if order.price is None or rate is None:
-        return None
-    with_tax = Decimal(1) if TAX_IS_RECLAIMED.get(work) else 1 + order.tax_rate / 100
-    return rounded(from_minor(order.price * order.copies, order.currency), Home(work).currency, with_tax, rate)
+class Estimator:
+    """Prices orders in the home currency, at today's rates and under today's tax rule."""
+
+    def __init__(self, work: Work) -> None:
+        self.home, self.bears_tax = Home(work), not TAX_IS_RECLAIMED.get(work)
+        self.rate_of = cache(partial(known_rate, work))
+
+    def estimate(self, order: PurchaseOrder) -> int | None:
+        """None without a price or a rate."""
+        rate = self.rate_of(order.currency)
+        if order.price is None or rate is None:
+            return None
+        with_tax = 1 + order.tax_rate / 100 if self.bears_tax else Decimal(1)
+        return rounded(from_minor(order.price * order.copies, order.currency), self.home.currency, with_tax, rate)
 
 
 def provisional_shortfall(work: Work, library_id: int, year: int, needed: int) -> str | None:
@@ -65,10 +73,10 @@ def _shortfalls(work: Work, needs: Sequence[_Need]) -> list[str]:
 
 def commit_orders(work: Work, orders: Sequence[PurchaseOrder], year: int | None = None) -> None:
     """Commit the estimates of all the orders, or refuse with every shortfall."""
-    threshold, home, needs = COMMITMENT_THRESHOLD.get(work), Home(work), []
+    threshold, home, estimator, needs = COMMITMENT_THRESHOLD.get(work), Home(work), Estimator(work), []
     for order in orders:
         order.rate = current_rate(work, order.currency)
-        units = estimate_of(work, order) or 0
+        units = estimator.estimate(order) or 0
         needs.append(_Need(order, open_budget(work, order.section, year), units, home.amount(units) <= threshold))
     if shortfalls := _shortfalls(work, needs):
         raise Refused("\n".join([_("Nothing was committed."), *shortfalls]))

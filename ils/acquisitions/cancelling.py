@@ -1,0 +1,67 @@
+"""Cancelling an order, and recording the correspondence that may lead to it."""
+
+from typing import Annotated
+
+from ils.accounting.amounts import Home
+from ils.accounting.committing import free_order
+from ils.accounting.refs import OrderRef
+from ils.acquisitions.correspondence import close_questions, record_exchange, withdraw_letters, write_about
+from ils.acquisitions.extensions import ON_CANCELLED
+from ils.acquisitions.lifecycle import Step, advance
+from ils.acquisitions.lines import OrderLine, order_line
+from ils.acquisitions.suggesting import require_decider
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.core.kinds import Money, Note, OneOf
+from ils.core.transactions import transaction
+from ils.core.work import Work
+from schema.acquisitions import PurchaseOrder
+from schema.terms.acquisitions import Correspondence
+from schema.terms.holdings import ItemStatus
+
+_PREPARED_ELSEWHERE = (Correspondence.QUOTE_REQUEST, Correspondence.CLAIM)
+Exchange = Annotated[Correspondence, OneOf(kind for kind in Correspondence if kind not in _PREPARED_ELSEWHERE)]
+
+
+def cancel(work: Work, order: PurchaseOrder, reason: str = "", *, keep: int = 0, write: bool = True) -> None:
+    """Copies that have come still go to the shelf, and those at the binder come back as they are."""
+    advance(work, order, Step.CANCEL, reason)
+    free_order(work, order, keep)
+    withdraw_letters(work, order, *Correspondence)
+    close_questions(work, order)
+    order.quote_asked_on = order.claimed_on = None
+    if write and order.ordered_on:
+        write_about(work, order, Correspondence.CANCELLATION, reason)
+    for piece in order.pieces:
+        if piece.item.status is ItemStatus.AT_BINDER and not piece.received_on:
+            piece.item.status, piece.received_on, piece.verified_on = ItemStatus.IN_PROCESS, work.today, work.today
+    for tell in ON_CANCELLED.all().values():
+        tell(work, order)
+
+
+@transaction("order.cancel")
+def cancel_order(work: Work, order: OrderRef, reason: Note = "", keep: Money | None = None) -> OrderLine:
+    """Cancel an order and free its money.
+
+    The supplier is written to if the order had gone out. `keep` stays committed, for what came and is not yet billed.
+    """
+    require_decider(work, order)
+    home = Home(work)
+    kept = home.units(keep, "keep") if keep else 0
+    if kept > order.committed:
+        raise Invalid(_("The order holds only {amount}.", amount=home.written(order.committed)), argument="keep")
+    cancel(work, order, reason, keep=kept)
+    return order_line(work, order)
+
+
+@transaction("order.correspond")
+def correspond(work: Work, order: OrderRef, kind: Exchange = Correspondence.QUESTION, text: Note = "") -> OrderLine:
+    """Record what a supplier wrote about an order, or what we write back.
+
+    Our answers and questions go out with the next orders. A cancellation is the supplier's, and frees the money.
+    """
+    if kind is Correspondence.CANCELLATION:
+        cancel(work, order, text, write=False)
+    else:
+        record_exchange(work, order, kind, text)
+    return order_line(work, order)
