@@ -1,6 +1,7 @@
 """Putting a document in the print queue. A transaction returns the numbers as `documents`."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date, datetime, time
 
 from sqlalchemy import delete, select, update
@@ -28,6 +29,13 @@ _KINDS = {
     Labels: DocumentKind.LABELS,
     Form: DocumentKind.FORM,
 }
+
+
+@dataclass(frozen=True)
+class Printed:
+    """The result of a transaction that only prints."""
+
+    documents: tuple[int, ...]
 
 
 def party(who: Reader | Partner | Centre | Party) -> Party:
