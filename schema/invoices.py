@@ -16,7 +16,9 @@ from schema.terms.accounting import InvoiceState, LineKind, PaymentState
 class Invoice(Base):
     __tablename__ = "invoice"
     __table_args__ = table(
-        partial_index("uq_invoice_reference", "supplier_id", "reference_key", where="state <> 'cancelled'", unique=True),
+        partial_index(
+            "uq_invoice_reference", "supplier_id", "reference_key", where="state <> 'cancelled'", unique=True
+        ),
         Index("ix_invoice_state_library_id", "state", "library_id"),
         sparse_index("invoice", "queue_code"),
         code="IPAI",

@@ -93,7 +93,8 @@ def book(
         budget.allocated += allocated
     if commitment:
         commitment.authorised += authorised if is_drawn_on(work, commitment) else (authorised := committed + spent)
-    for account in filter(None, (budget, commitment, order)):
+    accounts: list[Budget | Commitment | PurchaseOrder | None] = [budget, commitment, order]
+    for account in filter(None, accounts):
         account.committed += committed
         account.spent += spent
     entry = LedgerEntry(

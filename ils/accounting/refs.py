@@ -80,7 +80,9 @@ def our_orders(work: Work, typed: str = "") -> Select[PurchaseOrder]:
         | Record.author.icontains(word, autoescape=True)
         for word in words(typed)[:10]
     )
-    by_title = select(Record.id).where(Record.id == PurchaseOrder.record_id, *in_title).correlate(PurchaseOrder).exists()
+    by_title = (
+        select(Record.id).where(Record.id == PurchaseOrder.record_id, *in_title).correlate(PurchaseOrder).exists()
+    )
     return query.where(or_(has_number(PurchaseOrder.id, typed), by_title, by_supplier))
 
 
@@ -106,7 +108,9 @@ class Orders(Ours[PurchaseOrder], Picked[PurchaseOrder]):
 SupplierRef = Annotated[Partner, Suppliers()]
 PayeeRef = Annotated[Partner, Suppliers(libraries=True)]
 OrderRef = Annotated[PurchaseOrder, Orders()]
-CommitmentRef = Annotated[Commitment, Ours(Commitment, N_("There is no commitment {text}."), lambda row: row.library_id)]
+CommitmentRef = Annotated[
+    Commitment, Ours(Commitment, N_("There is no commitment {text}."), lambda row: row.library_id)
+]
 InvoiceRef = Annotated[Invoice, Ours(Invoice, N_("There is no invoice {text}."), lambda row: row.library_id)]
 LineRef = Annotated[
     InvoiceLine, Ours(InvoiceLine, N_("There is no invoice line {text}."), lambda row: row.invoice.library_id)

@@ -81,7 +81,9 @@ def add_supplier(
     `tax_rate` is the percentage that it adds to its prices. `namesake` allows a name that is already on file.
     """
     if not namesake and work.db.scalar(select(exists().where(Partner.filing == fold(name), Partner.listed))):
-        raise NeedsConfirmation(_("{name} is already on file. Add another of that name?", name=name), argument="namesake")
+        raise NeedsConfirmation(
+            _("{name} is already on file. Add another of that name?", name=name), argument="namesake"
+        )
     require_percentage(tax_rate)
     supplier = Partner(name=name, filing=fold(name), type=type, address=address, country=country, email=email)
     assign(supplier, language=language, currency=currency or HOME_CURRENCY.get(work), tax_rate=tax_rate)
@@ -120,7 +122,9 @@ def edit_supplier(
         if any(value is not KEEP for value in details.values()):
             raise Refused(_("{name} is a library; the administrator changes its name and address.", name=supplier.name))
         if work.db.scalar(select(exists().where(Staff.library_id == supplier.id))):
-            raise Refused(_("{name} keeps its accounts here; its accountant sets its bank account.", name=supplier.name))
+            raise Refused(
+                _("{name} keeps its accounts here; its accountant sets its bank account.", name=supplier.name)
+            )
     require_percentage(tax_rate)
     assign(supplier, **details, currency=currency, tax_rate=tax_rate, customer_number=customer_number, note=note)
     change_account(work, supplier, iban=iban, bic=bic, other_account=other_account)

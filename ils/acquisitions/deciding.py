@@ -22,11 +22,10 @@ from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _
 from ils.core.kinds import Note
 from ils.core.refs import SectionRef
-from ils.core.results import Printed
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.printing.documents import Block, Column, Heading, Listing, Paragraph, Table
-from ils.printing.queue import queue_document
+from ils.printing.queue import Printed, queue_document
 from roles.table import Role
 from schema.acquisitions import PurchaseOrder
 from schema.holdings import Section

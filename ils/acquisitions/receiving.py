@@ -96,9 +96,13 @@ def receive_order(
     what = " · ".join(filter(None, (", ".join(item.barcode for item in items), volume, note)))
     advance(work, order, Step.RECEIVE if done else Step.RECEIVE_PART, what)
     follow_pieces(work, order)
-    labels = Labels(_("Temporary label, order {number}", number=order.id), [_temporary_label(work, order, i) for i in items])
+    labels = Labels(
+        _("Temporary label, order {number}", number=order.id), [_temporary_label(work, order, i) for i in items]
+    )
     line = order_line(work, order, documents=[queue_document(work, labels)] if items else [])
-    return Receipt(**{field.name: getattr(line, field.name) for field in fields(line)}, barcodes=tuple(i.barcode for i in items))
+    return Receipt(
+        **{field.name: getattr(line, field.name) for field in fields(line)}, barcodes=tuple(i.barcode for i in items)
+    )
 
 
 @transaction("order.unreceive")

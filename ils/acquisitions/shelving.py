@@ -163,7 +163,9 @@ def release_item(work: Work, item: ItemRef, shelfmark: Line | Keep = KEEP) -> Re
     if shelfmark is not KEEP:
         set_shelfmark(item, shelfmark)
     item.status, item.in_service_on = ItemStatus.IN_SERVICE, item.in_service_on or work.today
-    label = Label(item.library.name, tuple(filter(None, (item.record.title, item.volume))), item.shelfmark, item.barcode)
+    label = Label(
+        item.library.name, tuple(filter(None, (item.record.title, item.volume))), item.shelfmark, item.barcode
+    )
     documents = [queue_document(work, Labels(_("Label of {barcode}", barcode=item.barcode), [label]))]
     if piece:
         order = piece.order

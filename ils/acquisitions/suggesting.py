@@ -49,7 +49,9 @@ def _already_had(work: Work, record: Record) -> Iterator[str]:
     wanted = select(PurchaseOrder).where(PurchaseOrder.record_id == record.id, PurchaseOrder.state.in_(UNDER_WAY))
     for order in work.db.scalars(wanted.where(PurchaseOrder.kind != OrderKind.BINDING)).all():
         suggested = order.state is OrderState.SUGGESTED
-        message = _("It is already suggested for {library}.") if suggested else _("It is already on order for {library}.")
+        message = (
+            _("It is already suggested for {library}.") if suggested else _("It is already on order for {library}.")
+        )
         yield message.format(library=order.section.library.name)
 
 

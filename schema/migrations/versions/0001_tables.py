@@ -41,17 +41,6 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
-        "commitment",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("opened_on", sa.Date(), nullable=False),
-        sa.Column("amount", sa.BigInteger(), nullable=False),
-        sa.Column("left_to_commit", sa.BigInteger(), nullable=False),
-        sa.Column("left_to_pay", sa.BigInteger(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name="pk_commitment"),
-        info={"code": "IENG"},
-        sqlite_autoincrement=True,
-    )
-    op.create_table(
         "counter",
         sa.Column("name", KEY, nullable=False),
         sa.Column("value", sa.BigInteger(), nullable=False),
@@ -198,6 +187,8 @@ def upgrade() -> None:
         sa.Column("language", sa.String(32), nullable=True),
         sa.Column("iban", sa.Text(), nullable=False),
         sa.Column("bic", sa.Text(), nullable=False),
+        sa.Column("other_account", sa.Text(), nullable=False),
+        sa.Column("tax_rate", sa.Text(), nullable=True),
         sa.Column("customer_number", sa.Text(), nullable=False),
         sa.Column("currency", sa.Text(), nullable=False),
         sa.Column("note", sa.Text(), nullable=False),
@@ -224,6 +215,15 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "closed_year",
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("closed_on", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_closed_year_library_id"),
+        sa.PrimaryKeyConstraint("library_id", "year", name="pk_closed_year"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "closure",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("library_id", sa.Integer(), nullable=True),
@@ -238,6 +238,41 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_closure"),
         sqlite_autoincrement=True,
     )
+    op.create_table(
+        "commitment",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("opened_on", sa.Date(), nullable=False),
+        sa.Column("printed_on", sa.Date(), nullable=True),
+        sa.Column("authorised", sa.BigInteger(), nullable=False),
+        sa.Column("committed", sa.BigInteger(), nullable=False),
+        sa.Column("spent", sa.BigInteger(), nullable=False),
+        sa.CheckConstraint("committed >= 0 AND committed + spent <= authorised", name=op.f("ck_commitment_covered")),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_commitment_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_commitment"),
+        sa.UniqueConstraint("library_id", "year", "number", name="uq_commitment_library_id_year_number"),
+        info={"code": "IENG"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_commitment_to_print",
+        "commitment",
+        ["library_id"],
+        sqlite_where=sa.text("printed_on IS NULL"),
+        postgresql_where=sa.text("printed_on IS NULL"),
+    )
+    op.create_index(
+        "uq_commitment_provisional",
+        "commitment",
+        ["library_id", "year"],
+        unique=True,
+        sqlite_where=sa.text("kind = 'provisional'"),
+        postgresql_where=sa.text("kind = 'provisional'"),
+    )
+
     op.create_table(
         "descriptor_relation",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -262,30 +297,6 @@ def upgrade() -> None:
         info={"code": "VUNO"},
         sqlite_autoincrement=True,
     )
-    op.create_table(
-        "invoice",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("state", sa.String(32), nullable=False),
-        sa.Column("supplier_id", sa.Integer(), nullable=False),
-        sa.Column("queue_code", KEY, nullable=True),
-        sa.Column("last_step_on", sa.Date(), nullable=False),
-        sa.Column("currency", sa.Text(), nullable=False),
-        sa.Column("total", sa.BigInteger(), nullable=False),
-        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_invoice_queue_code"),
-        sa.ForeignKeyConstraint(["supplier_id"], ["partner.id"], name="fk_invoice_supplier_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_invoice"),
-        info={"code": "IPAI"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index(
-        "ix_invoice_queue_code",
-        "invoice",
-        ["queue_code"],
-        sqlite_where=sa.text("queue_code IS NOT NULL"),
-        postgresql_where=sa.text("queue_code IS NOT NULL"),
-    )
-    op.create_index("ix_invoice_supplier_id", "invoice", ["supplier_id"])
-
     op.create_table(
         "letter_wording",
         sa.Column("library_id", sa.Integer(), nullable=False),
@@ -314,6 +325,35 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_loan_rule"),
         sqlite_autoincrement=True,
     )
+    op.create_table(
+        "payment",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("supplier_id", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("payee", sa.Text(), nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("bic", sa.Text(), nullable=False),
+        sa.Column("other_account", sa.Text(), nullable=False),
+        sa.Column("account_changed", sa.Boolean(), nullable=False),
+        sa.Column("issued_on", sa.Date(), nullable=False),
+        sa.Column("exported_on", sa.Date(), nullable=True),
+        sa.Column("paid_on", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.CheckConstraint("amount >= 0", name=op.f("ck_payment_amount")),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_payment_library_id"),
+        sa.ForeignKeyConstraint(["supplier_id"], ["partner.id"], name="fk_payment_supplier_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_payment"),
+        sa.UniqueConstraint("library_id", "year", "number", name="uq_payment_library_id_year_number"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_payment_state", "payment", ["state"])
+    op.create_index("ix_payment_supplier_id", "payment", ["supplier_id"])
+
     op.create_table(
         "reader",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -377,6 +417,37 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "account_change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("last_payment_id", sa.Integer(), nullable=True),
+        sa.Column("changed_on", sa.Date(), nullable=False),
+        sa.Column("before", sa.Text(), nullable=False),
+        sa.Column("after", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["last_payment_id"], ["payment.id"], name="fk_account_change_last_payment_id"),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_account_change_partner_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_account_change_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_account_change"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_account_change_partner_id", "account_change", ["partner_id"])
+
+    op.create_table(
+        "budget",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("section_id", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("allocated", sa.BigInteger(), nullable=False),
+        sa.Column("committed", sa.BigInteger(), nullable=False),
+        sa.Column("spent", sa.BigInteger(), nullable=False),
+        sa.CheckConstraint("committed >= 0", name=op.f("ck_budget_committed")),
+        sa.ForeignKeyConstraint(["section_id"], ["section.id"], name="fk_budget_section_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_budget"),
+        sa.UniqueConstraint("section_id", "year", name="uq_budget_section_id_year"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "descriptor_link",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("relation_id", sa.Integer(), nullable=False),
@@ -433,6 +504,48 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_heading_link_heading_id", "heading_link", ["heading_id"])
+
+    op.create_table(
+        "invoice",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("supplier_id", sa.Integer(), nullable=False),
+        sa.Column("checker_id", sa.Integer(), nullable=True),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.Column("reference", sa.Text(), nullable=False),
+        sa.Column("reference_key", KEY, nullable=False),
+        sa.Column("dated", sa.Date(), nullable=True),
+        sa.Column("arrived_on", sa.Date(), nullable=False),
+        sa.Column("last_step_on", sa.Date(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("total", sa.BigInteger(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["checker_id"], ["staff.id"], name="fk_invoice_checker_id"),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_invoice_library_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_invoice_queue_code"),
+        sa.ForeignKeyConstraint(["supplier_id"], ["partner.id"], name="fk_invoice_supplier_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_invoice"),
+        info={"code": "IPAI"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_invoice_queue_code",
+        "invoice",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index("ix_invoice_state_library_id", "invoice", ["state", "library_id"])
+    op.create_index("ix_invoice_supplier_id", "invoice", ["supplier_id"])
+    op.create_index(
+        "uq_invoice_reference",
+        "invoice",
+        ["supplier_id", "reference_key"],
+        unique=True,
+        sqlite_where=sa.text("state <> 'cancelled'"),
+        postgresql_where=sa.text("state <> 'cancelled'"),
+    )
 
     op.create_table(
         "journal",
@@ -594,6 +707,26 @@ def upgrade() -> None:
         ["due_at"],
         sqlite_where=sa.text("state = 'waiting'"),
         postgresql_where=sa.text("state = 'waiting'"),
+    )
+
+    op.create_table(
+        "payment_item",
+        sa.Column("payment_id", sa.Integer(), nullable=False),
+        sa.Column("invoice_id", sa.Integer(), nullable=False),
+        sa.Column("cancelled", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["invoice_id"], ["invoice.id"], name="fk_payment_item_invoice_id"),
+        sa.ForeignKeyConstraint(["payment_id"], ["payment.id"], name="fk_payment_item_payment_id"),
+        sa.PrimaryKeyConstraint("payment_id", "invoice_id", name="pk_payment_item"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_payment_item_invoice_id", "payment_item", ["invoice_id"])
+    op.create_index(
+        "uq_payment_item_invoice",
+        "payment_item",
+        ["invoice_id"],
+        unique=True,
+        sqlite_where=sa.text("NOT cancelled"),
+        postgresql_where=sa.text("NOT cancelled"),
     )
 
     op.create_table(
@@ -1106,26 +1239,44 @@ def upgrade() -> None:
     op.create_table(
         "purchase_order",
         sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
         sa.Column("state", sa.String(32), nullable=False),
         sa.Column("record_id", sa.Integer(), nullable=False),
         sa.Column("item_id", sa.Integer(), nullable=True),
         sa.Column("section_id", sa.Integer(), nullable=False),
         sa.Column("supplier_id", sa.Integer(), nullable=True),
+        sa.Column("budget_id", sa.Integer(), nullable=True),
         sa.Column("commitment_id", sa.Integer(), nullable=True),
         sa.Column("reader_id", sa.Integer(), nullable=True),
         sa.Column("staff_id", sa.Integer(), nullable=True),
         sa.Column("queue_code", KEY, nullable=True),
         sa.Column("copies", sa.Integer(), nullable=False),
+        sa.Column("volumes", sa.Integer(), nullable=False),
         sa.Column("volumes_received", sa.Integer(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=True),
+        sa.Column("tax_rate", sa.Text(), nullable=False),
+        sa.Column("rate", sa.Text(), nullable=True),
+        sa.Column("estimate", sa.BigInteger(), nullable=False),
         sa.Column("committed", sa.BigInteger(), nullable=False),
+        sa.Column("spent", sa.BigInteger(), nullable=False),
+        sa.Column("settled", sa.Boolean(), nullable=False),
+        sa.Column("suggested_on", sa.Date(), nullable=False),
+        sa.Column("quote_asked_on", sa.Date(), nullable=True),
+        sa.Column("decided_on", sa.Date(), nullable=True),
         sa.Column("ordered_on", sa.Date(), nullable=True),
         sa.Column("last_received_on", sa.Date(), nullable=True),
+        sa.Column("claims", sa.Integer(), nullable=False),
         sa.Column("claimed_on", sa.Date(), nullable=True),
+        sa.Column("answered_on", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
         sa.Column("order_note", sa.Text(), nullable=False),
         sa.Column("receipt_note", sa.Text(), nullable=False),
         sa.Column("supplier_reference", sa.Text(), nullable=False),
+        sa.CheckConstraint("committed >= 0", name=op.f("ck_purchase_order_committed")),
+        sa.ForeignKeyConstraint(["budget_id"], ["budget.id"], name="fk_purchase_order_budget_id"),
         sa.ForeignKeyConstraint(["commitment_id"], ["commitment.id"], name="fk_purchase_order_commitment_id"),
-        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_purchase_order_item_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_purchase_order_item_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_purchase_order_queue_code"),
         sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_purchase_order_reader_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_purchase_order_record_id"),
@@ -1136,6 +1287,7 @@ def upgrade() -> None:
         info={"code": "IACQ"},
         sqlite_autoincrement=True,
     )
+    op.create_index("ix_purchase_order_budget_id_committed", "purchase_order", ["budget_id", "committed"])
     op.create_index("ix_purchase_order_commitment_id", "purchase_order", ["commitment_id"])
     op.create_index(
         "ix_purchase_order_item_id",
@@ -1151,9 +1303,16 @@ def upgrade() -> None:
         sqlite_where=sa.text("queue_code IS NOT NULL"),
         postgresql_where=sa.text("queue_code IS NOT NULL"),
     )
-    op.create_index("ix_purchase_order_reader_id", "purchase_order", ["reader_id"])
+    op.create_index(
+        "ix_purchase_order_reader_id",
+        "purchase_order",
+        ["reader_id"],
+        sqlite_where=sa.text("reader_id IS NOT NULL"),
+        postgresql_where=sa.text("reader_id IS NOT NULL"),
+    )
     op.create_index("ix_purchase_order_record_id", "purchase_order", ["record_id"])
     op.create_index("ix_purchase_order_section_id", "purchase_order", ["section_id"])
+    op.create_index("ix_purchase_order_state_section_id", "purchase_order", ["state", "section_id"])
     op.create_index("ix_purchase_order_supplier_id", "purchase_order", ["supplier_id"])
 
     op.create_table(
@@ -1223,9 +1382,11 @@ def upgrade() -> None:
         sa.Column("reader_id", sa.Integer(), nullable=True),
         sa.Column("borrower_id", sa.Integer(), nullable=True),
         sa.Column("partner_id", sa.Integer(), nullable=True),
+        sa.Column("library_id", sa.Integer(), nullable=True),
         sa.Column("staff_id", sa.Integer(), nullable=True),
         sa.Column("queue_code", KEY, nullable=True),
         sa.ForeignKeyConstraint(["borrower_id"], ["borrowing_library.id"], name="fk_history_borrower_id"),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_history_library_id"),
         sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_history_loan_id"),
         sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_history_order_id"),
         sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_history_partner_id"),
@@ -1327,26 +1488,68 @@ def upgrade() -> None:
     op.create_table(
         "invoice_line",
         sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
         sa.Column("invoice_id", sa.Integer(), nullable=False),
+        sa.Column("budget_id", sa.Integer(), nullable=False),
         sa.Column("order_id", sa.Integer(), nullable=True),
         sa.Column("commitment_id", sa.Integer(), nullable=True),
         sa.Column("loan_id", sa.Integer(), nullable=True),
+        sa.Column("reverses_id", sa.Integer(), nullable=True),
+        sa.Column("booked_on", sa.Date(), nullable=False),
         sa.Column("currency", sa.Text(), nullable=False),
         sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("tax", sa.BigInteger(), nullable=False),
+        sa.Column("rate", sa.Text(), nullable=False),
         sa.Column("home_amount", sa.BigInteger(), nullable=False),
+        sa.Column("final", sa.Boolean(), nullable=False),
         sa.Column("paid_for", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["budget_id"], ["budget.id"], name="fk_invoice_line_budget_id"),
         sa.ForeignKeyConstraint(["commitment_id"], ["commitment.id"], name="fk_invoice_line_commitment_id"),
         sa.ForeignKeyConstraint(["invoice_id"], ["invoice.id"], name="fk_invoice_line_invoice_id"),
         sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_invoice_line_loan_id"),
         sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_invoice_line_order_id"),
+        sa.ForeignKeyConstraint(["reverses_id"], ["invoice_line.id"], name="fk_invoice_line_reverses_id"),
         sa.PrimaryKeyConstraint("id", name="pk_invoice_line"),
+        sa.UniqueConstraint("reverses_id", name="uq_invoice_line_reverses_id"),
         info={"code": "IFAC"},
         sqlite_autoincrement=True,
     )
+    op.create_index("ix_invoice_line_budget_id", "invoice_line", ["budget_id"])
     op.create_index("ix_invoice_line_commitment_id", "invoice_line", ["commitment_id"])
     op.create_index("ix_invoice_line_invoice_id", "invoice_line", ["invoice_id"])
-    op.create_index("ix_invoice_line_loan_id", "invoice_line", ["loan_id"])
+    op.create_index(
+        "ix_invoice_line_loan_id",
+        "invoice_line",
+        ["loan_id"],
+        sqlite_where=sa.text("loan_id IS NOT NULL"),
+        postgresql_where=sa.text("loan_id IS NOT NULL"),
+    )
     op.create_index("ix_invoice_line_order_id", "invoice_line", ["order_id"])
+
+    op.create_table(
+        "order_piece",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("order_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("received_on", sa.Date(), nullable=True),
+        sa.Column("verified_on", sa.Date(), nullable=True),
+        sa.Column("released_on", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_order_piece_item_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(
+            ["order_id"], ["purchase_order.id"], name="fk_order_piece_order_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_order_piece"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_order_piece_item_id", "order_piece", ["item_id"])
+    op.create_index("ix_order_piece_order_id", "order_piece", ["order_id"])
+    op.create_index(
+        "ix_order_piece_under_way",
+        "order_piece",
+        ["order_id"],
+        sqlite_where=sa.text("released_on IS NULL"),
+        postgresql_where=sa.text("released_on IS NULL"),
+    )
 
     op.create_table(
         "reader_charge",
@@ -1373,6 +1576,53 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_reader_charge_reader_id", "reader_charge", ["reader_id"])
+
+    op.create_table(
+        "ledger_entry",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("booked_on", sa.Date(), nullable=False),
+        sa.Column("budget_id", sa.Integer(), nullable=True),
+        sa.Column("commitment_id", sa.Integer(), nullable=True),
+        sa.Column("order_id", sa.Integer(), nullable=True),
+        sa.Column("line_id", sa.Integer(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("allocated", sa.BigInteger(), nullable=False),
+        sa.Column("authorised", sa.BigInteger(), nullable=False),
+        sa.Column("committed", sa.BigInteger(), nullable=False),
+        sa.Column("spent", sa.BigInteger(), nullable=False),
+        sa.Column("authorised_by", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["budget_id"], ["budget.id"], name="fk_ledger_entry_budget_id"),
+        sa.ForeignKeyConstraint(["commitment_id"], ["commitment.id"], name="fk_ledger_entry_commitment_id"),
+        sa.ForeignKeyConstraint(["line_id"], ["invoice_line.id"], name="fk_ledger_entry_line_id"),
+        sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_ledger_entry_order_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_ledger_entry_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_ledger_entry"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_ledger_entry_budget_id", "ledger_entry", ["budget_id"])
+    op.create_index(
+        "ix_ledger_entry_commitment_id",
+        "ledger_entry",
+        ["commitment_id"],
+        sqlite_where=sa.text("commitment_id IS NOT NULL"),
+        postgresql_where=sa.text("commitment_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_ledger_entry_line_id",
+        "ledger_entry",
+        ["line_id"],
+        sqlite_where=sa.text("line_id IS NOT NULL"),
+        postgresql_where=sa.text("line_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_ledger_entry_order_id",
+        "ledger_entry",
+        ["order_id"],
+        sqlite_where=sa.text("order_id IS NOT NULL"),
+        postgresql_where=sa.text("order_id IS NOT NULL"),
+    )
 
     op.create_table(
         "reader_payment",
