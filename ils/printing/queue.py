@@ -103,6 +103,12 @@ def forget_reader(work: Work, reader_id: int | None, before: date | None = None)
     return len(work.db.scalars(delete(QueuedDocument).where(*chosen).returning(QueuedDocument.id)).all())
 
 
+def withdraw_document(work: Work, document_id: int) -> None:
+    """Take back a document that is no longer true, unless it has been printed or sent."""
+    unsent = QueuedDocument.state.in_([DocumentState.WAITING, DocumentState.MAILING])
+    work.db.execute(delete(QueuedDocument).where(QueuedDocument.id == document_id, unsent))
+
+
 def move_reader(work: Work, reader_id: int, survivor_id: int) -> None:
     """When two accounts are merged, the documents of one pass to the other."""
     shared = select(DocumentReader.document_id).where(DocumentReader.reader_id == survivor_id)
