@@ -21,6 +21,7 @@ class Hold(Base):
         sparse_index("hold", "item_id"),
         sparse_index("hold", "copy_id"),
         sparse_index("hold", "loan_id"),
+        sparse_index("hold", "letter_id"),
     )
 
     id: Mapped[Id]
@@ -35,7 +36,7 @@ class Hold(Base):
     resumes_on: Mapped[date | None]
     copy_id: Mapped[int | None] = parent("item", doc="The copy that is set aside for it.")
     kept_until: Mapped[date | None]
-    letter_id: Mapped[int | None] = mapped_column(doc="The document that told the reader, if it is still kept.")
+    letter_id: Mapped[int | None] = parent("document", "SET NULL")
     loan_id: Mapped[int | None] = parent("loan", "SET NULL")
     ended_on: Mapped[date | None]
 

@@ -59,6 +59,8 @@ class Loan(Base):
     renewed_from: Mapped[date | None] = mapped_column(doc="The due day before the last renewal.")
     reminders: Mapped[Count]
     reminded_on: Mapped[date | None]
+    taken_back_on: Mapped[date | None] = mapped_column(doc="When the return was entered; `returned_on` may be earlier.")
+    returned_at_id: Mapped[int | None] = parent("partner")
     lost_on: Mapped[date | None]
     counted: Mapped[Flag] = mapped_column(doc="It is in `loan_statistic`, so a report must not count it again.")
 

@@ -24,6 +24,7 @@ HOLD = Lifecycle(
         (HoldState.IN_TRANSIT, HoldStep.SEND): HoldState.IN_TRANSIT,
         (HoldState.IN_TRANSIT, HoldStep.KEEP): HoldState.KEPT,
         (HoldState.KEPT, HoldStep.SEND): HoldState.IN_TRANSIT,
+        (HoldState.FILLED, HoldStep.KEEP): HoldState.KEPT,
         (HoldState.KEPT, HoldStep.LAPSE): HoldState.EXPIRED,
         **{(state, HoldStep.REQUEUE): HoldState.WAITING for state in (*SET_ASIDE, HoldState.FILLED)},
         **{(state, HoldStep.COLLECT): HoldState.FILLED for state in OPEN},

@@ -8,6 +8,7 @@ from sqlalchemy import and_
 from ils.core.work import Work
 from ils.loans.hold_queue import is_suspended, position
 from ils.loans.requests import REQUEST_KEEPERS, is_request
+from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
 from schema.terms.loans import HoldState, LoanState
@@ -35,6 +36,11 @@ class LoanLine:
     returned_on: date | None
     lost_on: date | None
 
+    @property
+    def code(self) -> str:
+        """What is scanned for it."""
+        return self.barcode or str(self.request or "")
+
 
 @dataclass(frozen=True)
 class HoldLine:
@@ -57,9 +63,13 @@ class HoldLine:
     kept_until: date | None
 
 
+def copy_title(item: Item) -> str:
+    return ", ".join(filter(None, (item.record.title, item.volume)))
+
+
 def title_of(work: Work, loan: Loan) -> str:
     if loan.item:
-        return " ".join(filter(None, (loan.item.record.title, loan.item.volume)))
+        return copy_title(loan.item)
     keeper = REQUEST_KEEPERS.get(loan.kind)
     return keeper.title(work, loan) if keeper else loan.record.title if loan.record else loan.article_title
 

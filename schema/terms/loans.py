@@ -54,6 +54,7 @@ class DeskStep(Term):
     LEND = "lend", N_("Lent")
     RETURN = "return", N_("Returned")
     RENEW = "renew", N_("Renewed")
+    LOSE = "lose", N_("Declared lost")
 
 
 class Weekday(Term):

@@ -1,0 +1,77 @@
+"""Letters to readers."""
+
+from collections.abc import Sequence
+
+from ils.core.days import show_day
+from ils.core.i18n import N_, _, speaking
+from ils.core.work import Work
+from ils.loans.lines import LoanLine
+from ils.printing.documents import Column, Facts, Table
+from ils.printing.letters import LetterTemplate, queue_letter
+from schema.holdings import Item
+from schema.holds import Hold
+from schema.readers import Reader
+
+HOLD_READY = LetterTemplate(
+    "hold_ready",
+    N_("A hold is ready"),
+    N_("Ready to collect: {title}"),
+    N_(
+        "Dear {name},\n\nThe title that you asked for is now kept for you at {library}.\n\n{details}\n\n"
+        "Please collect it by {until}, and bring your card. After that day it passes to the next reader."
+    ),
+    {"title": N_("the title"), "until": N_("the last day to collect it")},
+)
+REMINDERS = (
+    LetterTemplate(
+        "reminder_1",
+        N_("First reminder to a reader"),
+        N_("Reminder: overdue loans"),
+        N_(
+            "Dear {name},\n\nOur records show that the following should have come back to {library}.\n\n{details}\n\n"
+            "Please return or renew what is listed. If you have just done so, thank you, and disregard this letter."
+        ),
+    ),
+    LetterTemplate(
+        "reminder_2",
+        N_("Second reminder to a reader"),
+        N_("Second reminder: overdue loans"),
+        N_(
+            "Dear {name},\n\nWe have written to you before, and the following has still not come back.\n\n"
+            "{details}\n\nOther readers may need it. Please return it to {library} without delay."
+        ),
+    ),
+    LetterTemplate(
+        "reminder_3",
+        N_("Last reminder to a reader"),
+        N_("Last reminder: overdue loans"),
+        N_(
+            "Dear {name},\n\nThis is our last reminder about the following.\n\n{details}\n\n"
+            "Unless you return it or get in touch with {library}, we shall treat it as lost, "
+            "and may charge you for its replacement."
+        ),
+    ),
+)
+
+
+def loans_table(loans: Sequence[LoanLine]) -> Table:
+    columns = [Column(_("Title")), Column(_("Barcode")), Column(_("Due"))]
+    return Table(columns, [(loan.title, loan.code, show_day(loan.due) if loan.due else "") for loan in loans])
+
+
+def tell_hold_is_ready(work: Work, hold: Hold, copy: Item) -> int:
+    record = copy.record
+    with speaking(hold.reader.language):
+        details = Facts([(_("Title"), record.title), (_("Author"), record.author), (_("Volume"), copy.volume)])
+        places = {"title": record.title, "until": show_day(hold.kept_until or work.today)}
+    return queue_letter(
+        work, HOLD_READY, hold.reader, [details], places=places, reference=hold.reader.number, library=hold.library_id
+    )
+
+
+def remind(work: Work, reader: Reader, library_id: int, loans: Sequence[LoanLine]) -> int:
+    """The letter is as firm as the most reminded of the loans calls for."""
+    level = max(loan.reminders for loan in loans)
+    with speaking(reader.language):
+        table = loans_table(loans)
+    return queue_letter(work, REMINDERS[level - 1], reader, [table], reference=reader.number, library=library_id)
