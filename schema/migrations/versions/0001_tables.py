@@ -1195,6 +1195,8 @@ def upgrade() -> None:
         sa.Column("renewed_from", sa.Date(), nullable=True),
         sa.Column("reminders", sa.Integer(), nullable=False),
         sa.Column("reminded_on", sa.Date(), nullable=True),
+        sa.Column("taken_back_on", sa.Date(), nullable=True),
+        sa.Column("returned_at_id", sa.Integer(), nullable=True),
         sa.Column("lost_on", sa.Date(), nullable=True),
         sa.Column("counted", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["borrower_id"], ["borrowing_library.id"], name="fk_loan_borrower_id"),
@@ -1204,6 +1206,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_loan_queue_code"),
         sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_loan_reader_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_loan_record_id"),
+        sa.ForeignKeyConstraint(["returned_at_id"], ["partner.id"], name="fk_loan_returned_at_id"),
         sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_loan_staff_id"),
         sa.PrimaryKeyConstraint("id", name="pk_loan"),
         info={"code": "RICHI"},
@@ -1445,6 +1448,7 @@ def upgrade() -> None:
         sa.Column("ended_on", sa.Date(), nullable=True),
         sa.ForeignKeyConstraint(["copy_id"], ["item.id"], name="fk_hold_copy_id"),
         sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_hold_item_id"),
+        sa.ForeignKeyConstraint(["letter_id"], ["document.id"], name="fk_hold_letter_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_hold_library_id"),
         sa.ForeignKeyConstraint(["loan_id"], ["loan.id"], name="fk_hold_loan_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_hold_reader_id"),
@@ -1465,6 +1469,13 @@ def upgrade() -> None:
         ["item_id"],
         sqlite_where=sa.text("item_id IS NOT NULL"),
         postgresql_where=sa.text("item_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_hold_letter_id",
+        "hold",
+        ["letter_id"],
+        sqlite_where=sa.text("letter_id IS NOT NULL"),
+        postgresql_where=sa.text("letter_id IS NOT NULL"),
     )
     op.create_index(
         "ix_hold_loan_id",
