@@ -1,6 +1,5 @@
 """Placing, changing and cancelling holds."""
 
-
 from sqlalchemy import func, select
 
 from ils.catalogue.refs import ItemRef, RecordRef

@@ -22,8 +22,9 @@ from schema.people import Partner
 from schema.readers import Reader
 from schema.terms.people import SpokenLanguage
 
-CardNumber = Annotated[str, Text(longest=64, optional=True)]
-Name = Annotated[str, Text(longest=200)]
+LONGEST_NUMBER, LONGEST_NAME = 64, 200
+CardNumber = Annotated[str, Text(LONGEST_NUMBER, optional=True)]
+Name = Annotated[str, Text(LONGEST_NAME)]
 NUMBERS_GIVEN_AFTER = 1000
 
 

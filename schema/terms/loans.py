@@ -65,3 +65,33 @@ class Weekday(Term):
     FRIDAY = "friday", N_("Friday")
     SATURDAY = "saturday", N_("Saturday")
     SUNDAY = "sunday", N_("Sunday")
+
+
+class ReaderDetail(Term):
+    """What a table of readers can hold besides their numbers."""
+
+    NAME = "name", N_("Name")
+    CATEGORY = "category", N_("Category")
+    ADDRESS = "address", N_("Address")
+    EMAIL = "email", N_("E-mail")
+    PHONE = "phone", N_("Telephone")
+    BORN = "born", N_("Date of birth")
+    LANGUAGE = "language", N_("Language")
+    EXPIRES = "expires", N_("Expiry")
+    REFERENCES = "references", N_("References")
+    NOTE = "note", N_("Note")
+
+
+class Outcome(Term):
+    """What loading a table does with one of its readers."""
+
+    ADDED = "added", N_("New")
+    UPDATED = "updated", N_("Changed")
+    UNCHANGED = "unchanged", N_("The same")
+    REJECTED = "rejected", N_("Wrong")
+
+
+class LoanFilter(Term):
+    OVERDUE = "overdue", N_("Overdue")
+    TO_REMIND = "to_remind", N_("To be reminded")
+    ALL = "all", N_("All loans")

@@ -1,0 +1,181 @@
+"""The desk's control lists: loans out, copies to fetch, the pickup shelf and what is in transit."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import ColumnElement, Select, func, or_, orm, select
+
+from ils.catalogue.refs import Items
+from ils.core.bulk import begins
+from ils.core.folding import code_key, words
+from ils.core.kinds import Line
+from ils.core.names import named
+from ils.core.results import PAGE_SIZE, Limit, Page, page
+from ils.core.tallies import waiting_for
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from ils.loans.hold_queue import IN_TURN, ON_THE_SHELF, OPEN, copies_for, is_active, set_aside_for
+from ils.loans.lines import WITH_A_READER, HoldLine, LoanLine, copy_title, hold_line, loan_line
+from ils.loans.reminders import needs_reminder
+from schema.catalogue import Record
+from schema.holdings import Item
+from schema.holds import Hold, Transit
+from schema.loans import Loan
+from schema.readers import Reader
+from schema.terms.loans import HoldState, LoanFilter
+
+
+@dataclass(frozen=True)
+class PullLine:
+    id: int
+    item: str
+    library: str
+    section: str
+    location: str
+    shelfmark: str
+    barcode: str
+    title: str
+    author: str
+    reader: str
+    reader_name: str
+    pickup_name: str
+    queued_on: date
+
+
+@dataclass(frozen=True)
+class TransitLine:
+    id: int
+    item: str
+    barcode: str
+    title: str
+    origin: str
+    destination: str
+    destination_code: str
+    sent_on: date
+    reader_name: str
+    is_coming: bool
+
+
+def _matching(find: str) -> ColumnElement[bool]:
+    """Words of the reader's name or of the title, the reader's number, or a barcode."""
+    in_title = (Record.filing.contains(word, autoescape=True) for word in words(find)[:10])
+    codes = (begins(Reader.number_key, code_key(find)), Item.barcode_key == code_key(find))
+    return or_(named(Reader, find), select(Record.id).where(Record.id == Item.record_id, *in_title).exists(), *codes)
+
+
+def _loans(work: Work, which: LoanFilter) -> Select[Loan]:
+    out = select(Loan).where(WITH_A_READER, work.ours(Loan.library_id))
+    if which is LoanFilter.TO_REMIND:
+        return out.where(needs_reminder(work))
+    return out.where(Loan.due_on < work.today) if which is LoanFilter.OVERDUE else out
+
+
+@transaction("loan.list", Access.READ)
+def list_loans(
+    work: Work, which: LoanFilter = LoanFilter.ALL, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE
+) -> Page[LoanLine]:
+    """List the loans that are out, the longest overdue first."""
+    query = _loans(work, which).order_by(Loan.due_on, Loan.id)
+    query = query.options(orm.selectinload(Loan.reader), orm.selectinload(Loan.item).joinedload(Item.record))
+    if find:
+        query = query.join(Loan.reader).outerjoin(Loan.item).where(_matching(find))
+    return page(work, query, offset, limit, lambda loan: loan_line(work, loan))
+
+
+@waiting_for("loan.list")
+def loans_to_remind(work: Work) -> int:
+    return work.db.scalar(select(func.count()).select_from(Loan).where(needs_reminder(work))) or 0
+
+
+@transaction("hold.list", Access.READ)
+def list_holds(
+    work: Work, state: HoldState | None = None, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE
+) -> Page[HoldLine]:
+    """List the holds to be collected here: those on the pickup shelf first, by their last day."""
+    query = select(Hold).where(Hold.state.in_([state] if state else OPEN), work.ours(Hold.library_id))
+    if find:
+        in_title = (Record.filing.contains(word, autoescape=True) for word in words(find)[:10])
+        query = query.join(Hold.reader).outerjoin(Hold.copy)
+        query = query.where(_matching(find) | select(Record.id).where(Record.id == Hold.record_id, *in_title).exists())
+    query = query.order_by(Hold.kept_until.nulls_last(), Hold.state, Hold.record_id, *IN_TURN)
+    return page(work, query, offset, limit, lambda hold: hold_line(work, hold))
+
+
+@waiting_for("hold.list")
+def holds_not_collected(work: Work) -> int:
+    late = select(func.count()).where(Hold.state == HoldState.KEPT, Hold.kept_until < work.today)
+    return work.db.scalar(late.where(work.ours(Hold.library_id))) or 0
+
+
+def _to_pull(work: Work) -> list[tuple[Hold, Item]]:
+    """Each hold in turn is given a copy from the shelves, one at its own pickup library if there is one."""
+    shelved = select(Item.id).where(Item.record_id == Hold.record_id, ON_THE_SHELF).exists()
+    holds = select(Hold).where(is_active(work.today), shelved | Hold.any_edition).order_by(*IN_TURN)
+    given: dict[int, tuple[Hold, Item]] = {}
+    for hold in work.db.scalars(holds).all():
+        copies = select(Item).where(copies_for(work, hold), ON_THE_SHELF)
+        copies = copies.order_by(Item.library_id != hold.library_id, Item.record_id != hold.record_id, Item.id)
+        if copy := next((copy for copy in work.db.scalars(copies).all() if copy.id not in given), None):
+            given[copy.id] = hold, copy
+    libraries = work.libraries()
+    ours = [(hold, copy) for hold, copy in given.values() if libraries is None or copy.library_id in libraries]
+    return sorted(ours, key=lambda pair: (pair[1].library_id, pair[1].section_id or 0, pair[1].shelf_key))
+
+
+def _pull_line(hold: Hold, copy: Item) -> PullLine:
+    return PullLine(
+        id=hold.id,
+        item=Items().written(copy),
+        library=copy.library.code or "",
+        section=copy.section.name if copy.section else "",
+        location=copy.location,
+        shelfmark=copy.shelfmark,
+        barcode=copy.barcode,
+        title=copy_title(copy),
+        author=copy.record.author,
+        reader=hold.reader.number,
+        reader_name=hold.reader.name,
+        pickup_name=hold.library.name,
+        queued_on=hold.queued_on,
+    )
+
+
+@transaction("hold.pull", Access.READ)
+def list_copies_to_fetch(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[PullLine]:
+    """List the copies on your shelves that readers are waiting for, in shelf order."""
+    pairs = _to_pull(work)
+    return Page(len(pairs), tuple(_pull_line(*pair) for pair in pairs[offset : offset + limit]))
+
+
+@waiting_for("hold.pull")
+def copies_to_fetch(work: Work) -> int:
+    return len(_to_pull(work))
+
+
+@transaction("transit.list", Access.READ)
+def list_transits(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[TransitLine]:
+    """List the copies on their way to or from your library."""
+    libraries = work.libraries()
+
+    def line(transit: Transit) -> TransitLine:
+        item, hold = transit.item, set_aside_for(work, transit.item)
+        return TransitLine(
+            id=transit.id,
+            item=Items().written(item),
+            barcode=item.barcode,
+            title=copy_title(item),
+            origin=transit.origin.name,
+            destination=transit.destination.name,
+            destination_code=transit.destination.code or "",
+            sent_on=transit.sent_on,
+            reader_name=hold.reader.name if hold else "",
+            is_coming=libraries is None or transit.destination_id in libraries,
+        )
+
+    ours = select(Transit).where(work.ours(Transit.origin_id) | work.ours(Transit.destination_id))
+    return page(work, ours.order_by(Transit.sent_on, Transit.id), offset, limit, line)
+
+
+@waiting_for("transit.list")
+def copies_on_their_way_here(work: Work) -> int:
+    return work.db.scalar(select(func.count()).select_from(Transit).where(work.ours(Transit.destination_id))) or 0

@@ -1,0 +1,147 @@
+"""What the desk prints on request: slips, cards, and the list of copies to fetch."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ils.catalogue.refs import ItemRef
+from ils.core.days import show_day
+from ils.core.errors import Refused
+from ils.core.i18n import _, speaking
+from ils.core.money import show_amount
+from ils.core.transactions import transaction
+from ils.core.work import Work
+from ils.loans.account import Account, show_reader
+from ils.loans.charges import in_words
+from ils.loans.hold_queue import set_aside_for
+from ils.loans.lines import copy_title
+from ils.loans.lists import list_copies_to_fetch
+from ils.loans.refs import ReaderRef, concerns
+from ils.loans.routing import transit_of
+from ils.printing.documents import (
+    Barcode,
+    Block,
+    Column,
+    Entries,
+    Entry,
+    Facts,
+    Heading,
+    Label,
+    Labels,
+    Listing,
+    Paragraph,
+    Slip,
+    Table,
+)
+from ils.printing.queue import queue_document
+from schema.people import Partner
+from schema.terms.loans import HoldState
+from schema.terms.printing import Sheet
+
+LONGEST_LIST = 5000
+
+
+@dataclass(frozen=True)
+class Printed:
+    documents: tuple[int, ...]
+
+
+def shown(day: date | None) -> str:
+    return show_day(day) if day else ""
+
+
+def _account_blocks(work: Work, account: Account) -> list[Block]:
+    blocks: list[Block] = [Paragraph(f"{account.name} ({account.number})", strong=True)]
+    today = [loan for loan in account.loans if loan.lent_on == work.today]
+    earlier = [loan for loan in account.loans if loan.lent_on != work.today]
+    for heading, loans in ((_("Lent today"), today), (_("On loan from before"), earlier)):
+        entries = [
+            Entry(
+                text=loan.title,
+                lines=[
+                    (_("{code} · overdue since {day}") if loan.days_late else _("{code} · due {day}")).format(
+                        code=loan.code, day=shown(loan.due)
+                    )
+                ],
+            )
+            for loan in loans
+        ]
+        blocks += [Heading(heading, minor=True), Entries(entries)] if entries else []
+    if not account.loans:
+        blocks.append(Paragraph(_("Nothing is on loan.")))
+    if ready := [hold for hold in account.holds if hold.state is HoldState.KEPT]:
+        where = _("at {library}, until {day}")
+        entries = [
+            Entry(text=h.title, lines=[where.format(library=h.pickup_name, day=shown(h.kept_until))]) for h in ready
+        ]
+        blocks += [Heading(_("Ready to collect"), minor=True), Entries(entries)]
+    if account.charges:
+        columns = [Column(_("Charge")), Column(_("Paid"), right=True), Column(_("Owed"), right=True)]
+        rows = [(_(each.kind.label), show_amount(each.paid), show_amount(each.owed)) for each in account.charges]
+        blocks.append(Table(columns, rows, (_("To pay"), "", in_words(work, account.owed))))
+    return blocks
+
+
+@transaction("loan.slip")
+def print_slip(work: Work, reader: ReaderRef) -> Printed:
+    """Print a slip of what a reader has on loan, may collect, has paid today and owes."""
+    with speaking(reader.language):
+        slip = Slip(_("Your loans"), _account_blocks(work, show_reader(work, reader)), about=reader.name)
+        return Printed((queue_document(work, slip, reader=reader, on_request=True),))
+
+
+@transaction("hold.slip")
+def print_routing_slip(work: Work, item: ItemRef) -> Printed:
+    """Print the slip that goes in a copy on the pickup shelf or in transit."""
+    hold, transit = set_aside_for(work, item), transit_of(work, item)
+    if not (hold or transit):
+        raise Refused(_("“{title}” is neither kept for a reader nor in transit.", title=copy_title(item)))
+    concerns(work, reader_id := hold.reader_id if hold else None)
+    blocks: list[Block] = [Heading(transit.destination.name)] if transit else []
+    blocks += [Heading(hold.reader.name, minor=bool(transit))] if hold else []
+    facts = [
+        (_("Reader number"), hold.reader.number if hold else ""),
+        (_("Keep until"), shown(hold.kept_until) if hold else ""),
+        (_("From"), transit.origin.name if transit else ""),
+        (_("Title"), copy_title(item)),
+        (_("Shelf mark"), item.shelfmark),
+    ]
+    slip = Slip(
+        _("In transit") if transit else _("Kept for"), [*blocks, Facts(facts), Barcode(item.barcode)], copy_title(item)
+    )
+    return Printed((queue_document(work, slip, reader=reader_id, on_request=True),))
+
+
+@transaction("hold.print")
+def print_copies_to_fetch(work: Work) -> Printed:
+    """Print the list of copies to fetch for holds. It names no reader."""
+    if not (copies := list_copies_to_fetch(work, limit=LONGEST_LIST).rows):
+        raise Refused(_("There is nothing to fetch."))
+    columns = [Column(_("Where")), Column(_("Shelf mark")), Column(_("Title")), Column(_("Barcode"))]
+    rows = [
+        (
+            " · ".join(filter(None, (copy.library, copy.section, copy.location))),
+            copy.shelfmark,
+            copy.title,
+            copy.barcode,
+        )
+        for copy in copies
+    ]
+    listing = Listing(_("Copies to fetch for holds"), [Table([*columns, Column(_("Found"), blank=True)], rows)])
+    return Printed((queue_document(work, listing, on_request=True),))
+
+
+@transaction("reader.card")
+def print_cards(work: Work, reader: tuple[ReaderRef, ...]) -> Printed:
+    """Print readers' cards."""
+    if not reader:
+        raise Refused(_("Say which reader."), argument="reader")
+    cards = []
+    for each in reader:
+        with speaking(each.language):
+            valid = _("Valid until {day}", day=show_day(each.expires_on)) if each.expires_on else ""
+        library = work.db.get_one(Partner, each.library_id).name
+        cards.append(Label(library, [line for line in (each.name, each.category, valid) if line], barcode=each.number))
+    work.entry.arguments = {}  # The line can be tied to only one reader, so erasing the others would miss it.
+    return Printed(
+        (queue_document(work, Labels(_("Readers' cards"), cards, Sheet.CARD), reader=reader, on_request=True),)
+    )
