@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from roles import passwords
 from tests.support import postgres
+from tests.support.command import runner
 from tests.support.library import Lib, found
 
 settings.register_profile(
@@ -72,3 +73,10 @@ def lib(engine, request, tmp_path):
     library = Lib(location, tmp_path)
     yield library
     library.library.close()
+
+
+@pytest.fixture
+def command(lib, monkeypatch, capsys):
+    """`command("search", "rome", "--json")` runs `ils` on `lib`."""
+    monkeypatch.setenv("ILS_TODAY", lib.today.isoformat())
+    return runner(lib.location, monkeypatch, capsys)

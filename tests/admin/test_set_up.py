@@ -1,0 +1,70 @@
+from sqlalchemy import delete, text, update
+
+from schema.catalogue import Marc
+from schema.search import SearchText
+
+
+def test_staff_are_found_by_any_word_of_the_name_without_its_accents(lib):
+    lib.staff("SC", "S", name="Siobhán O'Dwyer-Chávez")
+    for typed in ("chavez", "siob dwy", "odwyer", "sc"):
+        assert [row.initials for row in lib.do("AD", "staff.list", find=typed).rows] == ["SC"], typed
+    lib.do("AD", "staff.edit", staff="sc", name="Siobhán Neri")
+    assert lib.do("AD", "staff.list", find="chavez").total == 0
+
+
+def test_an_edit_keeps_what_is_not_given_and_clears_what_is_empty(lib):
+    lib.do("AD", "centre.add", code="fi", name="Florence")
+    lib.do("AD", "library.edit", library="EUI", centre="FI", address="Via Roma 1\nFiesole", country="Italie")
+    edited = lib.do("AD", "library.edit", library="EUI", centre="")
+    assert (edited.centre, edited.address, edited.country) == (None, "Via Roma 1\nFiesole", "IT")
+    assert lib.refusal("AD", "library.edit", library="EUI", name="").argument == "name"
+
+
+def test_a_section_code_means_ones_own_unless_a_library_is_named(lib):
+    for code in ("A", "B"):
+        lib.do("AD", "library.add", code=code, name=code)
+        lib.do("AD", "section.add", code="LAW", name="Law", library=code)
+    lib.do("AD", "section.add", code="HIS", name="Histoire", library="A")
+    assert lib.refusal("AD", "section.add", code="his", name="Again").code == "refused"
+    assert lib.do("AD", "section.edit", section="his", name="Ours").library == "EUI"
+    assert lib.do("AD", "section.edit", section="a/his", name="Theirs").library == "A"
+    assert "say which" in lib.refusal("AD", "section.edit", section="LAW", name="Whose").message
+
+
+def test_an_administrator_may_leave_once_there_is_another(lib):
+    assert lib.refusal("AD", "staff.edit", staff="AA", active="no").code == "refused"
+    lib.staff("BB", "AD")
+    assert not lib.do("AD", "staff.edit", staff="AA", active="no").active
+
+
+def test_a_setting_is_checked_and_can_be_put_back(lib):
+    assert lib.do("AD", "setting.set", name="lock_minutes", value="5").value == 5
+    assert lib.refusal("AD", "setting.set", name="lock_minutes", value="soon").argument == "value"
+    assert lib.do("AD", "terminal.show").idle_minutes == 5
+    assert lib.do("AD", "setting.set", name="lock_minutes", value="").value == 15
+    assert lib.refusal("AD", "setting.set", name="currency", value="USD").code == "refused"
+    assert lib.refusal("AD", "setting.set", name="colour", value="red").code == "not_found"
+
+
+def test_the_check_finds_a_record_that_lost_its_parts(lib):
+    record = lib.book("Il principe", "1")
+    assert lib.problems() == []
+    with lib.writing() as db:
+        db.execute(delete(Marc))
+        db.execute(delete(SearchText))
+    assert {f"Record {record} is not in the search index.", f"Record {record} lacks"} <= {
+        problem.partition(" its MARC")[0] for problem in lib.problems()
+    }
+
+
+def test_the_check_finds_a_broken_link_and_a_stale_index(lib, engine):
+    lib.book("Il principe", "1")
+    with lib.library.database.connected() as connection:
+        loosen = "PRAGMA foreign_keys=OFF" if engine == "sqlite" else "SET LOCAL session_replication_role = replica"
+        connection.execute(text(loosen))
+        connection.execute(text("UPDATE item SET section_id = 99"))
+        connection.execute(update(SearchText).values(title="il nuovo principe"))
+        connection.commit()
+    problems = " ".join(lib.problems())
+    assert "item.section_id point to a missing row of section" in problems
+    assert ("The search index holds" in problems) == (engine == "sqlite")

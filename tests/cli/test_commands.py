@@ -1,0 +1,89 @@
+from pathlib import Path
+
+import pytest
+
+from ils.cli.app import command_modules
+from tests.support.command import runner
+from tests.support.library import PASSWORD
+
+AS_B, AS_AD = ("--user", "MB", "--role", "B"), ("--user", "AA", "--role", "AD")
+
+
+@pytest.fixture
+def engine():
+    return "sqlite"
+
+
+def test_from_nothing_to_a_search(tmp_path, monkeypatch, capsys):
+    run = runner(tmp_path / "unused.db", monkeypatch, capsys)
+    db = ("--db", tmp_path / "new.db")
+    (file := tmp_path / "one.mrk").write_text("=LDR  00000nam  2200000   4500\n=001  1\n=245  00$aRed [sic] \x1b[31mtext\n")
+    assert "ils init" in run(*db, "search", "red").err
+    assert run("init", "--library", "TL", "--name", "Town", "--admin", "ZZ", *db).status == 0
+    partly = run("import", tmp_path / "missing.mrc", file, "--json", *db)
+    assert (partly.status, partly.json["added"], "missing.mrc" in partly.err) == (0, 1, True)
+    assert run(*db, "search", "red", "sic").out == "1 title\n1    Red [sic] [31mtext\n"
+    assert run("export", "--format", "ris", "--output", tmp_path / "out", "--json", *db).json["written"] == 1
+    assert run("check", "--json", *db).json["problems"] == []
+
+
+def test_do_gives_its_result_as_json_or_for_people(command):
+    made = command("do", "record.create", "title=A = B", "year=1999", *AS_B, "--json").json
+    assert (made["title"], made["documents"]) == ("A = B", [])
+    assert "year: 1999" in command("do", "record.show", f"record={made['id']}", "--role", "L").out
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "code"),
+    [
+        (("do", "staff.list", *AS_B), 1, "not_permitted"),
+        (("do", "record.show", "record=7", *AS_B), 1, "not_found"),
+        (("do", "record.create", "title=T", "isbn=2765408506", *AS_B), 1, "invalid"),
+        (("do", "section.add", "code=HIS", "name=Again", *AS_AD), 1, "refused"),
+        (("import", "missing.mrc"), 1, "invalid"),
+        (("do", "record.create", "title", *AS_B), 2, "invalid"),
+        (("do", "record.create", "title=T"), 2, "invalid"),
+        (("search", "x", "--by", "colour"), 2, "invalid"),
+        (("search", "x", "--colour"), 2, "invalid"),
+        (("frobnicate",), 2, "invalid"),
+        ((), 2, "invalid"),
+    ],
+)
+def test_a_failure_has_its_status_and_code(command, words, status, code):
+    ran = command(*words, "--json")
+    assert (ran.status, ran.json["error"]["code"]) == (status, code)
+    assert command(*words)[:2] == (status, "")
+
+
+def test_a_fault_of_the_program_is_one_line_without_a_traceback(command, monkeypatch):
+    monkeypatch.setattr("ils.search.searching.title_lines", lambda *_: 1 / 0)
+    ran = command("search", "x")
+    assert (ran.status, ran.err.count("\n"), "ZeroDivisionError" in ran.err) == (1, 1, True)
+
+
+def test_secrets_come_from_the_environment_and_the_operator_can_reset_one(command, lib, monkeypatch):
+    staff = ("do", "staff.add", "initials=NN", "name=New", "roles=S", *AS_AD)
+    assert "password=env:" in command(*staff).err
+    assert "no variable NEW" in command(*staff, "password=env:NEW").err
+    monkeypatch.setenv("NEW", "another password")
+    assert command(*staff, "password=env:NEW").status == 0
+    assert lib.library.sign_in("S", "NN", "another password").actor.name == "New"
+    assert command("password", "nn").status == 0
+    assert lib.library.sign_in("S", "NN", PASSWORD).actor.name == "New"
+    assert lib.do("AD", "journal.list", find="staff edit").rows[0].who == "The operator"
+
+
+def test_the_schema_the_roles_and_a_transaction_describe_themselves(command):
+    objects = {each["code"]: each for each in command("schema", "--json").json["objects"]}
+    assert objects["CLES"] == {"code": "CLES", "table": "filing_title", "parents": ["BIBLIO", "CLET"]}
+    assert len(command("schema").out.splitlines()) == 45
+    roles = command("roles", "--json").json
+    assert [role["code"] for role in roles["roles"] if "staff.add" in role["transactions"]] == ["AD"]
+    assert "catalogue.search" in roles["direct"]
+    assert "record required" in " ".join(command("do", "item.add", "--help").out.split())
+
+
+@pytest.mark.parametrize("name", command_modules())
+def test_every_command_has_help_and_is_in_the_manual(command, name):
+    assert command(name, "--help").status == 0
+    assert f"`ils {name}" in (Path(__file__).parents[2] / "docs/commands.md").read_text(encoding="utf-8")

@@ -1,0 +1,41 @@
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ils.core.folding import fold
+from ils.core.text import one_line, spreadsheet_cell
+
+
+@pytest.mark.parametrize(
+    ("text", "folded"),
+    [
+        ("Œuvres complètes", "oeuvres completes"),
+        ("Straße, Ærø & Łódź; Đorđe", "strasse aero lodz dorde"),
+        ("L’économie : [sic] a\\b", "l economie sic a b"),
+        ("İSTANBUL ırmak", "istanbul irmak"),
+        ("Miʻyār al-lughāt", "miyar al lughat"),
+        ("ΟΔΎΣΣΕΙΑΣ", "οδυσσειασ"),
+        ("Ёлка", "елка"),
+        ("كِتَاب ١٩", "كتاب 19"),
+        ("मुर्कट्टा लाश", "मुर्कट्टा लाश"),
+        ("한국 がく", "한국 がく"),
+        ("ﬁn de siècle²", "fin de siecle2"),
+        ("\x98Le \x9cmonde", "le monde"),
+    ],
+)
+def test_folding(text, folded):
+    assert fold(text) == fold(unicodedata.normalize("NFD", text)) == folded
+
+
+@given(st.text())
+def test_folded_text_is_only_letters_digits_and_single_spaces(text):
+    folded = fold(text)
+    assert folded == " ".join(folded.split())
+    assert all(c == " " or unicodedata.category(c)[0] in "LMN" for c in folded)
+
+
+def test_text_cannot_steer_a_terminal_or_a_spreadsheet():
+    assert one_line("a\x1b[31m\x9bb\n\u202ec\ud800") == "a[31mb c"
+    assert [spreadsheet_cell(text) for text in ("=1+1", "1=1")] == ["'=1+1", "1=1"]

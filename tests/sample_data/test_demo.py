@@ -1,0 +1,30 @@
+import pytest
+
+from ils.core.errors import Refused
+from ils.core.library import open_library
+from sample_data.accounts import ACCOUNTS, PASSWORD
+from sample_data.demo import make_demo
+from tests.support.library import found
+
+
+def unwatched(_progress):
+    pass
+
+
+@pytest.mark.parametrize("day", ["2027-01-02", "2028-12-31"])
+def test_the_demo_is_sound_on_any_day_and_every_account_signs_in(tmp_path, monkeypatch, day):
+    monkeypatch.setenv("ILS_TODAY", day)
+    place = make_demo(str(tmp_path / "demo.db"), unwatched)
+    with open_library(place) as library:
+        assert library.as_operator().run("library.check").problems == ()
+        assert library.sign_in("L").run("catalogue.search").total >= 200
+        assert all(library.sign_in(role, user, PASSWORD).actor.role is role for role, user in ACCOUNTS.items())
+        added = library.as_operator().run("record.create", title="Kept until tomorrow").id
+    with open_library(make_demo(place, unwatched)) as library:
+        assert library.sign_in("L").run("record.show", record=added).title == "Kept until tomorrow"
+
+
+def test_the_demo_never_replaces_a_real_library(tmp_path):
+    found(path := tmp_path / "real.db")
+    with pytest.raises(Refused, match="real library"):
+        make_demo(str(path), unwatched, fresh=True)

@@ -1,0 +1,173 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ils.core.folding import words
+from ils.search.keys import filing_key, title_key, typed_title_key
+from ils.search.request import By
+
+LUTINS = """001 lutins
+200 1# $aLa @grande encyclopédie des lutins$fPierre Dubois
+010 ## $a2-7654-0850-5
+101 0# $afre
+102 ## $aFR
+210 ## $aParis$cHoëbeke$d1992
+225 ## $aMondes féeriques$v3
+606 ## $aLutins$xFolklore
+676 ## $a398.21
+700 #1 $aDubois$bPierre$f1945-"""
+JOURNAL = """LDR 00000nas##2200000###4500
+001 aa
+022 ## $a0004-6361
+030 ## $aAAEJAF
+210 0# $aAstron. astrophys.
+245 00 $aAstronomy and astrophysics."""
+FOUND = ["La grande encyclopédie des lutins"]
+
+
+def titled(*titles):
+    return [f"001 t{number}\n245 00 $a{title}" for number, title in enumerate(titles)]
+
+
+def test_the_keys_of_a_title():
+    filing = words("grande encyclopédie des lutins et des fées")
+    assert (title_key(filing), filing_key(filing)) == ("graedl", "grande encyclopedie des lutins")
+    assert {typed_title_key(typed) for typed in ("GRAEDL", "gra,e,d,l", "grande encyclopédie des lutins")} == {"graedl"}
+
+
+def test_every_way_into_a_title(lib):
+    lib.load(LUTINS, JOURNAL)
+    ways = {
+        "any": ["ENCYCLOPEDIE dubois 1992", "978-2-7654-0850-5", "graedl", "gra,e,d,l", "398.2", "hoebeke", "encyclop"],
+        "title": ["lutins grande", "la grande encyclopedie", "lut*"],
+        "title-key": ["graedl", "gra,e,d,l", "grae"],
+        "author": ["dubo", "Dubois, P", "pierre dubois", "du"],
+        "subject": ["folklore"],
+        "series": ["mondes feeriques"],
+        "class": ["398", "398.21"],
+        "number": ["2765408505", "ISBN 9782765408505"],
+    }
+    for by, queries in ways.items():
+        for query in queries:
+            assert lib.titles(query, by=by) == FOUND, (by, query)
+    for query, by in [("0004-6361", "any"), ("00046361", "number"), ("aaejaf", "any"), ("Astron. astrophys.", "title")]:
+        assert lib.titles(query, by=by) == ["Astronomy and astrophysics"], query
+    for query, by in [("dubois", "title"), ("lutins", "author"), ("399", "class"), ("?!", "any")]:
+        assert lib.titles(query, by=by) == [], query
+
+
+def test_accents_articles_apostrophes_and_ampersands_make_no_difference(lib):
+    titles = ["L'économie du monde", "Pride & prejudice", "Gullivers travels", "The O'Brien co-operative", "Leviathan"]
+    lib.load(*titled(*titles))
+    queries = [
+        ["economie", "l’économie", "leconomie", "e\u0301conomie"],
+        ["pride and prejudice"],
+        ["Gulliver's travels"],
+        ["obrien cooperative", "o brien", "O'Brien co-operative"],
+        ["the leviathan"],
+    ]
+    for title, spellings in zip(titles, queries, strict=True):
+        assert [lib.titles(spelling) for spelling in spellings] == [[title]] * len(spellings)
+
+
+def test_other_scripts_are_found_as_typed_and_cjk_by_substring(lib):
+    lib.load(*titled("Война и мир", "中国历史研究", "国家的历法", "كتاب الأغاني"))
+    found = {"война": "Война и мир", "国历史": "中国历史研究", "究": "中国历史研究", "الاغاني": "كتاب الأغاني"}
+    assert {query: lib.titles(query) for query in found} == {query: [title] for query, title in found.items()}
+
+
+def test_an_exact_title_comes_first_however_common_its_words(lib):
+    lib.load(*titled(*["History world"] * 60, "World history", "World history of salt"), "001 s\n245 00 $aSalt\n650 #0 $aWorld history")
+    found = lib.do("L", "catalogue.search", query="world history", limit=100)
+    titles = [line.title for line in found.records]
+    assert (found.total, titles[0], titles[-2:]) == (63, "World history", ["World history of salt", "Salt"])
+    paged = [lib.do("L", "catalogue.search", query="world history", offset=at, limit=25).records for at in (0, 25, 50)]
+    assert sum(paged, ()) == found.records
+
+
+def test_a_word_being_typed_finds_what_it_begins(lib):
+    lib.load(*titled("Warsaw", "War"))
+    assert lib.titles("war") == ["War"]
+    assert lib.titles("war", partial=True) == ["War", "Warsaw"]
+    assert lib.titles("warsaw g", partial=True) == ["Warsaw"]
+
+
+@pytest.mark.parametrize("slip", ["encyclopdie lutins", "encyclopedie lutnis", "encyclopeedie lutims"])
+def test_a_slip_gets_a_suggestion(lib, slip):
+    lib.load(LUTINS)
+    found = lib.do("L", "catalogue.search", query=slip)
+    assert (found.total, found.suggestion) == (0, "encyclopedie lutins")
+
+
+def test_whatever_is_typed_is_text(lib):
+    pasted = 'Tom & Jerry : [sic] "NEAR" a\\b (OR) -x ^y {z} 100%_'
+    lib.record(pasted)
+    assert lib.titles(pasted) == [pasted]
+
+    @settings(max_examples=60)
+    @given(st.text("ab *:\"'\\()[]{}&|!#1%_,.-中é\0", max_size=30), st.sampled_from(By), st.booleans(), st.booleans())
+    def any_query_is_answered(query, by, exact, partial):
+        found = lib.do("L", "catalogue.search", query=query, by=by, exact=exact, partial=partial)
+        assert found.total == len(found.records)
+
+    any_query_is_answered()
+
+
+@pytest.fixture
+def shelves(lib):
+    lib.do("AD", "library.add", code="SCH", name="Schifanoia")
+    lib.do("AD", "staff.edit", staff="AA", roles="AD,B", library="SCH")
+    rome = lib.record("History of Rome", author="Mommsen, Theodor", language="eng", country="GB", year=1868)
+    lib.do("B", "item.add", record=rome, shelfmark="937 MOM")
+    paris = lib.record("A *history of Paris", author="Jones, Colin", language="eng", year=2004, subject="Cities")
+    lib.do("B", "item.add", user="AA", record=paris, shelfmark="94.4 JON")
+    lib.record("Rome : history and art", language="fre", year=2009, nature="serial", subject="Cities")
+    return lib
+
+
+def test_sets_combine(shelves):
+    def search(query, **arguments):
+        return shelves.do("L", "catalogue.search", query=query, sets=sets, sort="oldest", **arguments)
+
+    sets = []
+    for query, narrowing in [("rome", {}), ("cities", {"by": "subject"}), ("history", {"library": "SCH"}), ("#1 or #2", {})]:
+        sets.append(search(query, **narrowing).search)
+    years = {"#1 and #2": [2009], "#1 NOT #2": [1868], "#1 or #3": [1868, 2004, 2009], "#2 and not #3": [2009]}
+    years |= {"#4 not (#1 and #2)": [1868, 2004], "#4 mommsen": [1868], "(#3)": [2004]}
+    assert {query: [line.year for line in search(query).records] for query in years} == years
+    for query in ("#9", "#1 and", "(#1", "#1)", "(" * 50 + "#1"):
+        assert shelves.refusal("L", "catalogue.search", query=query, sets=sets).argument == "query"
+
+
+def test_sets_that_name_each_other_again_and_again_are_refused_quickly(shelves):
+    sets = [{"query": "rome"}, *({"query": f"#{n} or #{n}"} for n in range(1, 60))]
+    assert "at most" in shelves.refusal("L", "catalogue.search", query="#60", sets=sets).message
+
+
+def test_each_way_of_narrowing_leaves_the_number_that_it_promised(shelves):
+    search = shelves.do("L", "catalogue.search", query="history").search
+    facets = shelves.do("L", "catalogue.narrow", search=search).facets
+    assert {facet.name: [(option.label, option.count) for option in facet.options] for facet in facets} == {
+        "available": [("On the shelf", 2)],
+        "library": [("Badia Library", 1), ("Schifanoia", 1)],
+        "language": [("English", 2), ("French", 1)],
+        "years": [("2000–2009", 2), ("1860–1869", 1)],
+        "nature": [("Monograph", 2), ("Serial", 1)],
+        "country": [("United Kingdom", 1)],
+    }
+    for option in (option for facet in facets for option in facet.options):
+        assert shelves.do("L", "catalogue.search", **vars(option.search)).total == option.count, option
+
+
+def test_browsing_goes_in_filing_order_from_any_point_and_leads_to_the_titles(shelves):
+    def browse(sequence, **where):
+        return shelves.do("L", "catalogue.browse", sequence=sequence, **where).entries
+
+    titles = browse("titles")
+    assert [entry.text for entry in titles] == ["A history of Paris", "History of Rome", "Rome : history and art"]
+    assert browse("titles", start="HISTORY OF Q") == browse("titles", after=titles[0].key) == titles[1:]
+    assert browse("titles", before=titles[2].key, limit=1) == titles[1:2]
+    assert [entry.text for entry in browse("shelf")] == ["94.4 JON", "937 MOM"]
+    assert [(entry.text, entry.records) for entry in browse("subjects")] == [("Cities", 2)]
+    for entry in (*titles, *browse("authors"), *browse("subjects"), *browse("shelf")):
+        assert shelves.do("L", "catalogue.search", **vars(entry.search)).total == entry.records, entry

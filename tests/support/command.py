@@ -1,0 +1,27 @@
+"""Running the `ils` command in this process."""
+
+import json
+from typing import NamedTuple
+
+from ils.cli import main
+from tests.support.library import PASSWORD
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def runner(location, monkeypatch, capsys):
+    monkeypatch.setenv("ILS_DB", str(location))
+    monkeypatch.setenv("ILS_PASSWORD", PASSWORD)
+
+    def run(*words):
+        return Ran(main([str(word) for word in words]), *capsys.readouterr())
+
+    return run
