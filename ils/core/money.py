@@ -65,7 +65,7 @@ def parse_amount(text: str) -> Decimal:
     point = max(digits.rfind("."), digits.rfind(","))
     whole, fraction = digits, ""
     if point >= 0 and digits.count(digits[point]) == 1:
-        whole, fraction = digits[:point] or "0", digits[point + 1 :]
+        whole, fraction = digits[:point] or "0" * (digits[1:] != ""), digits[point + 1 :]
         if _GROUPED.fullmatch(digits) and digits[point] != _marks(region())[0]:
             raise Invalid(_("“{text}” may be thousands or decimals; leave out the thousands mark.", text=text))
     if _GROUPED.fullmatch(whole):

@@ -5,7 +5,8 @@ import pytest
 from ils.marc.reading import MarcFile
 
 RECORDS = (
-    "001 a\n100 1# $aBrontë, Emily\n245 10 $aWuthering [/b] heights <&>$bcosts {dollar}5\n999 ## $zlocal\n500 ## $aOut of order",
+    "001 a\n100 1# $aBrontë, Emily\n245 10 $aWuthering [/b] heights <&>$bcosts {dollar}5"
+    "\n999 ## $zlocal\n500 ## $aOut of order",
     "LDR 00000nam0#2200000###450#\n001 b\n200 1# $a<<La >>peste$fAlbert Camus\n995 ## $bEUI$f0007$k843 CAM",
 )
 
@@ -44,7 +45,10 @@ def test_a_record_too_long_for_iso_2709_is_named_and_the_rest_written(lib):
 
 def test_a_spreadsheet_and_citations_keep_text_as_text(lib):
     lib.record("=SUM(A1) & 100% {more}", author="Brontë, Emily")
-    texts = {kind: lib.do("B", "record.export", file=lib.folder / "out", format=kind).file.read_text("utf-8-sig") for kind in ("csv", "ris", "bibtex")}
+    texts = {
+        kind: lib.do("B", "record.export", file=lib.folder / "out", format=kind).file.read_text("utf-8-sig")
+        for kind in ("csv", "ris", "bibtex")
+    }
     assert next(csv.DictReader(texts["csv"].splitlines()))["title"] == "'=SUM(A1) & 100% {more}"
     assert "AU  - Brontë, Emily" in texts["ris"]
     assert r"\& 100\%" in texts["bibtex"]

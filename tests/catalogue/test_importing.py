@@ -64,7 +64,11 @@ def test_every_record_is_accounted_for_a_trial_agrees_and_a_second_load_adds_not
     causes = {3: "both are kept", 4: "no control number", 6: "not valid", 7: "not here (missing)", 8: "another title"}
     assert notes.keys() == causes.keys()
     assert all(cause in notes[position] for position, cause in causes.items())
-    assert sorted((c.barcode, c.section) for c in copies(lib, "principe")) == [("0042", "History"), ("0043", ""), ("ILS0000001", "")]
+    assert sorted((c.barcode, c.section) for c in copies(lib, "principe")) == [
+        ("0042", "History"),
+        ("0043", ""),
+        ("ILS0000001", ""),
+    ]
     assert [copy.holdings for copy in copies(lib, "annales")] == ["v.1(1990)-"]
     assert lib.problems() == []
 
@@ -101,7 +105,12 @@ def test_deletions_are_honoured_when_asked_unless_there_are_copies(lib):
 
 def test_a_load_is_undone_except_for_what_was_built_on_it(lib):
     lib.load(book("1", "Storia di Firenza"), book("2", "Gone"))
-    later = (book("1", "Storia di Firenze", koha("A")), deletion("2", "Gone"), book("3", "New", koha("B")), book("4", "Used"))
+    later = (
+        book("1", "Storia di Firenze", koha("A")),
+        deletion("2", "Gone"),
+        book("3", "New", koha("B")),
+        book("4", "Used"),
+    )
     loaded = lib.load(*later, deletions=True)
     lib.do("B", "item.add", record=lib.do("B", "catalogue.search", query="used").records[0].id)
     undone = lib.do("B", "load.undo", load=loaded.id)
@@ -157,7 +166,12 @@ def test_a_record_cut_short_is_set_aside_with_its_bytes(lib):
 
 def test_a_file_that_is_not_marc_is_named_and_changes_nothing(lib):
     entities = b'<!DOCTYPE c [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><collection><record>&b;</record></collection>'
-    bad = {"empty": b"", "PDF": b"%PDF-1.4 " * 9, "entit": entities, "gzip|MB": gzip.compress(b"<record>" + b" " * 3 * 10**7)}
+    bad = {
+        "empty": b"",
+        "PDF": b"%PDF-1.4 " * 9,
+        "entit": entities,
+        "gzip|MB": gzip.compress(b"<record>" + b" " * 3 * 10**7),
+    }
     for cause, content in bad.items():
         (file := lib.folder / "bad").write_bytes(content)
         with pytest.raises(Invalid, match=cause):
@@ -168,6 +182,13 @@ def test_a_file_that_is_not_marc_is_named_and_changes_nothing(lib):
 def test_links_are_tied_whichever_title_comes_first(lib):
     serial = "00000nas##2200000###4500"
     lib.load(book("new", "Annales ESC", "780 00 $tAnnales d'histoire$wold", leader=serial))
-    lib.load(book("old", "Annales d'histoire", leader=serial), book("x", "Wrong", "780 00 $tSomething else$wold", leader=serial))
+    lib.load(
+        book("old", "Annales d'histoire", leader=serial),
+        book("x", "Wrong", "780 00 $tSomething else$wold", leader=serial),
+    )
     new, old, wrong = (lib.do("L", "record.show", record=number).leads for number in (1, 2, 3))
-    assert [(lead.label, lead.record) for lead in (*new, *old, *wrong)] == [("Continues", 2), ("Continued by", 1), ("Continues", None)]
+    assert [(lead.label, lead.record) for lead in (*new, *old, *wrong)] == [
+        ("Continues", 2),
+        ("Continued by", 1),
+        ("Continues", None),
+    ]

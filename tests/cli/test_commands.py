@@ -17,7 +17,9 @@ def engine():
 def test_from_nothing_to_a_search(tmp_path, monkeypatch, capsys):
     run = runner(tmp_path / "unused.db", monkeypatch, capsys)
     db = ("--db", tmp_path / "new.db")
-    (file := tmp_path / "one.mrk").write_text("=LDR  00000nam  2200000   4500\n=001  1\n=245  00$aRed [sic] \x1b[31mtext\n")
+    (file := tmp_path / "one.mrk").write_text(
+        "=LDR  00000nam  2200000   4500\n=001  1\n=245  00$aRed [sic] \x1b[31mtext\n"
+    )
     assert "ils init" in run(*db, "search", "red").err
     assert run("init", "--library", "TL", "--name", "Town", "--admin", "ZZ", *db).status == 0
     partly = run("import", tmp_path / "missing.mrc", file, "--json", *db)

@@ -42,7 +42,12 @@ def test_a_write_is_journalled_without_its_secrets_and_a_read_or_refusal_is_not(
     lib.do("AD", "setting.set", name="catalogue_password", value=PASSWORD)
     journal = lib.do("AD", "journal.list", day=lib.today)
     entry = journal.rows[1]
-    assert (journal.total, entry.who, entry.role, entry.at.astimezone().date()) == (before + 2, "Administrator", "AD", lib.today)
+    assert (journal.total, entry.who, entry.role, entry.at.astimezone().date()) == (
+        before + 2,
+        "Administrator",
+        "AD",
+        lib.today,
+    )
     assert entry.arguments == {"initials": "NN", "name": "NN", "roles": "S,GR", "password": "•••"}
     assert PASSWORD not in repr(journal)
 

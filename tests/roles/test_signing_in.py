@@ -26,7 +26,13 @@ def refusal(lib, role, user, password):
 def test_a_wrong_name_password_or_role_gives_one_answer_for_the_cost_of_one_hash(lib, monkeypatch):
     real, hashes = passwords.hasher(), []
     monkeypatch.setattr(passwords, "hasher", lambda: hashes.append(1) or real)
-    tries = [("B", "ZZ", PASSWORD), ("B", "MB", "wrong"), ("AD", "MB", PASSWORD), ("R", "MB", PASSWORD), ("B", "\0", "")]
+    tries = [
+        ("B", "ZZ", PASSWORD),
+        ("B", "MB", "wrong"),
+        ("AD", "MB", PASSWORD),
+        ("R", "MB", PASSWORD),
+        ("B", "\0", ""),
+    ]
     assert len({refusal(lib, *each) for each in tries}) == 1
     assert len(hashes) == len(tries)
 

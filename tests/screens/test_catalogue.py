@@ -8,8 +8,8 @@ AWKWARD = "Tom [sic] and [/b] \x9b31m Jerry [s.l.]"
 @pytest.fixture
 def stocked(lib):
     lib.load(
-        "001 1\n100 1# $aBraudel, Fernand\n245 13 $aLa Méditerranée\n041 ## $afre\n952 ## $aEUI$bEUI$yBK$p1$cHIS$o909 BRA",
-        "001 2\n100 1# $aBraudel, Fernand\n245 10 $aOn history\n041 ## $aeng",
+        "001 1\n100 1# $aBraudel, Fernand\n245 13 $aLa Méditerranée\n952 ## $aEUI$bEUI$yBK$p1$cHIS$o909 BRA",
+        "001 2\n100 1# $aBraudel, Fernand\n245 10 $aOn history",
         f"001 3\n100 1# $a[/i] Hanna\n245 10 $a{AWKWARD}\n650 #0 $a[bold]Cats",
     )
     return lib

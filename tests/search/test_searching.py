@@ -77,7 +77,10 @@ def test_other_scripts_are_found_as_typed_and_cjk_by_substring(lib):
 
 
 def test_an_exact_title_comes_first_however_common_its_words(lib):
-    lib.load(*titled(*["History world"] * 60, "World history", "World history of salt"), "001 s\n245 00 $aSalt\n650 #0 $aWorld history")
+    lib.load(
+        *titled(*["History world"] * 60, "World history", "World history of salt"),
+        "001 s\n245 00 $aSalt\n650 #0 $aWorld history",
+    )
     found = lib.do("L", "catalogue.search", query="world history", limit=100)
     titles = [line.title for line in found.records]
     assert (found.total, titles[0], titles[-2:]) == (63, "World history", ["World history of salt", "Salt"])
@@ -130,7 +133,12 @@ def test_sets_combine(shelves):
         return shelves.do("L", "catalogue.search", query=query, sets=sets, sort="oldest", **arguments)
 
     sets = []
-    for query, narrowing in [("rome", {}), ("cities", {"by": "subject"}), ("history", {"library": "SCH"}), ("#1 or #2", {})]:
+    for query, narrowing in [
+        ("rome", {}),
+        ("cities", {"by": "subject"}),
+        ("history", {"library": "SCH"}),
+        ("#1 or #2", {}),
+    ]:
         sets.append(search(query, **narrowing).search)
     years = {"#1 and #2": [2009], "#1 NOT #2": [1868], "#1 or #3": [1868, 2004, 2009], "#2 and not #3": [2009]}
     years |= {"#4 not (#1 and #2)": [1868, 2004], "#4 mommsen": [1868], "(#3)": [2004]}
