@@ -1,11 +1,11 @@
 """The author file."""
 
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from schema.base import Base, Flag, FreeText, Id, Key, owner, parent, table
+from schema.base import Base, Flag, FreeText, Id, Key, owner, parent, sparse_index, table
 from schema.terms.catalogue import AuthorType, Flavour, HeadingTie, Part
 
 
@@ -22,6 +22,8 @@ class Heading(Base):
     __tablename__ = "heading"
     __table_args__ = table(
         CheckConstraint("level BETWEEN 0 AND 9", name="level"),
+        sparse_index("heading", "changed_at"),
+        sparse_index("heading", "load_id"),
         code="VEDETTE",
     )
 
@@ -40,6 +42,8 @@ class Heading(Base):
     note: Mapped[FreeText]
     level: Mapped[int]
     entered_on: Mapped[date]
+    changed_at: Mapped[datetime | None] = mapped_column(doc="Null while it is only as a record named it.")
+    load_id: Mapped[int | None] = parent("load", doc="The load of authority records that made it.")
 
 
 class Contribution(Base):
@@ -69,3 +73,20 @@ class HeadingLink(Base):
     relation_id: Mapped[int] = owner("heading_relation")
     heading_id: Mapped[int] = owner("heading", index=True)
     kind: Mapped[HeadingTie]
+
+
+class AuthorityRecord(Base):
+    """An authority record as it was loaded, so that it goes out again with all its fields."""
+
+    __tablename__ = "authority_record"
+    __table_args__ = table(sparse_index("authority_record", "heading_id"))
+
+    id: Mapped[Id]
+    heading_id: Mapped[int | None] = owner("heading", doc="Null for a subject or a title.")
+    flavour: Mapped[Flavour]
+    fields: Mapped[str]
+    source: Mapped[str]
+    agency: Mapped[str]
+    control_number: Mapped[Key] = mapped_column(index=True)
+    digest: Mapped[str]
+    load_id: Mapped[int] = parent("load", index=True)

@@ -5,8 +5,9 @@ from datetime import date, datetime
 from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from schema.base import Base, Flag, FreeText, Id, Key, owner, parent, partial_index, sparse_index, table
+from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, partial_index, sparse_index, table
 from schema.terms.catalogue import (
+    CatalogueFile,
     ChangeKind,
     ChangeState,
     Flavour,
@@ -155,6 +156,8 @@ class CatalogueChange(Base):
 
     __tablename__ = "catalogue_change"
     __table_args__ = table(
+        sparse_index("catalogue_change", "record_number"),
+        sparse_index("catalogue_change", "replacement_id"),
         sparse_index("catalogue_change", "heading_id"),
         sparse_index("catalogue_change", "caption_id"),
         sparse_index("catalogue_change", "load_id"),
@@ -163,6 +166,7 @@ class CatalogueChange(Base):
     )
 
     id: Mapped[Id]
+    file: Mapped[CatalogueFile] = mapped_column(default=CatalogueFile.TITLES)
     kind: Mapped[ChangeKind]
     state: Mapped[ChangeState]
     record_id: Mapped[int | None] = parent("record", "SET NULL", index=True)
@@ -173,11 +177,33 @@ class CatalogueChange(Base):
     before: Mapped[str | None]
     before_flavour: Mapped[Flavour | None]
     before_level: Mapped[int | None]
-    after: Mapped[str | None] = mapped_column(doc="Held while the change is only proposed.")
+    after: Mapped[str | None] = mapped_column(
+        doc="Of a record, only if proposed: the next change or the record has it."
+    )
     made_at: Mapped[datetime] = mapped_column(index=True)
     staff_id: Mapped[int | None] = parent("staff")
     load_id: Mapped[int | None] = parent("load")
+    replacement_id: Mapped[int | None] = parent("replacement")
+    consequential: Mapped[Flag] = mapped_column(doc="Made to a record because a heading or class number changed.")
     queue_code: Mapped[str | None] = parent("queue.code")
+    decided_at: Mapped[datetime | None]
+    decided_by_id: Mapped[int | None] = parent("staff")
+    reason: Mapped[FreeText]
+
+
+class Replacement(Base):
+    """One correction of a field across many records."""
+
+    __tablename__ = "replacement"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    description: Mapped[str]
+    made_at: Mapped[datetime]
+    staff_id: Mapped[int | None] = parent("staff")
+    changed: Mapped[Count]
+    proposed: Mapped[Count]
+    undone: Mapped[Flag]
 
 
 class Remark(Base):
@@ -193,3 +219,4 @@ class Remark(Base):
     reader_id: Mapped[int | None] = parent("reader", "SET NULL")
     settled_at: Mapped[datetime | None]
     settled_by_id: Mapped[int | None] = parent("staff")
+    outcome: Mapped[FreeText]

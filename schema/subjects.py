@@ -1,7 +1,9 @@
 """Class numbers, subjects and the dictionary of descriptors."""
 
+from datetime import datetime
+
 from sqlalchemy import CheckConstraint, UniqueConstraint
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from schema.base import Base, Id, Key, owner, parent, sparse_index, table
 from schema.terms.catalogue import DescriptorTie, Scheme
@@ -39,7 +41,12 @@ class ClassCaption(Base):
     class_number_id: Mapped[int] = owner("class_number")
     language: Mapped[str]
     text: Mapped[str]
+    filing: Mapped[Key]
+    marked: Mapped[str | None] = mapped_column(doc="The text with * before its descriptors; null until D has seen it.")
     level: Mapped[int]
+    changed_at: Mapped[datetime] = mapped_column(index=True)
+
+    class_number: Mapped[ClassNumber] = relationship()
 
 
 class Subject(Base):
@@ -62,12 +69,13 @@ class DescriptorKey(Base):
 
 class Descriptor(Base):
     __tablename__ = "descriptor"
-    __table_args__ = table(code="DIN")
+    __table_args__ = table(sparse_index("descriptor", "load_id"), code="DIN")
 
     id: Mapped[Id]
     descriptor_key: Mapped[str] = parent("descriptor_key.key", index=True)
     text: Mapped[str]
     filing: Mapped[Key] = mapped_column(unique=True)
+    load_id: Mapped[int | None] = parent("load", doc="The load of authority records that made it.")
 
 
 class DescriptorUse(Base):

@@ -1,6 +1,6 @@
 """A description as somebody types it in a form, and the record that is built from it.
 
-Each area has its own function, so that an editor can replace one area of a record and leave the rest.
+Each area has its own function, so that an editor can add one area to a record and leave the rest.
 """
 
 import re
@@ -47,8 +47,12 @@ class Draft:
     publisher: str = ""
     year: int | None = None
     extent: str = ""
+    illustrations: str = ""
+    size: str = ""
     series: str = ""
     series_number: str = ""
+    series_control: str = ""
+    """The control number of the series' own record, if it has one."""
     isbn: str = ""
     """One that is not valid is kept as such."""
     issn: str = ""
@@ -81,7 +85,7 @@ def coded_data(draft: Draft) -> Coded:
 
 
 def title_fields(draft: Draft, flavour: Flavour) -> list[Field]:
-    language, authors = _language(draft), _authors(draft)
+    language, authors = _language(draft), typed_authors(draft)
     proper = Title(TitleKind.PROPER, *split_typed(draft.title, language))
     if not proper.text:
         raise Invalid(_("A record needs a title."), argument="title")
@@ -93,7 +97,7 @@ def title_fields(draft: Draft, flavour: Flavour) -> list[Field]:
 def author_fields(draft: Draft, flavour: Flavour) -> list[Field]:
     return [
         builders(flavour).name(text, kind, part, main=position == 0 and part in CREATORS)
-        for position, (text, kind, part) in enumerate(_authors(draft))
+        for position, (text, kind, part) in enumerate(typed_authors(draft))
     ]
 
 
@@ -108,13 +112,15 @@ def publication_fields(draft: Draft, flavour: Flavour) -> list[Field]:
 
 
 def physical_fields(draft: Draft, flavour: Flavour) -> list[Field]:
-    extent = typed(draft.extent)
-    return [builders(flavour).physical([("a", extent)])] if extent else []
+    texts = [typed(draft.extent), typed(draft.illustrations), typed(draft.size)]
+    return [builders(flavour).physical(zip("abc", texts, strict=True))] if any(texts) else []
 
 
 def series_fields(draft: Draft, flavour: Flavour) -> list[Field]:
     language = _language(draft)
-    series = Link(Relation.SERIES, *split_typed(draft.series, language), typed(draft.series_number))
+    series = Link(
+        Relation.SERIES, *split_typed(draft.series, language), typed(draft.series_number), draft.series_control
+    )
     if series.numbering and not series.title:
         raise Invalid(_("A number in a series needs the title of the series."), argument="series")
     return builders(flavour).series(series, language) if series.title else []
@@ -161,7 +167,7 @@ def _language(draft: Draft) -> str:
     return language
 
 
-def _authors(draft: Draft) -> list[Author]:
+def typed_authors(draft: Draft) -> list[Author]:
     authors = [
         (typed(given), guessed_type(typed(given)), Part.AUTHOR)
         if isinstance(given, str)

@@ -149,6 +149,14 @@ class DescriptorTie(Term):
     NARROWER = "narrower", N_("Narrower term")
 
 
+class CatalogueFile(Term):
+    """The three files, for each of which a cataloguer has a level."""
+
+    TITLES = "titles", N_("Title")
+    AUTHORS = "authors", N_("Author")
+    SUBJECTS = "subjects", N_("Caption")
+
+
 class ChangeKind(Term):
     CREATE = "create", N_("Created")
     EDIT = "edit", N_("Changed")

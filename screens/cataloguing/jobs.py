@@ -1,8 +1,10 @@
 from ils.catalogue.describing import create_record
 from ils.catalogue.items import add_item
+from ils.catalogue.linking import link_record
 from ils.catalogue.showing import TitleView, show_record
 from ils.core.i18n import N_, _
 from screens.catalogue.title import TitleScreen
+from screens.cataloguing.links import Links
 from screens.jobs import Job
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
@@ -64,4 +66,4 @@ JOBS = (
         does=describe_title,
     ),
 )
-TITLE_VERBS = (ADD_COPY,)
+TITLE_VERBS = (ADD_COPY, Verb("l", N_("Links"), lambda screen, title: screen.ask(Links(title)), link_record))

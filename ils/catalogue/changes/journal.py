@@ -1,0 +1,51 @@
+"""Entering a change, made or proposed, in the journal of the catalogue."""
+
+from dataclasses import dataclass
+
+from ils.core.lifecycle import Lifecycle
+from ils.core.work import Work
+from schema.catalogue import CatalogueChange
+from schema.terms import N_, Term
+from schema.terms.catalogue import CatalogueFile, ChangeKind, ChangeState
+
+
+class Decision(Term):
+    ACCEPT = "accept", N_("accepted")
+    REJECT = "reject", N_("rejected")
+
+
+PROPOSALS = Lifecycle(
+    "change",
+    {
+        (ChangeState.PROPOSED, Decision.ACCEPT): ChangeState.ACCEPTED,
+        (ChangeState.PROPOSED, Decision.REJECT): ChangeState.REJECTED,
+    },
+    waiting=[ChangeState.PROPOSED],
+)
+
+
+class Outcome(Term):
+    APPLIED = "applied", N_("Saved.")
+    PROPOSED = "proposed", N_("Your change waits as a proposal for someone of a higher level.")
+    UNCHANGED = "unchanged", N_("Nothing was changed.")
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What became of an edit to a record, a heading or a caption."""
+
+    id: int
+    title: str
+    state: Outcome
+    change: int | None = None
+
+
+def enter_change(
+    work: Work, file: CatalogueFile, kind: ChangeKind, label: str, *, proposed: bool = False, **columns: object
+) -> CatalogueChange:
+    change = CatalogueChange(file=file, kind=kind, label=label, made_at=work.now, **columns)
+    change.staff_id = work.actor.staff_id
+    PROPOSALS.enter(work, change, ChangeState.PROPOSED if proposed else ChangeState.APPLIED)
+    work.db.add(change)
+    work.db.flush()
+    return change

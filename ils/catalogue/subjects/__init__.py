@@ -1,0 +1,1 @@
+"""Class numbers, their captions, and the dictionary of descriptors."""

@@ -1,0 +1,13 @@
+"""Telling a cataloguer what became of an edit."""
+
+from ils.catalogue.changes.journal import Outcome, Saved
+from ils.core.i18n import _
+from screens.shapes.base import AnyShape
+from screens.widgets.text import WARNING, text
+
+
+def tell(screen: AnyShape, saved: Saved | None) -> None:
+    if saved and saved.state is Outcome.APPLIED:
+        screen.say(_(saved.state.label))
+    elif saved:
+        screen.news.show(text("● ") + text(saved.state), WARNING)
