@@ -113,7 +113,10 @@ def upgrade() -> None:
         sa.Column("class_number_id", sa.Integer(), nullable=False),
         sa.Column("language", sa.Text(), nullable=False),
         sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("marked", sa.Text(), nullable=True),
         sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("changed_at", sa.DateTime(), nullable=False),
         sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_class_caption_level")),
         sa.ForeignKeyConstraint(
             ["class_number_id"], ["class_number.id"], name="fk_class_caption_class_number_id", ondelete="CASCADE"
@@ -123,44 +126,7 @@ def upgrade() -> None:
         info={"code": "INDEX"},
         sqlite_autoincrement=True,
     )
-    op.create_table(
-        "descriptor",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("descriptor_key", KEY, nullable=False),
-        sa.Column("text", sa.Text(), nullable=False),
-        sa.Column("filing", KEY, nullable=False),
-        sa.ForeignKeyConstraint(["descriptor_key"], ["descriptor_key.key"], name="fk_descriptor_descriptor_key"),
-        sa.PrimaryKeyConstraint("id", name="pk_descriptor"),
-        sa.UniqueConstraint("filing", name="uq_descriptor_filing"),
-        info={"code": "DIN"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_descriptor_descriptor_key", "descriptor", ["descriptor_key"])
-
-    op.create_table(
-        "heading",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("author_key", KEY, nullable=False),
-        sa.Column("type", sa.String(32), nullable=False),
-        sa.Column("is_reference", sa.Boolean(), nullable=False),
-        sa.Column("text", sa.Text(), nullable=False),
-        sa.Column("filing", KEY, nullable=False),
-        sa.Column("segment_1", KEY, nullable=False),
-        sa.Column("segment_2", KEY, nullable=False),
-        sa.Column("segment_3", KEY, nullable=False),
-        sa.Column("segment_4", KEY, nullable=False),
-        sa.Column("flavour", sa.String(32), nullable=False),
-        sa.Column("marc", sa.Text(), nullable=False),
-        sa.Column("note", sa.Text(), nullable=False),
-        sa.Column("level", sa.Integer(), nullable=False),
-        sa.Column("entered_on", sa.Date(), nullable=False),
-        sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_heading_level")),
-        sa.ForeignKeyConstraint(["author_key"], ["author_key.key"], name="fk_heading_author_key"),
-        sa.PrimaryKeyConstraint("id", name="pk_heading"),
-        info={"code": "VEDETTE"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_heading_filing", "heading", ["filing"])
+    op.create_index("ix_class_caption_changed_at", "class_caption", ["changed_at"])
 
     op.create_table(
         "name_word",
@@ -273,30 +239,6 @@ def upgrade() -> None:
         postgresql_where=sa.text("kind = 'provisional'"),
     )
 
-    op.create_table(
-        "descriptor_relation",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("descriptor_id", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_relation_descriptor_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_descriptor_relation"),
-        sa.UniqueConstraint("descriptor_id", name="uq_descriptor_relation_descriptor_id"),
-        info={"code": "DUNO"},
-        sqlite_autoincrement=True,
-    )
-    op.create_table(
-        "heading_relation",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("heading_id", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["heading_id"], ["heading.id"], name="fk_heading_relation_heading_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_heading_relation"),
-        sa.UniqueConstraint("heading_id", name="uq_heading_relation_heading_id"),
-        info={"code": "VUNO"},
-        sqlite_autoincrement=True,
-    )
     op.create_table(
         "letter_wording",
         sa.Column("library_id", sa.Integer(), nullable=False),
@@ -448,25 +390,6 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
-        "descriptor_link",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("relation_id", sa.Integer(), nullable=False),
-        sa.Column("descriptor_id", sa.Integer(), nullable=False),
-        sa.Column("kind", sa.String(32), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_link_descriptor_id", ondelete="CASCADE"
-        ),
-        sa.ForeignKeyConstraint(
-            ["relation_id"], ["descriptor_relation.id"], name="fk_descriptor_link_relation_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_descriptor_link"),
-        sa.UniqueConstraint("relation_id", "descriptor_id", name="uq_descriptor_link_relation_id_descriptor_id"),
-        info={"code": "DDUE"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_descriptor_link_descriptor_id", "descriptor_link", ["descriptor_id"])
-
-    op.create_table(
         "document",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.String(32), nullable=False),
@@ -487,23 +410,6 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_document_state_library_id", "document", ["state", "library_id"])
-
-    op.create_table(
-        "heading_link",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("relation_id", sa.Integer(), nullable=False),
-        sa.Column("heading_id", sa.Integer(), nullable=False),
-        sa.Column("kind", sa.String(32), nullable=False),
-        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_heading_link_heading_id", ondelete="CASCADE"),
-        sa.ForeignKeyConstraint(
-            ["relation_id"], ["heading_relation.id"], name="fk_heading_link_relation_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_heading_link"),
-        sa.UniqueConstraint("relation_id", "heading_id", name="uq_heading_link_relation_id_heading_id"),
-        info={"code": "VDUE"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_heading_link_heading_id", "heading_link", ["heading_id"])
 
     op.create_table(
         "invoice",
@@ -652,6 +558,19 @@ def upgrade() -> None:
     op.create_index("ix_name_word_use_word", "name_word_use", ["word"])
 
     op.create_table(
+        "replacement",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("changed", sa.Integer(), nullable=False),
+        sa.Column("proposed", sa.Integer(), nullable=False),
+        sa.Column("undone", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_replacement_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_replacement"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "role_grant",
         sa.Column("staff_id", sa.Integer(), nullable=False),
         sa.Column("role", sa.Text(), nullable=False),
@@ -659,6 +578,29 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("staff_id", "role", name="pk_role_grant"),
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "descriptor",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_key", KEY, nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["descriptor_key"], ["descriptor_key.key"], name="fk_descriptor_descriptor_key"),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_descriptor_load_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor"),
+        sa.UniqueConstraint("filing", name="uq_descriptor_filing"),
+        info={"code": "DIN"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_descriptor_descriptor_key", "descriptor", ["descriptor_key"])
+    op.create_index(
+        "ix_descriptor_load_id",
+        "descriptor",
+        ["load_id"],
+        sqlite_where=sa.text("load_id IS NOT NULL"),
+        postgresql_where=sa.text("load_id IS NOT NULL"),
+    )
+
     op.create_table(
         "document_reader",
         sa.Column("document_id", sa.Integer(), nullable=False),
@@ -671,6 +613,48 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index("ix_document_reader_reader_id", "document_reader", ["reader_id"])
+
+    op.create_table(
+        "heading",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("author_key", KEY, nullable=False),
+        sa.Column("type", sa.String(32), nullable=False),
+        sa.Column("is_reference", sa.Boolean(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("segment_1", KEY, nullable=False),
+        sa.Column("segment_2", KEY, nullable=False),
+        sa.Column("segment_3", KEY, nullable=False),
+        sa.Column("segment_4", KEY, nullable=False),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("marc", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("entered_on", sa.Date(), nullable=False),
+        sa.Column("changed_at", sa.DateTime(), nullable=True),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("level BETWEEN 0 AND 9", name=op.f("ck_heading_level")),
+        sa.ForeignKeyConstraint(["author_key"], ["author_key.key"], name="fk_heading_author_key"),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_heading_load_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_heading"),
+        info={"code": "VEDETTE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_heading_changed_at",
+        "heading",
+        ["changed_at"],
+        sqlite_where=sa.text("changed_at IS NOT NULL"),
+        postgresql_where=sa.text("changed_at IS NOT NULL"),
+    )
+    op.create_index("ix_heading_filing", "heading", ["filing"])
+    op.create_index(
+        "ix_heading_load_id",
+        "heading",
+        ["load_id"],
+        sqlite_where=sa.text("load_id IS NOT NULL"),
+        postgresql_where=sa.text("load_id IS NOT NULL"),
+    )
 
     op.create_table(
         "load_note",
@@ -730,6 +714,58 @@ def upgrade() -> None:
     )
 
     op.create_table(
+        "authority_record",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=True),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("fields", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("agency", sa.Text(), nullable=False),
+        sa.Column("control_number", KEY, nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["heading_id"], ["heading.id"], name="fk_authority_record_heading_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_authority_record_load_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_authority_record"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_authority_record_control_number", "authority_record", ["control_number"])
+    op.create_index(
+        "ix_authority_record_heading_id",
+        "authority_record",
+        ["heading_id"],
+        sqlite_where=sa.text("heading_id IS NOT NULL"),
+        postgresql_where=sa.text("heading_id IS NOT NULL"),
+    )
+    op.create_index("ix_authority_record_load_id", "authority_record", ["load_id"])
+
+    op.create_table(
+        "descriptor_relation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_relation_descriptor_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor_relation"),
+        sa.UniqueConstraint("descriptor_id", name="uq_descriptor_relation_descriptor_id"),
+        info={"code": "DUNO"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "heading_relation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["heading_id"], ["heading.id"], name="fk_heading_relation_heading_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_heading_relation"),
+        sa.UniqueConstraint("heading_id", name="uq_heading_relation_heading_id"),
+        info={"code": "VUNO"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "record",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("flavour", sa.String(32), nullable=False),
@@ -781,6 +817,7 @@ def upgrade() -> None:
     op.create_table(
         "catalogue_change",
         sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("file", sa.String(32), nullable=False),
         sa.Column("kind", sa.String(32), nullable=False),
         sa.Column("state", sa.String(32), nullable=False),
         sa.Column("record_id", sa.Integer(), nullable=True),
@@ -795,10 +832,16 @@ def upgrade() -> None:
         sa.Column("made_at", sa.DateTime(), nullable=False),
         sa.Column("staff_id", sa.Integer(), nullable=True),
         sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.Column("replacement_id", sa.Integer(), nullable=True),
+        sa.Column("consequential", sa.Boolean(), nullable=False),
         sa.Column("queue_code", KEY, nullable=True),
+        sa.Column("decided_at", sa.DateTime(), nullable=True),
+        sa.Column("decided_by_id", sa.Integer(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(
             ["caption_id"], ["class_caption.id"], name="fk_catalogue_change_caption_id", ondelete="SET NULL"
         ),
+        sa.ForeignKeyConstraint(["decided_by_id"], ["staff.id"], name="fk_catalogue_change_decided_by_id"),
         sa.ForeignKeyConstraint(
             ["heading_id"], ["heading.id"], name="fk_catalogue_change_heading_id", ondelete="SET NULL"
         ),
@@ -807,6 +850,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(
             ["record_id"], ["record.id"], name="fk_catalogue_change_record_id", ondelete="SET NULL"
         ),
+        sa.ForeignKeyConstraint(["replacement_id"], ["replacement.id"], name="fk_catalogue_change_replacement_id"),
         sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_catalogue_change_staff_id"),
         sa.PrimaryKeyConstraint("id", name="pk_catalogue_change"),
         info={"code": "LILOT"},
@@ -842,6 +886,20 @@ def upgrade() -> None:
         postgresql_where=sa.text("queue_code IS NOT NULL"),
     )
     op.create_index("ix_catalogue_change_record_id", "catalogue_change", ["record_id"])
+    op.create_index(
+        "ix_catalogue_change_record_number",
+        "catalogue_change",
+        ["record_number"],
+        sqlite_where=sa.text("record_number IS NOT NULL"),
+        postgresql_where=sa.text("record_number IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_catalogue_change_replacement_id",
+        "catalogue_change",
+        ["replacement_id"],
+        sqlite_where=sa.text("replacement_id IS NOT NULL"),
+        postgresql_where=sa.text("replacement_id IS NOT NULL"),
+    )
 
     op.create_table(
         "contribution",
@@ -869,6 +927,25 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "descriptor_link",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("relation_id", sa.Integer(), nullable=False),
+        sa.Column("descriptor_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["descriptor_id"], ["descriptor.id"], name="fk_descriptor_link_descriptor_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["relation_id"], ["descriptor_relation.id"], name="fk_descriptor_link_relation_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_descriptor_link"),
+        sa.UniqueConstraint("relation_id", "descriptor_id", name="uq_descriptor_link_relation_id_descriptor_id"),
+        info={"code": "DDUE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_descriptor_link_descriptor_id", "descriptor_link", ["descriptor_id"])
+
+    op.create_table(
         "filing_title",
         sa.Column("record_id", sa.Integer(), nullable=False),
         sa.Column("position", sa.Integer(), nullable=False),
@@ -884,6 +961,23 @@ def upgrade() -> None:
     )
     op.create_index("ix_filing_title_filing", "filing_title", ["filing"])
     op.create_index("ix_filing_title_title_key", "filing_title", ["title_key"])
+
+    op.create_table(
+        "heading_link",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("relation_id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_heading_link_heading_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(
+            ["relation_id"], ["heading_relation.id"], name="fk_heading_link_relation_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_heading_link"),
+        sa.UniqueConstraint("relation_id", "heading_id", name="uq_heading_link_relation_id_heading_id"),
+        info={"code": "VDUE"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_heading_link_heading_id", "heading_link", ["heading_id"])
 
     op.create_table(
         "issue",
@@ -1035,6 +1129,7 @@ def upgrade() -> None:
         sa.Column("reader_id", sa.Integer(), nullable=True),
         sa.Column("settled_at", sa.DateTime(), nullable=True),
         sa.Column("settled_by_id", sa.Integer(), nullable=True),
+        sa.Column("outcome", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["reader_id"], ["reader.id"], name="fk_remark_reader_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_remark_record_id", ondelete="CASCADE"),
         sa.ForeignKeyConstraint(["settled_by_id"], ["staff.id"], name="fk_remark_settled_by_id"),
