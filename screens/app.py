@@ -18,6 +18,7 @@ from ils.core.log import unexpected
 from roles.table import Role
 from screens.entrance.sign_in import SignIn
 from screens.shapes.base import Dialog, Shape
+from screens.shell.printed import Printed
 from screens.shell.typing_ahead import TypedAhead
 from screens.themes import DARK, LIGHT
 
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 SECONDS_BETWEEN_IDLE_CHECKS = 5
+SECONDS_BETWEEN_MAIL_ROUNDS = 60
 
 
 class LibraryApp(App[None]):
@@ -44,6 +46,7 @@ class LibraryApp(App[None]):
     BINDINGS = [
         Binding("f1", "help", N_("Help"), id="help"),
         Binding("f2", "change_role", N_("Role"), id="change_role"),
+        Binding("f9", "documents", N_("Print"), id="documents"),
         Binding("ctrl+p", "palette", N_("Go to"), id="palette"),
         Binding("ctrl+q", "leave", N_("Quit"), id="quit", priority=True),  # Shown until somebody signs in.
         Binding("ctrl+q", "quit", show=False, priority=True),
@@ -62,6 +65,7 @@ class LibraryApp(App[None]):
         self._home: Home | None = None
         self._last_input = time.monotonic()
         self.typed_ahead = TypedAhead(self, super().on_event)
+        self.printed = Printed(self)
         self.animation_level = "none"
         self.register_theme(DARK)
         self.register_theme(LIGHT)
@@ -72,6 +76,7 @@ class LibraryApp(App[None]):
         self.push_screen(self._sign_in)
         self.run_worker(self.typed_ahead.hand_over())
         self.set_interval(SECONDS_BETWEEN_IDLE_CHECKS, lambda: self.idle_for(time.monotonic() - self._last_input))
+        self.set_interval(SECONDS_BETWEEN_MAIL_ROUNDS, self.printed.send_mail)
 
     def on_unmount(self) -> None:
         if hasattr(self, "library"):
@@ -107,6 +112,7 @@ class LibraryApp(App[None]):
 
         await self._close_down_to(self._sign_in)
         self.session, self.library_name, self.idle_minutes = session, terminal.library, terminal.idle_minutes
+        self.printed.forget()
         role = session.actor.role or Role.L
         self._home = None if role is Role.L else Home(role)
         await self.push_screen(self._home or Catalogue(), lambda _answer: self.sign_out())
@@ -148,8 +154,10 @@ class LibraryApp(App[None]):
     # Keys that work everywhere
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action in ("palette", "change_role") and isinstance(self.screen, Dialog):
+        if action in ("palette", "change_role", "documents") and isinstance(self.screen, Dialog):
             return False
+        if action == "documents":
+            return self.printed.can_be_shown
         if action == "change_role":
             return self.session is not None and len(self.session.actor.roles) > 1
         return {"palette": self.session is not None, "leave": self.session is None}.get(action, True)
@@ -162,6 +170,9 @@ class LibraryApp(App[None]):
 
         if isinstance(self.screen, Shape):
             self.push_screen(Help(self.screen))
+
+    def action_documents(self) -> None:
+        self.printed.show()
 
     def action_palette(self, typed: str = "") -> None:
         from screens.shell.palette import palette

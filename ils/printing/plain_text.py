@@ -16,13 +16,14 @@ SHEET_WIDTH, LANDSCAPE_WIDTH, SLIP_WIDTH = 78, 132, 42
 _GAP = "  "
 
 
-def as_text(issued: Issued, width: int | None = None) -> str:
+def as_text(issued: Issued, width: int | None = None, *, letterhead: bool = True) -> str:
     """Lines are no wider than `width`, which by default suits the paper."""
     document = issued.document
     natural = LANDSCAPE_WIDTH if isinstance(document, parts.Listing) and document.landscape else SHEET_WIDTH
     natural = SLIP_WIDTH if isinstance(document, parts.Slip) else natural
     with speaking(issued.language):
-        return blocks_as_text(_blocks(issued), min(width or natural, natural))
+        blocks = [*(_letterhead(issued) if letterhead else ()), *_body(document)]
+        return blocks_as_text(blocks, min(width or natural, natural))
 
 
 def blocks_as_text(blocks: Sequence[Block], width: int = SHEET_WIDTH) -> str:
@@ -30,26 +31,27 @@ def blocks_as_text(blocks: Sequence[Block], width: int = SHEET_WIDTH) -> str:
     return "\n\n".join(filter(None, pieces)) + "\n"
 
 
-def _blocks(issued: Issued) -> list[Block]:
+def _letterhead(issued: Issued) -> list[Block]:
     sender, document = issued.sender, issued.document
-    dated = parts.Paragraph(f"{sender.name} · {issued.day}")
+    if not isinstance(document, parts.Letter):
+        return [parts.Paragraph(f"{sender.name} · {issued.day}"), parts.Heading(document.title)]
+    return [
+        parts.Paragraph("\n".join(filter(None, [sender.name, sender.address, sender.email]))),
+        parts.Paragraph("\n".join(filter(None, [document.to.name, document.to.address]))),
+        parts.Facts([(_("Date"), issued.day), (_("Our reference"), document.reference)]),
+        parts.Heading(document.title),
+    ]
+
+
+def _body(document: parts.Document) -> Sequence[Block]:
     match document:
-        case parts.Letter(title, to, blocks, reference):
-            return [
-                parts.Paragraph("\n".join(filter(None, [sender.name, sender.address, sender.email]))),
-                parts.Paragraph("\n".join(filter(None, [to.name, to.address]))),
-                parts.Facts([(_("Date"), issued.day), (_("Our reference"), reference)]),
-                parts.Heading(title),
-                *blocks,
-            ]
         case parts.Listing():
-            return [dated, parts.Heading(document.title), parts.Paragraph(document.subtitle), *document.blocks]
-        case parts.Slip():
-            return [dated, parts.Heading(document.title), *document.blocks]
+            return [parts.Paragraph(document.subtitle), *document.blocks]
         case parts.Labels():
-            return [dated, parts.Heading(document.title), *map(_label, document.labels)]
+            return [*map(_label, document.labels)]
         case parts.Form():
-            return [dated, parts.Heading(document.title), *layout_named(document.layout).as_text(document.data)]
+            return layout_named(document.layout).as_text(document.data)
+    return document.blocks
 
 
 def _label(label: parts.Label) -> Block:

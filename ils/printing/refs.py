@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from sqlalchemy import ColumnElement, and_, or_, select
+from sqlalchemy import ColumnElement, or_, select
 
-from ils.core.errors import NotPermitted
+from ils.core.errors import Invalid, NotPermitted
 from ils.core.i18n import N_, _
+from ils.core.kinds import Several
 from ils.core.refs import Numbered
 from ils.core.work import Work
 from schema.printing import QueuedDocument
@@ -27,9 +28,18 @@ class Documents(Numbered[QueuedDocument]):
 
     def parse(self, work: Work, given: object) -> QueuedDocument:
         document = super().parse(work, given)
-        if not work.db.scalar(select(QueuedDocument.id).where(and_(QueuedDocument.id == document.id, visible(work)))):
+        if not work.db.scalar(select(QueuedDocument.id).where(QueuedDocument.id == document.id, visible(work))):
             raise NotPermitted(_("That document is another library's."))
         return document
 
 
+class SomeDocuments(Several[QueuedDocument]):
+    def parse(self, work: Work, given: object) -> tuple[QueuedDocument, ...]:
+        return super().parse(work, given) or self.blank()
+
+    def blank(self) -> tuple[QueuedDocument, ...]:
+        raise Invalid(_("Name at least one document."))
+
+
 DocumentRef = Annotated[QueuedDocument, Documents()]
+DocumentRefs = Annotated[tuple[QueuedDocument, ...], SomeDocuments(Documents())]

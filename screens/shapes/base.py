@@ -55,6 +55,7 @@ class Shape(Screen[Answer | None]):
         yield masthead
         yield from self.body()
         yield self.news
+        yield Words(self.terminal.printed.notice, classes="printed")
         yield KeyBar()
 
     def body(self) -> ComposeResult:
@@ -114,6 +115,7 @@ class Shape(Screen[Answer | None]):
         async def run() -> None:
             try:
                 self.news.show("")
+                self.terminal.printed.drop_notice()
                 await each.act(*arguments)
             finally:
                 self._acting = False
@@ -153,6 +155,7 @@ class Shape(Screen[Answer | None]):
                     raise Cancelled(_("Nothing was changed.")) from None
                 arguments[doubt.argument] = True
             else:
+                self.terminal.printed.hear_of(result)
                 return result
 
     async def off_thread(self, call: Callable[[], Result]) -> Result:

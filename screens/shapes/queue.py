@@ -1,6 +1,7 @@
 """The work queue: a list, the detail of its current row beside it, and one key for each decision."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 from textual.app import ComposeResult
@@ -11,9 +12,12 @@ from textual.widgets import Input
 from ils.core.i18n import N_, _, ngettext
 from ils.core.results import PAGE_SIZE, Page
 from ils.core.transactions import declared
+from ils.printing.lists import export_list
 from screens.shapes.base import Shape
+from screens.shapes.exporting import every_row, export_rows
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
+from screens.shapes.verbs import Verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact, Facts
 from screens.widgets.rows import Rows
@@ -63,6 +67,12 @@ class Queue(Shape[None], Generic[Row]):
 
     def detail(self, row: Row) -> Iterable[Fact]:
         return ()
+
+    def all_verbs(self) -> list[Verb]:
+        return [*super().all_verbs(), Verb("x", N_("Export"), Queue._export_rows, export_list)]
+
+    async def _export_rows(self, _current: Row) -> None:
+        await export_rows(self, self.COLUMNS, partial(every_row, self.fetch))
 
     def caption(self) -> object:
         """What the list is of just now, if that can change."""

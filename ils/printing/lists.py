@@ -1,0 +1,51 @@
+"""Exporting a list that a screen shows."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.core.kinds import Kind, OutputFile
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from ils.tables.grid import require_within_limits
+from ils.tables.writing import Value, write_table
+
+Cells = Sequence[Sequence[Value]]
+
+
+class GivenTable(Kind[Cells]):
+    hint = "JSON list of rows, the header first"
+
+    def parse(self, work: Work, given: object) -> Cells:
+        try:
+            rows = json.loads(given, parse_constant=str) if isinstance(given, str) else given
+        except (ValueError, RecursionError):
+            rows = None
+        if not (isinstance(rows, list) and rows and all(_is_row(row, rows[0]) for row in rows)):
+            raise Invalid(_("Give a list of rows of the same length, the header first."))
+        require_within_limits(len(rows), len(rows[0]))
+        return rows
+
+
+def _is_row(row: object, header: Sequence[object]) -> bool:
+    return isinstance(row, list) and len(row) == len(header) and all(isinstance(cell, Value) for cell in row)
+
+
+@dataclass(frozen=True)
+class ListSaved:
+    file: Path
+    rows: int
+
+
+@transaction("list.export", Access.READ)
+def export_list(work: Work, file: OutputFile, table: Annotated[Cells, GivenTable()]) -> ListSaved:
+    """Write a list as a spreadsheet.
+
+    The file's name ends with .xlsx or .csv.
+    """
+    write_table(file, [str(header) for header in table[0]], table[1:])
+    return ListSaved(file, len(table) - 1)

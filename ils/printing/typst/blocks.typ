@@ -1,0 +1,75 @@
+// The blocks that letters, lists and slips are made of.
+
+#import "type.typ": *
+
+#let facts(pairs) = layout(room => {
+  let given = pairs.filter(pair => pair.at(1) != "")
+  let widest = calc.max(0pt, ..given.map(pair => measure(words(pair.at(0))).width))
+  grid(
+    columns: (calc.min(widest + 1pt, room.width * 0.42), 1fr), column-gutter: 1.2em, row-gutter: 0.75em,
+    ..given.map(((label, value)) => (text(fill: quiet, words(label)), words(value))).flatten(),
+  )
+})
+
+#let listed(part, rule) = {
+  let to-write-in = part.columns.any(column => column.blank)
+  set text(size: 0.88em, number-width: "tabular")
+  set par(leading: 0.5em)
+  set table.cell(breakable: false)
+  let tall(cells) = cells.any(cell => cell.len() > 600)
+  table(
+    columns: part.shares.map(share => if share == none { auto } else { share * 1fr }),
+    align: part.columns.map(column => if column.right { right } else { left }),
+    inset: (x, y) => (
+      left: if x == 0 { 0pt } else { 0.6em },
+      right: if x == part.columns.len() - 1 { 0pt } else { 0.6em },
+      y: if to-write-in and y > 0 { 1em } else { 0.6em },
+    ),
+    stroke: (x, y) => (bottom: if y == 0 { rule } else { hairline }, left: if part.columns.at(x).blank { hairline }),
+    table.header(..part.columns.map(column => bold(column.title))),
+    ..part.rows.map(row => row.map(cell => table.cell(breakable: tall(row), words(cell)))).flatten(),
+    ..if part.totals != () {
+      (table.hline(stroke: rule), ..part.totals.map(cell => table.cell(stroke: (left: none, bottom: none), bold(cell))))
+    },
+  )
+}
+
+#let entry(each) = {
+  let first = (if each.heading != "" { bold(each.heading) }, if each.text != "" { words(each.text) })
+  let lines = (first.filter(piece => piece != none).join(" "), ..each.lines.filter(line => line != "").map(words))
+  let mark = if each.mark != "" { [ #h(1fr)#box(inset: (left: 1em), text(weight: "medium", words(each.mark)))] }
+  let whole = lines.filter(line => line != none).join(linebreak()) + mark
+  block(breakable: each.lines.len() > 6 or each.text.len() > 600, spacing: 0.95em, par(hanging-indent: 1.4em, whole))
+}
+
+#let entries(part) = {
+  set text(size: 0.9em)
+  set par(leading: 0.5em)
+  part.entries.map(entry).join()
+}
+
+#let signatures(captions) = block(breakable: false, above: 1em, layout(room => grid(
+  columns: (calc.min(60mm, room.width / calc.min(calc.max(captions.len(), 1), 3) - 6mm),) * 3,
+  column-gutter: 8mm,
+  ..captions.map(caption => pad(top: 16mm, block(
+    width: 100%, stroke: (top: 0.5pt), inset: (top: 0.6em), text(size: 0.85em, fill: quiet, words(caption)),
+  ))),
+)))
+
+#let one(part, colour) = {
+  if part.type == "Heading" {
+    let size = if part.minor { 1em } else { 1.2em }
+    block(sticky: true, above: 1.7em, below: 0.9em, text(size: size, fill: colour, bold(part.text)))
+  }
+  if part.type == "Paragraph" and part.text != "" {
+    par(text(size: if part.small { 0.85em } else { 1em }, if part.strong { bold(part.text) } else { words(part.text) }))
+  }
+  if part.type == "Facts" { block(spacing: 1.4em, facts(part.pairs)) }
+  if part.type == "Table" { block(spacing: 1.4em, listed(part, 0.7pt + colour)) }
+  if part.type == "Entries" { entries(part) }
+  if part.type == "Barcode" { block(spacing: 1.4em, width: 100%, layout(room => bars(part.code, part.bars, room.width, 11mm))) }
+  if part.type == "Signatures" { signatures(part.captions) }
+  if part.type == "PageBreak" { pagebreak(weak: true) }
+}
+
+#let blocks(parts, colour: ink) = parts.map(part => one(part, colour)).join()

@@ -1,0 +1,78 @@
+// Sheets of labels and cards.
+
+#import "type.typ": *
+
+// Content is made smaller until it fits its room, so that nothing is cut off or runs onto the next label.
+#let fitted(size, body, whole-lines: false) = layout(room => {
+  let at(size) = text(size: size, body)
+  let fits(size) = {
+    let taken = if whole-lines { measure(at(size)) } else { measure(at(size), width: room.width) }
+    taken.height <= room.height and taken.width <= room.width + 0.01pt
+  }
+  let size = size
+  while size > 3pt and not fits(size) { size *= 0.92 }
+  at(size)
+})
+
+// A line for each part of the shelfmark; a lone sign, such as a slash, stays with the part before it.
+#let spine(mark, height) = {
+  let parts = if "\n" in mark { mark.split("\n") } else {
+    mark.matches(regex("\S+(?:\s+[^\s\p{L}\p{N}]+(?:\s|$))*")).map(found => found.text.trim())
+  }
+  let each-line = calc.ceil(calc.max(parts.len(), 1) / if height < 28mm { 4 } else { 6 })
+  let lines = parts.chunks(each-line).map(chunk => bold(chunk.join(" ")))
+  fitted(13pt, whole-lines: true, lines.join(linebreak()))
+}
+
+#let shortened(line) = {
+  let letters = line.clusters()
+  if letters.len() > 140 { letters.slice(0, 139).join() + "…" } else { line }
+}
+
+#let face(label, width, height) = {
+  let large = height > 45mm
+  let margin = if large { 5mm } else if height < 28mm { 1.8mm } else { 2.8mm }
+  let lines = label.lines.filter(line => line != "").map(shortened)
+  set par(leading: 0.45em)
+  let head = if label.top != "" {
+    block(width: 100%, height: if large { 7mm } else { 2.6mm }, stroke: if large { (bottom: 0.9pt + ink) },
+      fitted(if large { 11pt } else { 6.5pt }, text(fill: if large { ink } else { black }, top-edge: "cap-height",
+        if large { bold(label.top) } else { words(label.top) })))
+  }
+  let described = if lines != () {
+    fitted(if large { 11pt } else { 8.5pt }, (bold(lines.first()), ..lines.slice(1).map(line => text(size: 0.9em, words(line)))).join(linebreak()))
+  }
+  let middle = if label.spine == "" { align(horizon, described) } else if lines == () {
+    align(center + horizon, spine(label.spine, height))
+  } else {
+    grid(
+      columns: (27%, 1fr), rows: 100%, align: horizon, inset: (x, _) => if x == 0 { (right: 1.5mm) } else { (left: 2mm) },
+      spine(label.spine, height), grid.vline(stroke: hairline), described,
+    )
+  }
+  let code = if label.barcode != "" {
+    let alone = lines == () and label.spine == ""
+    align(center, bars(label.barcode, label.bars, width - 2mm, calc.min(height * if alone { 0.4 } else { 0.19 }, 11mm)))
+  }
+  let rows = ((auto, pad(x: margin, align(if lines == () { center } else { left }, head))), (1fr, pad(x: margin, middle)), (auto, code))
+  let rows = rows.zip((head, true, code)).filter(((_, given)) => given != none).map(array.first)
+  block(width: width, height: height, inset: (y: margin), grid(
+    columns: 100%, rows: rows.map(array.first), row-gutter: 1.2mm, ..rows.map(array.last),
+  ))
+}
+
+#let labels(doc) = {
+  let sheet = doc.sheet
+  let (width, height, gap) = (sheet.width * 1mm, sheet.height * 1mm, sheet.gap * 1mm)
+  let (across, down) = sheet.page.map(side => side * 1mm)
+  let left-edge = (across - sheet.columns * (width + gap) + gap) / 2
+  let top-edge = (down - sheet.rows * height) / 2
+  for on-sheet in doc.labels.chunks(sheet.columns * sheet.rows) {
+    page(width: across, height: down, margin: 0pt, for (at, label) in on-sheet.enumerate() {
+      let (row, column) = (calc.quo(at, sheet.columns), calc.rem(at, sheet.columns))
+      if label != none {
+        place(dx: left-edge + column * (width + gap), dy: top-edge + row * height, face(label, width, height))
+      }
+    })
+  }
+}

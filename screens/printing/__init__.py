@@ -1,0 +1,1 @@
+"""The print queue, the outbox and the wording of letters."""
