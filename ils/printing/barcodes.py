@@ -12,6 +12,6 @@ def bar_widths(code: str) -> list[int]:
     if not (0 < len(code) <= LONGEST_CODE and all(ord(character) < 256 for character in code)):
         return []
     symbol = zxingcpp.create_barcode(code, zxingcpp.BarcodeFormat.Code128)
-    picture = memoryview(zxingcpp.write_barcode_to_image(symbol, scale=1, add_quiet_zones=False))
+    picture = memoryview(zxingcpp.write_barcode_to_image(symbol, scale=1, add_quiet_zones=False))  # type: ignore[arg-type]
     first_row = picture.tobytes()[: (picture.shape or (0, 0))[1]]
     return [len(list(run)) for _shade, run in groupby(first_row.strip(b"\xff"))]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import ColumnElement, delete, select, update
 
 from ils.core.days import show_day
 from ils.core.folding import fold
@@ -96,7 +96,9 @@ def forget_reader(work: Work, reader_id: int | None, before: date | None = None)
     With `before`, only those made before that day go, and one that is still to be printed or sent stays.
     """
     naming = select(DocumentReader.document_id)
-    chosen = [QueuedDocument.id.in_(naming.where(DocumentReader.reader_id == reader_id) if reader_id else naming)]
+    chosen: list[ColumnElement[bool]] = [
+        QueuedDocument.id.in_(naming.where(DocumentReader.reader_id == reader_id) if reader_id else naming)
+    ]
     if before:
         chosen.append(QueuedDocument.made_at < datetime.combine(before, time()).astimezone())
         chosen.append(QueuedDocument.state.not_in([DocumentState.WAITING, DocumentState.MAILING]))

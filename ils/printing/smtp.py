@@ -33,7 +33,7 @@ def mailbox(address: str, name: str = "") -> "Address":
     """Exactly one address, or `Invalid`: nothing in a name or an address can add a header or a recipient."""
     from email.headerregistry import Address
 
-    user, at, domain = address.partition("@")
+    user, _at, domain = address.partition("@")
     with suppress(UnicodeError):
         if user and domain and all(mark.isprintable() and mark not in ' <>,;:"\\()[]@' for mark in user + domain):
             return Address(_header_text(name), user, domain.encode("idna").decode())

@@ -20,7 +20,8 @@ def readings(text: str) -> list[Iterator[Line]]:
     """The file split in each way that may be meant; its header shows which is."""
     text = text.rstrip("\x1a\0")
     if _END in text:
-        raise Invalid(_("This is not a table. Save it as CSV, XLSX, XLS or ODS."))
+        message = _("Line {line} holds a zero byte, so this is not text. Save the table as CSV, XLSX, XLS or ODS.")
+        raise Invalid(message.format(line=text.count("\n", 0, text.index(_END)) + 1))
     if declared := _DECLARATION.match(text):
         return [_lines(text[declared.end() :], declared[1])]
     start = text[:20_000]

@@ -26,6 +26,7 @@ _CODE_PAGES = {
     "cp1253": "αοιετσνηυρπκμλςάέίόήύώγδ",
 }
 _BYTE_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_END_OF_NON_ASCII = re.compile(rb"(?<=[\x80-\xff])(?=[\0-\x7f])")
 _PUNCTUATION = "’‘“”«»–—…€£°\xa0"
 _MOST_WORDS = 2000
 
@@ -38,10 +39,13 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     try:
         return content.decode(), "utf-8"
     except UnicodeDecodeError:
-        # Lines added by another program may be in a code page while the rest is UTF-8.
-        lines = [(line, _is_utf8(line)) for line in content.splitlines(keepends=True)]
-        page = _likeliest_code_page(b"".join(line for line, is_utf8 in lines if not is_utf8))
-        return "".join(line.decode("utf-8" if is_utf8 else page, "replace") for line, is_utf8 in lines), page
+        # Cells added by another program may be in a code page while the rest is UTF-8.
+        pieces = [(piece, _is_utf8(piece)) for piece in _END_OF_NON_ASCII.split(content)]
+        mixed = sum(1 if is_utf8 else -0.25 for piece, is_utf8 in pieces if not piece.isascii()) > 0
+        page = _likeliest_code_page(b"".join(piece for piece, is_utf8 in pieces if not is_utf8) if mixed else content)
+        return "".join(
+            piece.decode("utf-8" if mixed and is_utf8 else page, "replace") for piece, is_utf8 in pieces
+        ), page
 
 
 def _decoded(content: bytes, encoding: str) -> str:
@@ -66,8 +70,8 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _is_utf8(line: bytes) -> bool:
-    return line.decode("utf-8", "ignore").encode() == line
+def _is_utf8(piece: bytes) -> bool:
+    return piece.decode("utf-8", "ignore").encode() == piece
 
 
 def _likeliest_code_page(content: bytes) -> str:

@@ -22,6 +22,7 @@ __all__ = ["Column", "DateOrder", "Holds", "Row", "Table", "read_table"]
 LINES_ABOVE_HEADER = 30
 _YEARS_AHEAD = 50
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\xad]")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d?", re.IGNORECASE)
 _NO_DAY = {"", "-", "–", "—", "n/a", "na", "null", "none", "0000-00-00"}
 
@@ -131,7 +132,7 @@ def _failing(fault: Invalid) -> Iterator[Line]:
 
 
 def _tidy(cell: Cell, *, lines: bool = False) -> str:
-    text = str(cell)
+    text = _COLOUR_CODE.sub("", str(cell))
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     parts = filter(None, map(one_line, text.splitlines()))
@@ -147,7 +148,7 @@ def _row(line: Line, header: Line, places: Mapping[Column, int]) -> Row:
     row = Row(line.number, {})
     if any(map(_tidy, line.cells[len(header.cells) :])):
         row.problems.append(_("It has more cells than the header. Put a text that holds the separator in quotes."))
-    for column, place in places.items():
+    for column, place in sorted(places.items(), key=lambda each: each[1]):
         text = _tidy(line.cells[place], lines=column.holds is Holds.LINES) if place < len(line.cells) else ""
         row.cells[column.name] = text
         if column.holds is Holds.CODE and _ROUNDED.fullmatch(text):

@@ -3,11 +3,22 @@
 from textual.content import Content
 
 from ils.core.folding import fold, words
-from ils.core.i18n import _, ngettext
+from ils.core.i18n import N_, _, ngettext
 from ils.search.lines import TitleLine
 from schema.terms.catalogue import Nature
-from screens.widgets.columns import spread
+from screens.widgets.columns import Column, spread
 from screens.widgets.text import GOOD, QUIET, STRONG, WARNING, joined, text
+
+EXPORTED = (
+    Column(N_("Title"), "title"),
+    Column(N_("Author"), "author"),
+    Column(N_("Published"), "imprint"),
+    Column(N_("Year"), "year"),
+    Column(N_("Nature"), "nature"),
+    Column(N_("Shelf mark"), "shelfmark"),
+    Column(N_("Copies"), "copies"),
+    Column(N_("On the shelf"), "available"),
+)
 
 
 def availability(copies: int, available: int) -> Content:

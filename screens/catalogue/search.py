@@ -13,6 +13,8 @@ from textual.widgets import Input
 from ils.catalogue.showing import show_record
 from ils.core.errors import Invalid
 from ils.core.i18n import N_, _, ngettext
+from ils.core.results import Page
+from ils.printing.lists import export_list
 from ils.search.lines import TitleLine
 from ils.search.request import By, Search
 from ils.search.searching import Found, search_catalogue
@@ -20,10 +22,11 @@ from ils.search.selection import Order
 from screens.catalogue import refining
 from screens.catalogue.browse import Browse
 from screens.catalogue.description import overview
-from screens.catalogue.results import draw_title
+from screens.catalogue.results import EXPORTED, draw_title
 from screens.catalogue.sets import Sets, arguments_of, narrowing_in_words
 from screens.catalogue.title import open_title
 from screens.shapes.base import Shape
+from screens.shapes.exporting import every_row, export_rows
 from screens.shapes.verbs import verb
 from screens.widgets.chrome import TabRow
 from screens.widgets.facts import Facts
@@ -132,9 +135,9 @@ class Catalogue(Shape[None]):
 
         self.start(run, replacing="search")
 
-    async def _fetch(self, search: Search, offset: int = 0) -> Found:
+    async def _fetch(self, search: Search, offset: int = 0, limit: int = PAGE) -> Found:
         sets = self._sets.searches if "#" in search.query else ()
-        paging = {"sort": self._order, "offset": offset, "limit": PAGE}
+        paging = {"sort": self._order, "offset": offset, "limit": limit}
         return await self.perform(search_catalogue, **arguments_of(search), sets=sets, **paging)
 
     async def _show(self, search: Search, *, commit: bool) -> None:
@@ -271,3 +274,11 @@ class Catalogue(Shape[None]):
     async def sort(self, found: Found) -> None:
         self._order = await refining.choose_order(self) or self._order
         self._run(found.search, commit=True)
+
+    @verb("f7", N_("Export"), export_list, when=lambda found: found.total)
+    async def export(self, found: Found) -> None:
+        async def fetch(offset: int, limit: int) -> Page[TitleLine]:
+            more = await self._fetch(found.search, offset, limit)
+            return Page(more.total, more.records)
+
+        await export_rows(self, EXPORTED, lambda: every_row(fetch))

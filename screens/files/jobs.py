@@ -40,7 +40,7 @@ async def export_file(home: AnyShape) -> None:
 
 
 JOBS = (
-    Job(180, N_("Import a file"), N_("Load MARC records with their copies"), import_records, does=import_file),
+    Job(180, N_("Import a file"), N_("MARC records or a spreadsheet, with copies"), import_records, does=import_file),
     Job(181, N_("Imported files"), N_("Past loads, their warnings, and undoing one"), list_loads, Loads),
     Job(182, N_("Export records"), N_("As MARC, a spreadsheet or citations"), export_records, does=export_file),
 )

@@ -19,7 +19,7 @@ from screens.widgets.facts import Fact
 from screens.widgets.text import BAD, STRONG, WARNING, joined, text
 
 _ASKS = (
-    Ask("file", N_("File")),
+    Ask("file", N_("File"), N_("MARC in any form, or a spreadsheet of titles and copies. Ctrl+O browses.")),
     Ask(
         "source",
         N_("Source"),
@@ -37,6 +37,7 @@ _ASKS = (
     Ask("format", N_("Format"), N_("Detected, unless you choose one with ↓.")),
     Ask("flavour", N_("MARC"), N_("Detected, unless you choose one with ↓.")),
     Ask("encoding", N_("Character set"), N_("Detected, unless you name one: utf-8, marc-8, iso5426, cp1251…")),
+    Ask("date_order", N_("Days are written"), N_("Only for a spreadsheet whose days could be read either way.")),
 )
 
 

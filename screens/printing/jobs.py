@@ -7,5 +7,5 @@ from screens.printing.wording import Wordings
 
 JOBS = (
     Job(800, N_("Print queue"), N_("Letters, slips, labels and lists; the outbox"), list_documents, PrintQueue),
-    Job(810, N_("Wording of letters"), N_("Your library's own, in each language"), list_wordings, Wordings),
+    Job(919, N_("Wording of letters"), N_("Your library's own, in each language"), list_wordings, Wordings),
 )

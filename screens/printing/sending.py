@@ -47,7 +47,7 @@ async def to_printer(screen: AnyShape, documents: Sequence[DocumentLine], *, wit
         done = await screen.ask(form)
     else:
         screen.news.show(_("Printing…"))
-        done = await screen.perform(print_documents, **_naming(documents))  # type: ignore[arg-type]
+        done = await screen.perform(print_documents, **_naming(documents))
     if done:
         screen.say(
             ngettext("{count} document sent to the printer.", "{count} documents sent to the printer.", done.count)

@@ -52,7 +52,7 @@ def bar_chart(bars: Sequence[Bar], width: int, series: Sequence[object] = ()) ->
     """A line for each bar, all to one scale, and a legend if the `series` are named."""
     if not bars:
         return Content("")
-    figures = [text(sum(each.parts) if each.figure is None else each.figure) for each in bars]  # type: ignore[arg-type]
+    figures = [text(sum(each.parts) if each.figure is None else each.figure) for each in bars]
     figure_width = min(max(figure.cell_length for figure in figures), width // 3)
     label_width = min(max(text(each.label).cell_length for each in bars), width // 3)
     room = max(width - label_width - figure_width - 2 * GAP, 1)

@@ -1,13 +1,17 @@
 """Importing a file of records."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 from ils.catalogue import levels
 from ils.catalogue.loading.arrival import Arrival, arrival_of
 from ils.catalogue.loading.loader import Loader, NoteLine, Terms
-from ils.core.errors import Refused
+from ils.catalogue.loading.spreadsheet import SUFFIXES, Spreadsheet
+from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _, ngettext
 from ils.core.kinds import InputFile, Kind, Line, Whole
 from ils.core.refs import LibraryRef
@@ -15,6 +19,7 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.copies import CopyMapping, unmapped_copy_tags
 from ils.marc.reading import InputFormat, MarcFile
+from ils.tables.reading import DateOrder
 from schema.terms.catalogue import Flavour
 
 # Long batches are the cheaper, since each commit rewrites pages all over the indexes; short ones let the desk in.
@@ -52,10 +57,10 @@ class Loaded:
     advice: tuple[str, ...]
 
 
-def _batches(work: Work, records: MarcFile, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
+def _batches(work: Work, records: MarcFile | Spreadsheet, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
     batch, size, length = list[Arrival](), 0, SHORTEST_BATCH
-    for entry in records:
-        batch.append(arrival := arrival_of(entry, mapping))
+    for arrival in records if isinstance(records, Spreadsheet) else (arrival_of(entry, mapping) for entry in records):
+        batch.append(arrival)
         size += len(arrival.packed) + len(arrival.raw)
         if len(batch) >= length or size >= BATCH_CHARACTERS:
             yield batch
@@ -63,6 +68,22 @@ def _batches(work: Work, records: MarcFile, mapping: CopyMapping | None) -> Iter
             length = SHORTEST_BATCH if work.others_are_working() else min(length * 2, LONGEST_BATCH)
     if batch:
         yield batch
+
+
+def _opened(
+    file: Path, as_marc: Callable[[], MarcFile], as_table: Callable[[], Spreadsheet]
+) -> AbstractContextManager[MarcFile | Spreadsheet]:
+    """What the file's name suggests is tried first, and its refusal is the one told if the other fails too."""
+    ways: list[Callable[[], AbstractContextManager[MarcFile | Spreadsheet]]] = [as_marc]
+    if file.is_file():
+        ways.insert(0 if file.suffix.lower() in SUFFIXES else 1, lambda: nullcontext(as_table()))
+    refusals = []
+    for way in ways:
+        try:
+            return way()
+        except Invalid as refusal:
+            refusals.append(refusal)
+    raise next((refusal for refusal in refusals if refusal.argument == "date_order"), refusals[0])
 
 
 @transaction("record.import", Access.BATCHES)
@@ -78,8 +99,9 @@ def import_records(
     format: InputFormat | None = None,  # noqa: A002 (the name that scripts use)
     flavour: Flavour | None = None,
     encoding: Line = "",
+    date_order: DateOrder | None = None,
 ) -> Loaded:
-    """Load records from a file.
+    """Load records from a MARC file or a spreadsheet.
 
     Format, flavour and encoding are detected unless given. Loading a file again adds nothing, so an
     interrupted load is finished by running it again. A later file from the same `source` updates.
@@ -91,9 +113,11 @@ def import_records(
     mapping = CopyMapping.parse(copies) if copies else None
     loader = Loader(work, Terms(file.name, source, library.id if library else None, level, deletions, dry_run, mapping))
     read, readable, unmapped = 0, 0, set[str]()
-    with MarcFile(file, format=format, flavour=flavour, encoding=encoding or None) as records:
+    as_marc = partial(MarcFile, file, format=format, flavour=flavour, encoding=encoding or None)
+    as_table = partial(Spreadsheet, work, file, source, encoding or None, date_order)
+    with as_marc() if format else _opened(file, as_marc, as_table) as records:
         for batch in _batches(work, records, mapping):
-            if not read and not mapping:
+            if not read and not mapping and isinstance(records, MarcFile):
                 unmapped = {tag for a in batch if a.marc and not a.copies for tag in unmapped_copy_tags(a.marc)}
             loader.take(batch)
             read += len(batch)
@@ -108,5 +132,7 @@ def import_records(
         )
         for tag in sorted(unmapped)
     )
+    if isinstance(records, Spreadsheet) and records.ignored:
+        advice += (_("These columns were left out: {columns}.", columns=", ".join(records.ignored)),)
     counts = {"read": read, "readable": readable, **loader.counts}
     return Loaded(loader.load_id, file.name, dry_run, notes=tuple(loader.notes), advice=advice, **counts)

@@ -21,12 +21,13 @@ def command(
     format: str | None = None,  # noqa: A002
     flavour: str | None = None,
     encoding: str | None = None,
+    date_order: str | None = None,
     run: Run,
 ) -> None:
     """Load records and their copies from files.
 
     Args:
-        files: ISO 2709, MARCXML, MARC-in-JSON, MarcEdit or Aleph files, gzipped or not.
+        files: ISO 2709, MARCXML, MARC-in-JSON, MarcEdit or Aleph files, gzipped or not; or CSV, XLSX, XLS or ODS.
         library: The code of the library that owns the copies.
         source: A name for where the records come from. A later load from it updates them.
         dry_run: Show what would happen, and change nothing.
@@ -36,11 +37,18 @@ def command(
         format: iso2709, marcxml, json, mrk or aleph; detected unless given.
         flavour: marc21 or unimarc; detected unless given.
         encoding: Such as utf-8, marc-8, iso5426 or cp1251; detected unless given.
+        date_order: dmy or mdy, for a spreadsheet whose days could be either.
     """
     if not files:
         raise WrongUsage(_("Name at least one file to import."))
     options = {"library": library, "source": source, "dry_run": dry_run, "copies": copies, "level": level}
-    options |= {"deletions": deletions, "format": format, "flavour": flavour, "encoding": encoding}
+    options |= {
+        "deletions": deletions,
+        "format": format,
+        "flavour": flavour,
+        "encoding": encoding,
+        "date_order": date_order,
+    }
     loads, failures = list[Loaded](), list[str]()
     for file in files:
         try:
