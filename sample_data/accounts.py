@@ -1,4 +1,4 @@
-"""Who works in the demo library. The people are invented."""
+"""Who works and reads in the demo library. The people are invented."""
 
 from typing import NamedTuple
 
@@ -30,7 +30,38 @@ STAFF = (
     Person("TJ", "Tomasz Jabłoński", (Role.B,), level=2),
     Person("IP", "Irene Papadaki", (Role.CL, Role.B), level=5, library="SCH"),
 )
-ACCOUNTS = {
+
+
+class Borrower(NamedTuple):
+    name: str
+    category: str
+    language: str | None = None
+    has_email: bool = True
+    library: str = "BAD"
+
+
+READERS = {
+    str(number): reader
+    for number, reader in enumerate(
+        (
+            Borrower("Lindqvist, Maja", "Researcher"),
+            Borrower("Chávez Ortega, Inés", "Researcher"),
+            Borrower("Lefèvre, Zoé", "Student", "fr"),
+            Borrower("Bartolini, Guido", "Professor", "it", has_email=False),
+            Borrower("Okonkwo, Chidi", "Researcher"),
+            Borrower("Novák, Ondřej", "Student"),
+            Borrower("van der Meer, Saskia", "Professor"),
+            Borrower("Haddad, Rami", "Researcher", library="SCH"),
+            Borrower("Müller-Roth, Katharina", "Student"),
+            Borrower("Byrne, Declan", "Visitor", has_email=False),
+            Borrower("Ricci, Alessia", "Student", "it"),
+            Borrower("Takahashi, Emi", "Visitor"),
+        ),
+        1001,
+    )
+}
+"""By their numbers. The first three have a password."""
+ACCOUNTS = {Role.R: next(iter(READERS))} | {
     role: holders[0]
     for role in Role
     if (holders := [person.initials for person in (ADMINISTRATOR, *STAFF) if role in person.roles])

@@ -31,6 +31,10 @@ class Lendable:
     """On loan or in transit, and so expected back."""
     is_here: bool
 
+    @property
+    def naming(self) -> dict[str, object]:
+        return {"item": self.item, "request": self.request}
+
 
 @dataclass(frozen=True)
 class Recognised:

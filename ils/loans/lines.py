@@ -5,13 +5,14 @@ from datetime import date
 
 from sqlalchemy import and_
 
+from ils.catalogue.refs import Items
 from ils.core.work import Work
 from ils.loans.hold_queue import is_suspended, position
 from ils.loans.requests import REQUEST_KEEPERS, is_request
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
-from schema.terms.loans import HoldState, LoanState
+from schema.terms.loans import DeskStep, HoldState, LoanState
 
 WITH_A_READER = and_(Loan.state == LoanState.LENT, Loan.reader_id.is_not(None), Loan.library_id.is_not(None))
 """Lent at one of our desks, which a copy supplied to another library is not."""
@@ -35,11 +36,17 @@ class LoanLine:
     reminders: int
     returned_on: date | None
     lost_on: date | None
+    undoable: DeskStep | None
+    """Its latest step, if that was taken today."""
 
     @property
     def code(self) -> str:
         """What is scanned for it."""
         return self.barcode or str(self.request or "")
+
+    @property
+    def is_out(self) -> bool:
+        return not (self.returned_on or self.lost_on)
 
 
 @dataclass(frozen=True)
@@ -54,13 +61,18 @@ class HoldLine:
     position: int | None
     barcode: str
     """Of the copy that is set aside, or else of the one that is wanted."""
+    copy: str | None
+    """The one set aside, as an argument names it."""
     any_edition: bool
     pickup: str
     pickup_name: str
     queued_on: date
     suspended: bool
     resumes_on: date | None
+    starts: date | None
+    """The day on which it joins the queue, while that is still to come."""
     kept_until: date | None
+    is_overdue: bool
 
 
 def copy_title(item: Item) -> str:
@@ -74,6 +86,14 @@ def title_of(work: Work, loan: Loan) -> str:
     return keeper.title(work, loan) if keeper else loan.record.title if loan.record else loan.article_title
 
 
+def _todays_step(loan: Loan, today: date) -> DeskStep | None:
+    if loan.lost_on:
+        return DeskStep.LOSE if loan.lost_on == today and not loan.returned_on else None
+    if loan.returned_on:
+        return DeskStep.RETURN if loan.taken_back_on == today else None
+    return DeskStep.RENEW if loan.renewed_on == today else DeskStep.LEND if loan.lent_on == today else None
+
+
 def loan_line(work: Work, loan: Loan) -> LoanLine:
     item, request = loan.item, is_request(loan)
     late = (work.today - loan.due_on).days if loan.due_on and loan.state is LoanState.LENT else 0
@@ -84,7 +104,7 @@ def loan_line(work: Work, loan: Loan) -> LoanLine:
         title=title_of(work, loan),
         barcode=item.barcode if item else "",
         shelfmark=item.shelfmark if item else "",
-        item=f"{item.library.code}/{item.barcode}" if item and not request else None,
+        item=Items().written(item) if item and not request else None,
         request=loan.id if request else None,
         lent_on=loan.lent_on,
         due=loan.due_on,
@@ -93,6 +113,7 @@ def loan_line(work: Work, loan: Loan) -> LoanLine:
         reminders=loan.reminders,
         returned_on=loan.returned_on,
         lost_on=loan.lost_on,
+        undoable=_todays_step(loan, work.today),
     )
 
 
@@ -108,11 +129,14 @@ def hold_line(work: Work, hold: Hold) -> HoldLine:
         state=hold.state,
         position=position(work, hold),
         barcode=copy.barcode if copy else "",
+        copy=Items().written(hold.copy) if hold.copy else None,
         any_edition=hold.any_edition,
         pickup=hold.library.code or "",
         pickup_name=hold.library.name,
         queued_on=hold.queued_on,
         suspended=suspended,
         resumes_on=hold.resumes_on if suspended else None,
+        starts=hold.queued_on if hold.queued_on > work.today else None,
         kept_until=hold.kept_until,
+        is_overdue=hold.state is HoldState.KEPT and (hold.kept_until or work.today) < work.today,
     )

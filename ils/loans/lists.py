@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, or_, orm, select
+from sqlalchemy.orm import InstrumentedAttribute
 
 from ils.catalogue.refs import Items
 from ils.core.bulk import begins
-from ils.core.folding import code_key, words
+from ils.core.folding import code_key, fold, words
 from ils.core.kinds import Line
 from ils.core.names import named
 from ils.core.results import PAGE_SIZE, Limit, Page, page
@@ -23,6 +25,8 @@ from schema.holds import Hold, Transit
 from schema.loans import Loan
 from schema.readers import Reader
 from schema.terms.loans import HoldState, LoanFilter
+
+MOST_TITLES_MATCHED = 10_000
 
 
 @dataclass(frozen=True)
@@ -56,11 +60,13 @@ class TransitLine:
     is_coming: bool
 
 
-def _matching(find: str) -> ColumnElement[bool]:
+def _matching(work: Work, find: str, record_id: InstrumentedAttribute[Any], among: Select[Any]) -> ColumnElement[bool]:
     """Words of the reader's name or of the title, the reader's number, or a barcode."""
-    in_title = (Record.filing.contains(word, autoescape=True) for word in words(find)[:10])
+    sought = [f" {word}" for word in words(find)[:10]]
+    titles = select(Record.id, Record.title).where(Record.id.in_(among.with_only_columns(record_id).order_by(None)))
+    found = [number for number, title in work.db.execute(titles) if all(word in f" {fold(title)}" for word in sought)]
     codes = (begins(Reader.number_key, code_key(find)), Item.barcode_key == code_key(find))
-    return or_(named(Reader, find), select(Record.id).where(Record.id == Item.record_id, *in_title).exists(), *codes)
+    return or_(named(Reader, find), record_id.in_(found[:MOST_TITLES_MATCHED]), *codes)
 
 
 def _loans(work: Work, which: LoanFilter) -> Select[Loan]:
@@ -78,7 +84,11 @@ def list_loans(
     query = _loans(work, which).order_by(Loan.due_on, Loan.id)
     query = query.options(orm.selectinload(Loan.reader), orm.selectinload(Loan.item).joinedload(Item.record))
     if find:
-        query = query.join(Loan.reader).outerjoin(Loan.item).where(_matching(find))
+        query = (
+            query.join(Loan.reader)
+            .outerjoin(Loan.item)
+            .where(_matching(work, find, Loan.record_id, _loans(work, which)))
+        )
     return page(work, query, offset, limit, lambda loan: loan_line(work, loan))
 
 
@@ -94,9 +104,7 @@ def list_holds(
     """List the holds to be collected here: those on the pickup shelf first, by their last day."""
     query = select(Hold).where(Hold.state.in_([state] if state else OPEN), work.ours(Hold.library_id))
     if find:
-        in_title = (Record.filing.contains(word, autoescape=True) for word in words(find)[:10])
-        query = query.join(Hold.reader).outerjoin(Hold.copy)
-        query = query.where(_matching(find) | select(Record.id).where(Record.id == Hold.record_id, *in_title).exists())
+        query = query.join(Hold.reader).outerjoin(Hold.copy).where(_matching(work, find, Hold.record_id, query))
     query = query.order_by(Hold.kept_until.nulls_last(), Hold.state, Hold.record_id, *IN_TURN)
     return page(work, query, offset, limit, lambda hold: hold_line(work, hold))
 
@@ -174,8 +182,3 @@ def list_transits(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page
 
     ours = select(Transit).where(work.ours(Transit.origin_id) | work.ours(Transit.destination_id))
     return page(work, ours.order_by(Transit.sent_on, Transit.id), offset, limit, line)
-
-
-@waiting_for("transit.list")
-def copies_on_their_way_here(work: Work) -> int:
-    return work.db.scalar(select(func.count()).select_from(Transit).where(work.ours(Transit.destination_id))) or 0

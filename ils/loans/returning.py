@@ -8,7 +8,7 @@ from sqlalchemy import select, update
 
 from ils.catalogue.refs import ItemRef
 from ils.core.days import show_day
-from ils.core.errors import Invalid
+from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _
 from ils.core.kinds import Day, Money
 from ils.core.refs import LibraryRef
@@ -121,6 +121,17 @@ def take_back(
     if isinstance(named, Item) and not open_loan(work, named) and _has_business_at_the_desk(work, named, library_id):
         return _check_in(work, named, library_id)
     return _end_loan(work, readers_loan(work, named), day or work.today, library_id)
+
+
+@transaction("transit.receive")
+def receive_copy(work: Work, item: ItemRef, library: LibraryRef | None = None) -> Returned:
+    """Receive a copy that has arrived, or that was fetched for a hold.
+
+    Unlike a return it never ends a loan, so it is safe from a list that is out of date.
+    """
+    if open_loan(work, item):
+        raise Refused(_("“{title}” has been lent meanwhile.", title=copy_title(item)))
+    return take_back(work, item, library=library)
 
 
 @transaction("loan.lost")
