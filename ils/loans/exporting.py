@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlalchemy import select
@@ -103,4 +103,4 @@ def export_reader(work: Work, reader: ReaderRef, file: OutputFile | None = None)
     if file:
         with replacing(file) as stream:
             stream.write(json.dumps(plain(data), ensure_ascii=False, indent=2).encode())
-    return ReaderData(**vars(data) | {"documents": (document,)})
+    return replace(data, documents=(document,))

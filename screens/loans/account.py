@@ -1,6 +1,6 @@
 """A reader's account, for the reader and for the desk."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from ils.core.errors import Refused
 from ils.core.i18n import N_, _, ngettext
 from ils.core.money import show_amount
 from ils.loans import charges
-from ils.loans.account import Account, Part, show_reader
+from ils.loans.account import Account, show_reader
 from ils.loans.charges import ChargeLine
 from ils.loans.extensions import AccountEntry
 from ils.loans.hold_queue import OPEN
@@ -64,14 +64,17 @@ def _draw(entry: Entry, width: int) -> list[Content]:
 
 
 def _entries(account: Account) -> Iterator[Entry | Divider]:
-    others = ((part.label, part.entries) for part in (Part(_("Requests"), account.requests), *account.others))
-    for label, entries in (
+    sections: list[tuple[str, Sequence[Entry]]] = [
         (_("Loans"), account.loans),
         (_("Holds"), account.holds),
-        *others,
+        (_("Requests"), account.requests),
+        *((part.label, part.entries) for part in account.others),
         (_("Charges"), account.charges),
-    ):
-        yield from (Divider(label), *entries) if entries else ()
+    ]
+    for label, entries in sections:
+        if entries:
+            yield Divider(label)
+            yield from entries
 
 
 async def open_account(screen: AnyShape, reader: str | None = None) -> None:
