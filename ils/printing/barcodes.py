@@ -9,7 +9,7 @@ def bar_widths(code: str) -> list[int]:
     """A bar first, in modules. Empty for a text that Code 128 cannot hold, which is then printed only in clear."""
     import zxingcpp
 
-    if not (0 < len(code) <= LONGEST_CODE and all(ord(character) < 256 for character in code)):
+    if not (0 < len(code) <= LONGEST_CODE and code.isprintable() and max(code) <= "\xff"):
         return []
     symbol = zxingcpp.create_barcode(code, zxingcpp.BarcodeFormat.Code128)
     picture = memoryview(zxingcpp.write_barcode_to_image(symbol, scale=1, add_quiet_zones=False))  # type: ignore[arg-type]

@@ -27,7 +27,7 @@ _CODE_PAGES = {
 }
 _BYTE_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _END_OF_NON_ASCII = re.compile(rb"(?<=[\x80-\xff])(?=[\0-\x7f])")
-_PUNCTUATION = "’‘“”«»–—…€£°\xa0"
+_BESIDE_LETTERS = "’‘“”«»–—…\xa0"
 _MOST_WORDS = 2000
 
 
@@ -87,10 +87,11 @@ def _sense(word: str, usual: str) -> int:
     letters = [character for character in word if character.isalpha()]
     foreign = [letter for letter in letters if not letter.isascii()]
     signs = [character for character in word if not character.isalpha()]
-    latin = not usual[0] > "\u036f"
+    latin = usual[0] < "\u0370"
     if (latin and len(foreign) == len(letters) > 2) or (not latin and 0 < len(foreign) < len(letters)):
         return -2 * len(foreign)
     cased = all(part.isupper() or part[1:] == part[1:].lower() for part in re.split(r"\W", word))
-    odd_signs = sum(sign not in _PUNCTUATION or (sign not in "’–—\xa0" and sign in word[1:-1]) for sign in signs)
+    expected = _BESIDE_LETTERS if len(letters) > 1 else _BESIDE_LETTERS + "€£°"
+    odd_signs = sum(sign not in expected or (sign not in "’–—\xa0" and sign in word[1:-1]) for sign in signs)
     likely = sum(letter.lower() in usual for letter in foreign) + len(signs) - odd_signs
     return likely - 2 * odd_signs - 2 * (not cased)

@@ -1,8 +1,25 @@
-"""Reading what a transaction printed."""
+"""Reading what a transaction printed, and a printer and a mail server to print to."""
 
+import os
+import socket
+from contextlib import contextmanager
+from email import message_from_bytes, policy
+
+from ils.core.clock import Clock
+from ils.core.work import Work
+from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.plain_text import as_text
+from ils.printing.queue import queue_document
 from ils.printing.storing import from_json
 from schema.printing import QueuedDocument
+
+NOTICE = LetterTemplate(
+    "trial_notice",
+    "A notice for trials",
+    "About {title}",
+    "Dear {name},\n\n{details}\n\nYours sincerely,\n{library}",
+    {"title": "the title"},
+)
 
 
 def issued(lib, number):
@@ -13,3 +30,92 @@ def issued(lib, number):
 def printed(lib, result):
     """The text of a result's `documents`, with white space collapsed."""
     return " ".join(word for number in result.documents for word in as_text(issued(lib, number)).split())
+
+
+def queue(lib, document, role="B", user=None, **options):
+    with working(lib, role, user) as work:
+        return queue_document(work, document, **options)
+
+
+def write_to(lib, to, blocks=(), **options):
+    with working(lib) as work:
+        return queue_letter(work, NOTICE, to, blocks, **{"places": {"title": "Il Principe"}} | options)
+
+
+@contextmanager
+def working(lib, role="B", user=None):
+    actor = lib.session(role, user).actor
+    with lib.writing() as db:
+        yield Work(lib.library.database, db, actor, Clock(lib.today).now())
+
+
+def states(lib):
+    return {line.id: line.state for line in lib.do("AD", "document.list").rows}
+
+
+def fake_lp(folder, monkeypatch, failure=""):
+    """Puts an `lp` first on the path, and returns what reads the jobs it was given: arguments and PDF."""
+    (spool := folder / "spool").mkdir(exist_ok=True)
+    keep = f'n=$(ls "{spool}" | wc -l); echo "$@" > "{spool}/$n.args"; cat > "{spool}/$n.pdf"'
+    (folder / "lp").write_text("#!/bin/sh\n" + (f"echo '{failure}' >&2; exit 1" if failure else keep))
+    (folder / "lp").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
+    return lambda: [
+        (job.read_text().strip(), job.with_suffix(".pdf").read_bytes()) for job in sorted(spool.glob("*.args"))
+    ]
+
+
+def pages(pdf):
+    import pypdfium2
+
+    return [" ".join(page.get_textpage().get_text_range().split()) for page in pypdfium2.PdfDocument(pdf)]
+
+
+def scanned(pdf, page=0):
+    """The barcodes on a page at a printer's resolution, each with its left, top and right in millimetres."""
+    import pypdfium2
+    import zxingcpp
+
+    picture = pypdfium2.PdfDocument(pdf)[page].render(scale=300 / 72, grayscale=True).to_pil()
+    corners = {code.text: (code.position.top_left, code.position.top_right) for code in zxingcpp.read_barcodes(picture)}
+    return {text: tuple(at * 25.4 / 300 for at in (left.x, left.y, right.x)) for text, (left, right) in corners.items()}
+
+
+class Postmaster:
+    """A mail server's handler, which keeps what it takes."""
+
+    def __init__(self):
+        self.received, self.answer, self.meanwhile = [], "250 OK", lambda: None
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        self.meanwhile()
+        envelope.rcpt_tos.append(address)
+        return self.answer
+
+    async def handle_DATA(self, server, session, envelope):
+        self.received.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
+        return "250 OK"
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def use_mail_server(lib, port, **settings):
+    chosen = {"server": "127.0.0.1", "port": port, "security": "none", "from": "library@badia.example"} | settings
+    for name, value in chosen.items():
+        lib.do("AD", "setting.set", name=f"mail_{name}", value=value)
+
+
+@contextmanager
+def mail_server(lib, **options):
+    from aiosmtpd.controller import Controller
+
+    server = Controller(Postmaster(), hostname="127.0.0.1", port=free_port(), server_hostname="localhost", **options)
+    server.start()
+    try:
+        use_mail_server(lib, server.port)
+        yield server.handler
+    finally:
+        server.stop()

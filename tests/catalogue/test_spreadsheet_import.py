@@ -1,0 +1,87 @@
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import select
+
+from ils.tables.writing import write_table
+from schema.holdings import Item
+from tests.support.library import Lib, found
+
+BOOKS = """Inventaire 2027
+Titre;Auteur;Éditeur;Année;ISBN;Langue;Sujets;Code-barres;Cote;Section;Couleur
+Il Principe;Machiavelli, Niccolò;Einaudi;c1995;0-306-40615-2;italien;Politics;0042;320.1 MAC;HIS;rouge
+Emma;Austen, Jane;Penguin;2003;;;;;823 AUS;;
+IL PRINCIPE;Machiavelli, Niccolò;Einaudi;1995;306406152;;;0043;320.1 MAC;HIS;
+"""
+
+
+def load(lib, text, name="books.csv", **options):
+    (path := lib.folder / name).write_bytes(text.encode("cp1252"))
+    return lib.do("B", "record.import", file=path, **options)
+
+
+def counts(loaded):
+    return loaded.added, loaded.updated, loaded.unchanged, loaded.rejected, loaded.items
+
+
+def copies(lib):
+    with lib.reading() as db:
+        return sorted((item.shelfmark, item.barcode, bool(item.section_id)) for item in db.scalars(select(Item)))
+
+
+@pytest.mark.parametrize("flavour", ["marc21", "unimarc"])
+def test_rows_of_one_title_make_one_record_and_another_day_adds_nothing(lib, flavour):
+    lib.do("AD", "setting.set", name="flavour", value=flavour)
+    assert counts(load(lib, BOOKS, dry_run=True)) == (2, 0, 0, 0, 3)
+    loaded = load(lib, BOOKS, "books.txt")
+    assert (counts(loaded), loaded.notes) == ((2, 0, 0, 0, 3), ())
+    assert loaded.advice == ("These columns were left out: Couleur.",)
+    assert copies(lib)[:2] == [("320.1 MAC", "0042", True), ("320.1 MAC", "0043", True)]
+    assert lib.titles("9780306406157", by="number", language="ita", year_from=1995) == ["Il Principe"]
+    lib.today += timedelta(40)
+    assert counts(load(lib, BOOKS)) == (0, 0, 2, 0, 0)
+    assert lib.problems() == []
+
+
+def test_a_later_sheet_updates_adds_copies_and_makes_no_twin_of_a_corrected_title(lib):
+    load(lib, BOOKS)
+    later = BOOKS.replace("Politics", "Statecraft") + "Emma;Austen, Jane;Penguin;2003;;;;;823 AUS;;\n"
+    assert counts(load(lib, later)) == (0, 2, 0, 0, 1)
+    assert lib.titles("statecraft") == ["Il Principe"]
+    assert counts(load(lib, later.replace("Einaudi", "Giulio Einaudi"))) == (0, 0, 2, 0, 0)
+
+
+def test_a_bad_row_is_named_with_its_line_and_the_rest_loads(lib):
+    loaded = load(lib, "title,copies,language\nEmma,3,Elvish\n,1,\nIvanhoe,many,\n")
+    assert counts(loaded) == (1, 0, 0, 2, 3)
+    assert [note.message for note in loaded.notes] == [
+        "Line 3: A record needs a title.",
+        "Line 4: “many” is not a number of copies from 0 to 500.",
+        "“Elvish” was not understood, and is kept as a note.",
+    ]
+    lib.do("B", "load.undo", load=loaded.id)
+    assert (lib.titles("emma"), copies(lib)) == ([], [])
+
+
+def test_an_ambiguous_day_stops_the_load_until_the_order_is_given(lib):
+    write_table(path := lib.folder / "books.xlsx", ["Titolo", "Data di acquisto"], [["Emma", "01/02/2020"]])
+    assert lib.refusal("B", "record.import", file=path).argument == "date_order"
+    assert counts(lib.do("B", "record.import", file=path, date_order="dmy")) == (1, 0, 0, 0, 1)
+
+
+def test_an_id_that_numbers_the_rows_does_not_part_a_titles_copies(lib):
+    assert counts(load(lib, "ID,Title,Barcode\n1,Emma,A1\n2,Emma,A2\n")) == (1, 0, 0, 0, 2)
+
+
+def test_the_catalogues_own_export_loads_back_here_and_elsewhere(lib, tmp_path):
+    lib.book("=Emma", "0042", shelfmark="823 AUS")
+    for _twin in range(2):
+        lib.record("Ivanhoe", author="Scott, Walter, 1771-1832", year=1820, class_number="823.7")
+    lib.do("B", "record.export", file=(path := tmp_path / "out.csv"), copies=True)
+    assert counts(lib.do("B", "record.import", file=path)) == (0, 0, 3, 0, 0)
+    found(tmp_path / "other.db")
+    other = Lib(tmp_path / "other.db", tmp_path)
+    with other.library:
+        assert counts(other.do("B", "record.import", file=path)) == (3, 0, 0, 0, 1)
+        other.do("B", "record.export", file=tmp_path / "again.csv", copies=True)
+    assert (tmp_path / "again.csv").read_bytes() == path.read_bytes()

@@ -1,0 +1,145 @@
+import asyncio
+from datetime import date
+from decimal import Decimal
+from types import SimpleNamespace
+
+from python_calamine import CalamineWorkbook
+
+from ils.printing.documents import Label, Labels, Paragraph, Party, Slip
+from ils.printing.queue import queue_document
+from screens.shapes.exporting import _value
+from screens.widgets.chart import Bar, bar, bar_chart
+from screens.widgets.columns import Column
+from screens.widgets.text import text
+from tests.support.printing import fake_lp, mail_server, pages, queue, states, working, write_to
+from tests.support.terminal import signed_in
+
+
+async def test_a_letter_is_read_printed_and_saved(lib, tmp_path, monkeypatch):
+    jobs = fake_lp(tmp_path, monkeypatch)
+    write_to(lib, Party("Zeno [/b] Books", "Via Po 1"))
+    async with signed_in(lib, "GA") as terminal:
+        await terminal.go_to("print queue")
+        await terminal.shows("About Il Principe", "To print", "Dear Zeno [/b] Books,")
+        await terminal.press("enter")
+        await terminal.shows("Via Po 1")
+        await terminal.press("escape", "p")
+        await terminal.shows("1 document sent to the printer.", "Printed")
+        await terminal.press("s")
+        await terminal.fill(file=f"{tmp_path}/letter.txt\n")
+        await terminal.shows("Saved as")
+    assert len(jobs()) == 1
+    assert "Via Po 1" in (tmp_path / "letter.txt").read_text()
+
+
+async def test_all_the_labels_that_wait_go_on_a_part_used_sheet(lib, tmp_path, monkeypatch):
+    jobs = fake_lp(tmp_path, monkeypatch)
+    lib.do("B", "document.skip", documents=queue(lib, Slip("Old", [])))
+    for mark in ("AAA", "BBB"):
+        queue(lib, Labels("Labels", [Label(spine=mark)]))
+    async with signed_in(lib, "GS", size=(120, 40)) as terminal:
+        await terminal.go_to("print queue")
+        await terminal.shows("1 of 3")
+        await terminal.press("a")
+        await terminal.shows("2 documents wait")
+        await terminal.press("f10")
+        await terminal.shows("Start at label")
+        await terminal.fill(start="21")
+        await terminal.press("f10")
+        await terminal.shows("2 documents sent")
+    assert [pages(pdf) for _options, pdf in jobs()] == [["AAA", "BBB"]]
+
+
+async def test_what_a_transaction_printed_is_one_key_away_and_opens_no_dialog(lib, tmp_path, monkeypatch):
+    jobs = fake_lp(tmp_path, monkeypatch)
+    number = queue(lib, Slip("Hold slip", [Paragraph("For Hélène")]))
+    async with signed_in(lib, "B") as terminal:
+        home = terminal.app.screen
+        terminal.app.printed.hear_of(SimpleNamespace(documents=(number,)))
+        await terminal.shows("1 document is ready")
+        assert terminal.app.screen is home
+        await terminal.press("f9")
+        await terminal.shows("For Hélène")
+        await terminal.press("f9")
+        await terminal.shows("sent to the printer")
+    assert "For Hélène" in pages(jobs()[0][1])[0]
+
+
+async def test_a_document_is_mailed_and_the_outbox_shows_why_it_failed(lib):
+    number = queue(lib, Slip("Hold slip", []))
+    with mail_server(lib) as server:
+        server.answer = "550 No such user"
+        async with signed_in(lib, "B") as terminal:
+            await terminal.go_to("print queue")
+            await terminal.shows("Hold slip")
+            await terminal.press("m")
+            await terminal.type("nobody@reader.example\n")
+            await terminal.shows("in the outbox")
+            await asyncio.gather(*(worker.wait() for worker in terminal.app.workers if worker.group == "mail"))
+            await terminal.press("o")
+            await terminal.shows("Failed", "550 No such user")
+            server.answer = "250 OK"
+            await terminal.press("s")
+            await terminal.fill(address="ada@reader.example\n")
+            await terminal.shows("Sent: 1.")
+    assert states(lib) == {number: "mailed"}
+
+
+async def test_a_letter_is_reworded_with_a_preview(lib):
+    async with signed_in(lib, "AD") as terminal:
+        await terminal.go_to("wording of letters")
+        await terminal.press("/")
+        await terminal.type("notice for trials\n")
+        await terminal.shows("1 of 1")
+        await terminal.press("enter")
+        await terminal.fill(subject="News of {book}")
+        await terminal.press("f5")
+        await terminal.shows("There is no place {book}")
+        await terminal.fill(subject="News of {title}")
+        await terminal.press("f5")
+        await terminal.shows("News of ‹the title›")
+        await terminal.press("escape", "f10")
+        await terminal.shows("Saved.")
+    assert "News of Il Principe" in lib.do("B", "document.show", document=write_to(lib, Party("Bo"))).text
+
+
+async def test_a_whole_list_and_a_search_are_exported(lib, tmp_path):
+    lib.book("=Emma", "A1", shelfmark="0823")
+    with working(lib) as work:
+        for number in range(130):
+            queue_document(work, Slip(f"Slip {number}", []))
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("print queue")
+        await terminal.shows("1 of 130")
+        await terminal.press("x")
+        await terminal.fill(file=f"{tmp_path}/queue.xlsx\n")
+        await terminal.shows("130 rows written")
+        await terminal.go_to("catalogue.search")
+        await terminal.type("emma")
+        await terminal.shows("1 title")
+        await terminal.press("f7")
+        await terminal.fill(file=f"{tmp_path}/found.csv\n")
+        await terminal.shows("1 row written")
+    header, first, *_rest = CalamineWorkbook.from_path(tmp_path / "queue.xlsx").get_sheet_by_index(0).to_python()
+    assert (header, first[2].date(), first[3]) == (["Document", "For", "Made", "State"], lib.today, "To print")
+    assert "'=Emma,,,,Monograph,0823,1,1" in (tmp_path / "found.csv").read_text()
+
+
+def test_a_coloured_amount_or_day_is_exported_with_its_type():
+    shown = [text(Decimal("-1234.50"), "bold"), text(date(2027, 2, 1), "bold"), "0042"]
+    assert [_value(Column("", lambda row: row, right=True), each) for each in shown] == [
+        Decimal("-1234.50"),
+        date(2027, 2, 1),
+        "0042",
+    ]
+
+
+def test_a_chart_reads_without_colour():
+    bars = [Bar("History", [50, 25], whole=100), Bar("Law [/b]", [0.1, -5], "—", whole=50)]
+    assert bar_chart(bars, 34, ["Spent", "Committed"]).plain.splitlines() == [
+        "History   ██████████▒▒▒▒▒·····  75",
+        "Law [/b]  █·········             —",
+        "",
+        "██ Spent   ▒▒ Committed",
+    ]
+    assert [bar([size], 8, 4).plain for size in (0, 3, 80)] == ["    ", "█▌  ", "████"]
