@@ -3,25 +3,33 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import orm, select
 
 from ils.core.bulk import batched, insert_rows, reserve_ids, stored
 from ils.core.folding import fold
 from ils.core.work import Work
 from ils.marc import summary as marc
 from ils.search.keys import author_key, class_key, heading_filing, name_segments
-from schema.authors import AuthorKey, Heading
+from schema.authors import AuthorKey, Heading, HeadingLink, HeadingRelation
 from schema.people import Partner
 from schema.subjects import ClassNumber
 from schema.terms.catalogue import Flavour
 from schema.terms.people import PartnerType
 
 _NO_PUBLISHER = frozenset({"", "s n", "sn", "publisher not identified", "editeur inconnu", "editeur non identifie"})
+_OWN_RELATION = HeadingRelation.id == HeadingLink.relation_id
 
 
 class Headed(NamedTuple):
     id: int
     author_key: str
+
+
+def authority_of(db: orm.Session, reference_id: int) -> Headed | None:
+    """Where a see-reference leads, unless that is to several people."""
+    links = select(Heading.id, Heading.author_key).join(HeadingLink).join(HeadingRelation, _OWN_RELATION)
+    found = db.execute(links.where(HeadingRelation.heading_id == reference_id, ~Heading.is_reference).limit(2)).all()
+    return Headed(*found[0]) if len(found) == 1 else None
 
 
 def headings_for(work: Work, names: Iterable[tuple[marc.Name, Flavour]], level: int) -> dict[str, Headed]:
@@ -31,9 +39,10 @@ def headings_for(work: Work, names: Iterable[tuple[marc.Name, Flavour]], level: 
     filings = {text: heading_filing(text) for text in by_text}
     known: dict[str, Headed] = {}
     for some in batched(set(filings.values())):
-        rows = select(Heading.text, Heading.id, Heading.author_key).where(Heading.filing.in_(some))
-        for text, number, key in db.execute(rows.order_by(Heading.id.desc())).all():
-            known[text.casefold()] = Headed(number, key)
+        rows = select(Heading.text, Heading.id, Heading.author_key, Heading.is_reference)
+        rows = rows.where(Heading.filing.in_(some)).order_by(Heading.is_reference.desc(), Heading.id.desc())
+        for text, number, key, is_reference in db.execute(rows).all():
+            known[text.casefold()] = (is_reference and authority_of(db, number)) or Headed(number, key)
 
     new = {text.casefold(): text for text in reversed(by_text) if text.casefold() not in known}
     today, headings = stored(db, Heading.entered_on, work.today), []

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from sqlalchemy import Column, ColumnElement, exists, false, or_
+from sqlalchemy import Column, ColumnElement, exists, false, func, or_, orm, select
 
 from schema.base import Base
 from schema.tables import all_tables
@@ -22,3 +22,12 @@ def is_depended_on(model: type[Base]) -> ColumnElement[bool]:
     """The condition that some row refers to this one, and would neither go with it nor let go of it."""
     number = model.__table__.c.id
     return or_(false(), *(exists().where(column == number) for column in _holding_columns(model.__tablename__)))
+
+
+def dependants_of(db: orm.Session, row: Base) -> dict[str, int]:
+    """How many rows of each table keep this one from being deleted."""
+    counts: dict[str, int] = {}
+    for column in _holding_columns(row.__tablename__):
+        if count := db.scalar(select(func.count()).where(column == getattr(row, "id", None))):
+            counts[column.table.name] = counts.get(column.table.name, 0) + count
+    return counts
