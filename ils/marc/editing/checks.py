@@ -38,17 +38,21 @@ class Problem(NamedTuple):
 
 def problems_in(text: str, flavour: Flavour, held: Record | None = None) -> list[Problem]:
     """Those that block come first."""
-    had = Counter([Field(LEADER, held.leader), *held.fields] if held else [])
+    before = [Field(LEADER, held.leader), *held.fields] if held else []
+    tags_before = Counter(field.tag for field in before)
+    had = Counter((field.tag, fault) for field in before for fault in _faults(field, tags_before, flavour))
     lines, found = list(lines_of(text, flavour, held)), []
     fields = [line.field for line in lines if line.field]
+    tags = Counter(field.tag for field in fields)
     for number, field, problem in lines:
         if field is None:
             found.append(Problem(number, problem, True))
             continue
-        had[field] -= 1
-        found += [Problem(number, fault, had[field] < 0) for fault in _faults(field, fields, flavour)]
+        for fault in _faults(field, tags, flavour):
+            had[field.tag, fault] -= 1
+            found.append(Problem(number, fault, had[field.tag, fault] < 0))
         found += [Problem(number, doubt, False) for doubt in _doubts(field, flavour)]
-    if not any(field.tag == LEADER for field in fields):
+    if not tags[LEADER]:
         found.append(Problem(1, _("The record needs its leader: a line that begins with LDR."), True))
     elif len(fields) == len(lines) and not describe(parsed(text, flavour, held)).title.text:
         message = _("The record needs a title, in {tag} $a.", tag="245" if flavour is Flavour.MARC21 else "200")
@@ -56,17 +60,20 @@ def problems_in(text: str, flavour: Flavour, held: Record | None = None) -> list
     return sorted(found, key=lambda problem: not problem.blocks)
 
 
-def checked_record(text: str, flavour: Flavour, held: Record | None = None) -> Record:
-    for line, message, blocks in problems_in(text, flavour, held):
+def checked_record(text: str, flavour: Flavour, held: Record | None = None, *, despite_faults: bool = False) -> Record:
+    """Even `despite_faults`, every line must be readable and the record one of a title."""
+    record = parsed(text, flavour, held)
+    is_title = kind_of(record) is RecordKind.BIBLIOGRAPHIC and len(record.leader) == LEADER_LENGTH
+    for line, message, blocks in () if despite_faults and is_title else problems_in(text, flavour, held):
         if blocks:
             raise Invalid(_("Line {line}: {problem}", line=line, problem=message), argument="marc")
-    return parsed(text, flavour, held)
+    return record
 
 
-def _faults(field: Field, fields: list[Field], flavour: Flavour) -> Iterator[str]:
+def _faults(field: Field, tags: Counter[str], flavour: Flavour) -> Iterator[str]:
     meaning = meaning_of(field.tag, flavour)
     rivals = _MAIN_ENTRIES[flavour] if field.tag in _MAIN_ENTRIES[flavour] else (field.tag,)
-    if meaning and meaning.once and not field.get("6") and sum(other.tag in rivals for other in fields) > 1:
+    if meaning and meaning.once and not field.get("6") and sum(tags[tag] for tag in rivals) > 1:
         yield _("A record has only one field {tags}.", tags="/".join(rivals))
     if len(field.data.encode(errors="replace")) >= LONGEST_FIELD:
         yield _("The field is longer than {longest} bytes; divide it.", longest=LONGEST_FIELD)
