@@ -18,7 +18,7 @@ from ils.core.refs import LibraryRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.copies import CopyMapping, unmapped_copy_tags
-from ils.marc.reading import InputFormat, MarcFile
+from ils.marc.reading import Entry, InputFormat, MarcFile
 from ils.tables.reading import DateOrder
 from schema.terms.catalogue import Flavour
 
@@ -57,9 +57,21 @@ class Loaded:
     advice: tuple[str, ...]
 
 
+def _arrivals(records: MarcFile, mapping: CopyMapping | None) -> Iterator[Arrival]:
+    """A limit passed in mid-file ends the reading, but what came before it is loaded and counted."""
+    position = 0
+    try:
+        for entry in records:
+            position = entry.position
+            yield arrival_of(entry, mapping)
+    except Invalid as limit:
+        problem = _("{cause} The rest of the file was not read.", cause=limit.message)
+        yield arrival_of(Entry(position + 1, None, problem=problem), mapping)
+
+
 def _batches(work: Work, records: MarcFile | Spreadsheet, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
     batch, size, length = list[Arrival](), 0, SHORTEST_BATCH
-    for arrival in records if isinstance(records, Spreadsheet) else (arrival_of(entry, mapping) for entry in records):
+    for arrival in records if isinstance(records, Spreadsheet) else _arrivals(records, mapping):
         batch.append(arrival)
         size += len(arrival.packed) + len(arrival.raw)
         if len(batch) >= length or size >= BATCH_CHARACTERS:
