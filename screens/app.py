@@ -46,7 +46,7 @@ class LibraryApp(App[None]):
     BINDINGS = [
         Binding("f1", "help", N_("Help"), id="help"),
         Binding("f2", "change_role", N_("Role"), id="change_role"),
-        Binding("f9", "documents", N_("Print"), id="documents"),
+        Binding("f9", "documents", N_("Printout"), id="documents"),
         Binding("ctrl+p", "palette", N_("Go to"), id="palette"),
         Binding("ctrl+q", "leave", N_("Quit"), id="quit", priority=True),  # Shown until somebody signs in.
         Binding("ctrl+q", "quit", show=False, priority=True),

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ils.core.errors import Invalid
+from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _, speaking
 from ils.printing import documents as parts
 from ils.printing.barcodes import bar_widths
@@ -23,6 +23,8 @@ from schema.terms.printing import Paper, Sheet, WindowSide
 if TYPE_CHECKING:
     import typst
 
+MOST_LINES = 40_000
+"""Typst keeps a whole job in memory."""
 _SOURCES = Path(__file__).parent / "typst"
 _FONT_PACKAGES = (
     "fontpkg_noto_sans",
@@ -34,6 +36,8 @@ _FONT_PACKAGES = (
 )
 # About how many characters of a table fit across the paper.
 _ACROSS_SHEET, _ACROSS_LANDSCAPE, _ACROSS_SLIP = 104, 160, 44
+# Tags for screen readers make a long list several times larger and slower.
+_LONGEST_TAGGED = 100_000
 _CELL_PADDING, _SHORT_COLUMN = 2, 16
 
 
@@ -52,10 +56,24 @@ class Stationery:
 def as_pdf(documents: Sequence[Issued], stationery: Stationery = Stationery()) -> bytes:
     import typst
 
+    if (lines := sum(_length(issued.document) for issued in documents)) > MOST_LINES:
+        message = _(
+            "A PDF holds up to {most} rows, entries or labels, and this has {count}. Make it in parts, or save it as text."
+        )
+        raise Refused(message.format(most=MOST_LINES, count=lines))
     prepared = _run_on([_prepared(issued, stationery) for issued in documents], stationery.start)
     job = {"paper": stationery.paper, "window": stationery.window, "documents": prepared}
     inputs = {"job": json.dumps(job, ensure_ascii=False)}
-    return typst.compile(_SOURCES / "main.typ", font_paths=_fonts(), sys_inputs=inputs)
+    tagged = len(inputs["job"]) < _LONGEST_TAGGED
+    return typst.compile(_SOURCES / "main.typ", font_paths=_fonts(), sys_inputs=inputs, pdf_tags=tagged)
+
+
+def _length(document: parts.Document) -> int:
+    if isinstance(document, parts.Labels):
+        return len(document.labels)
+    blocks = () if isinstance(document, parts.Form) else document.blocks
+    rows = sum(len(block.rows) for block in blocks if isinstance(block, parts.Table))
+    return rows + sum(len(block.entries) for block in blocks if isinstance(block, parts.Entries))
 
 
 @cache

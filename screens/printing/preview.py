@@ -27,6 +27,6 @@ class Paper(Shape[None]):
     def on_mount(self) -> None:
         async def show() -> None:
             preview = await self._read(max(self.app.size.width - 3, NARROWEST))
-            self.query_one(Log).write_lines(preview.text.replace("\f", PAGE_BREAK).split("\n"))
+            self.query_one(Log).write(preview.text.replace("\f", PAGE_BREAK))
 
         self.start(show)

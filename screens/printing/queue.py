@@ -15,7 +15,7 @@ from screens.shapes.base import AnyShape
 from screens.shapes.exporting import every_row
 from screens.shapes.fields import Ask
 from screens.shapes.queue import Queue
-from screens.shapes.verbs import verb
+from screens.shapes.verbs import Verb, verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact, Facts
 from screens.widgets.text import QUIET, WARNING, joined, text
@@ -128,6 +128,9 @@ class PrintQueue(Documents):
         "a jammed printer loses nothing. Space ticks several, to print, save or e-mail them together. The preview "
         "also offers more copies and another printer."
     )
+
+    def all_verbs(self) -> list[Verb]:
+        return sorted(super().all_verbs(), key=lambda each: each.key in ("f", "o", "x"))
 
     def caption(self) -> object:
         return joined(*(term for term in (*DocumentKind, *DocumentState) if term in self.arguments.values()))

@@ -119,7 +119,8 @@ class Form(Dialog[Result]):
 
     def action_back(self) -> None:
         async def leave() -> None:
-            typed = sum(field.touched for field in self.fields.values()) > 1
+            touched = [field for field in self.fields.values() if field.touched]
+            typed = len(touched) > 1 or any("\n" in str(field.value) for field in touched)
             if not typed or await self.confirm(_("What you typed has not been saved."), _("Discard it")):
                 self.dismiss(None)
 

@@ -19,7 +19,8 @@ class Printed:
     def __init__(self, terminal: "LibraryApp") -> None:
         self._terminal = terminal
         self._latest: tuple[int, ...] = ()
-        self._showing = self._mailing = False
+        self._shown: object = None
+        self._mailing = False
         self.notice = ""
 
     @property
@@ -29,12 +30,23 @@ class Printed:
 
     @property
     def can_be_shown(self) -> bool:
-        return bool(self._latest and self._staff and not self._showing)
+        return bool(self._latest and self._staff and self._shown not in self._terminal.screen_stack)
 
     def hear_of(self, result: object) -> None:
-        if self._staff and (documents := getattr(result, "documents", ())):
+        if not self._staff:
+            return
+        from ils.printing.output import Handled
+
+        if isinstance(result, Handled):
+            self.drop_notice()
+        elif documents := getattr(result, "documents", ()):
             self._latest, count = tuple(documents), len(documents)
-            self._say(ngettext("» {count} document is ready: F9", "» {count} documents are ready: F9", count))
+            self._say(
+                "» "
+                + ngettext(
+                    "{count} document is ready. F9 shows it.", "{count} documents are ready. F9 shows them.", count
+                )
+            )
             self.send_mail()
 
     def drop_notice(self) -> None:
@@ -42,7 +54,7 @@ class Printed:
             self._say("")
 
     def forget(self) -> None:
-        self._latest, self._showing, self.notice = (), False, ""
+        self._latest, self.notice = (), ""
 
     def _say(self, notice: str) -> None:
         self.notice = notice
@@ -54,12 +66,9 @@ class Printed:
     def show(self) -> None:
         from screens.printing.queue import JustPrinted
 
-        def closed(_answer: object) -> None:
-            self._showing = False
-
         self.drop_notice()
-        self._showing = True
-        self._terminal.push_screen(JustPrinted(self._latest), closed)
+        self._shown = screen = JustPrinted(self._latest)
+        self._terminal.push_screen(screen)
 
     def send_mail(self) -> None:
         """Apart from the screens' own calls, which keys wait for. The outbox shows what went wrong."""

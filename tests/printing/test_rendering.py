@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from ils.core.errors import Invalid
+from ils.core.errors import Invalid, Refused
 from ils.printing import documents as d
 from ils.printing.layouts import LAYOUTS, Layout
-from ils.printing.pdf import Stationery, as_pdf
+from ils.printing.pdf import MOST_LINES, Stationery, as_pdf
 from ils.printing.plain_text import as_text, wrap
 from ils.printing.sheets import MEASURES
 from ils.printing.storing import from_json, to_json
@@ -99,6 +99,11 @@ def test_the_address_shows_through_the_window(window, left):
     words = pypdfium2.PdfDocument(pdf)[0].get_textpage()
     x, _bottom, _right, top = (points * 25.4 / 72 for points in words.get_charbox(words.search("Zeno").get_next()[0]))
     assert (x, 297 - top) == pytest.approx((left, 52), abs=1.5)
+
+
+def test_a_list_too_long_for_memory_is_refused():
+    with pytest.raises(Refused, match="save it as text"):
+        pdf_of(d.Listing("Shelves", [d.Table(TWO_COLUMNS, [["Emma", ""]] * (MOST_LINES + 1))]))
 
 
 def test_the_paper_can_be_us_letter():

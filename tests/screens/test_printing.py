@@ -1,11 +1,10 @@
 import asyncio
 from datetime import date
 from decimal import Decimal
-from types import SimpleNamespace
 
 from python_calamine import CalamineWorkbook
 
-from ils.printing.documents import Label, Labels, Paragraph, Party, Slip
+from ils.printing.documents import Label, Labels, Party, Slip
 from ils.printing.queue import queue_document
 from screens.shapes.exporting import _value
 from screens.widgets.chart import Bar, bar, bar_chart
@@ -23,6 +22,7 @@ async def test_a_letter_is_read_printed_and_saved(lib, tmp_path, monkeypatch):
         await terminal.shows("About Il Principe", "To print", "Dear Zeno [/b] Books,")
         await terminal.press("enter")
         await terminal.shows("Via Po 1")
+        assert "Via Po 1\n\nDate" in "\n".join(line.strip() for line in terminal.text.splitlines())
         await terminal.press("escape", "p")
         await terminal.shows("1 document sent to the printer.", "Printed")
         await terminal.press("s")
@@ -52,17 +52,17 @@ async def test_all_the_labels_that_wait_go_on_a_part_used_sheet(lib, tmp_path, m
 
 async def test_what_a_transaction_printed_is_one_key_away_and_opens_no_dialog(lib, tmp_path, monkeypatch):
     jobs = fake_lp(tmp_path, monkeypatch)
-    number = queue(lib, Slip("Hold slip", [Paragraph("For Hélène")]))
+    lib.do("B", "reader.add", number="R1", name="Hélène Chávez")
     async with signed_in(lib, "B") as terminal:
         home = terminal.app.screen
-        terminal.app.printed.hear_of(SimpleNamespace(documents=(number,)))
+        home.start(lambda: home.perform("loan.slip", reader="R1"))
         await terminal.shows("1 document is ready")
         assert terminal.app.screen is home
         await terminal.press("f9")
-        await terminal.shows("For Hélène")
+        await terminal.shows("Ready to print", "Hélène Chávez")
         await terminal.press("f9")
         await terminal.shows("sent to the printer")
-    assert "For Hélène" in pages(jobs()[0][1])[0]
+    assert "Hélène Chávez" in pages(jobs()[0][1])[0]
 
 
 async def test_a_document_is_mailed_and_the_outbox_shows_why_it_failed(lib):

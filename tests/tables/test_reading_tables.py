@@ -61,6 +61,7 @@ SAVED = {
     "guarded zeros": CLEAN.replace("0042", '"=""0042"""').replace("0043", "'0043"),
     "decomposed, odd spaces": CLEAN.replace("é", "e\u0301").replace(" ", "\xa0").replace("0042", "\u200b0042 "),
     "two files joined": CLEAN.replace("0043", "number,name,expires\n0043"),
+    "colour codes": CLEAN.replace("0042", "\x1b[32m0042\x1b[0m"),
     "mixed encodings": CLEAN.encode().replace("ò".encode(), b"\xf2"),
 }
 

@@ -27,7 +27,7 @@
     ),
     stroke: (x, y) => (bottom: if y == 0 { rule } else { hairline }, left: if part.columns.at(x).blank { hairline }),
     table.header(..part.columns.map(column => bold(column.title))),
-    ..part.rows.map(row => row.map(cell => table.cell(breakable: tall(row), words(cell)))).flatten(),
+    ..part.rows.map(row => row.map(if tall(row) { cell => table.cell(breakable: true, words(cell)) } else { words })).flatten(),
     ..if part.totals != () {
       (table.hline(stroke: rule), ..part.totals.map(cell => table.cell(stroke: (left: none, bottom: none), bold(cell))))
     },
