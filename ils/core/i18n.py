@@ -33,8 +33,12 @@ def language() -> str:
 
 
 def region() -> str | None:
-    """The locale that dates and amounts follow; None when the environment names none."""
-    return _spoken.get() or _from_environment("LC_ALL", "LC_TIME", "LANG")
+    """The locale that dates and amounts follow; None when the environment names none.
+
+    Speaking English says nothing of whether the day or the month comes first, so the machine's locale does.
+    """
+    spoken = _spoken.get()
+    return spoken if spoken and spoken != "en" else _from_environment("LC_ALL", "LC_TIME", "LANG")
 
 
 @contextmanager

@@ -124,3 +124,8 @@ def test_a_script_exports_a_list_and_a_reader_may_not(lib, tmp_path):
     assert file.read_text(encoding="utf-8-sig") == "Title,Copies\n'=1+1,2\n"
     assert lib.refusal("B", "list.export", file=file, table='[["Title"], [1, 2]]').argument == "table"
     assert lib.refusal("L", "list.export", file=file, table=[["Title"]]).code == "not_permitted"
+
+
+def test_a_letter_in_english_is_dated_as_the_library_writes_its_days(lib, monkeypatch):
+    monkeypatch.setenv("LC_TIME", "it_IT.UTF-8")
+    assert "04/01/2027" in lib.do("B", "document.show", document=write_to(lib, Party("Bo", language="en"))).text
