@@ -58,7 +58,7 @@ def as_pdf(documents: Sequence[Issued], stationery: Stationery = Stationery()) -
 
     if (lines := sum(_length(issued.document) for issued in documents)) > MOST_LINES:
         message = _(
-            "A PDF holds up to {most} rows, entries or labels, and this has {count}. Make it in parts, or save it as text."
+            "A PDF holds up to {most} rows or labels, and this has {count}. Make it in parts, or save it as text."
         )
         raise Refused(message.format(most=MOST_LINES, count=lines))
     prepared = _run_on([_prepared(issued, stationery) for issued in documents], stationery.start)

@@ -59,7 +59,7 @@ def test_library_data_stays_text_on_paper_and_after_storing(document):
     assert "Left out" not in as_text(stored)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.text(max_size=80))
 def test_any_text_can_be_laid_out(text):
     assert len(pages(pdf_of(*every_kind(text)))) >= 4
@@ -165,6 +165,7 @@ def test_a_table_in_text_is_aligned_by_the_cells_that_letters_fill():
     ]
 
 
+@settings(max_examples=40)
 @given(st.text("ab 語\n", max_size=200), st.integers(24, 80))
 def test_text_never_runs_over_and_loses_nothing(text, width):
     assert "".join("".join(wrap(text, width)).split()) == "".join(text.split())

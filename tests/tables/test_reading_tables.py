@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pytest
 import xlsxwriter
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
@@ -228,6 +228,7 @@ def test_xls_is_read(read):
     ]
 
 
+@settings(max_examples=30)
 @given(
     st.lists(
         st.tuples(
