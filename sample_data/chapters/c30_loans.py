@@ -47,6 +47,7 @@ def _set_rules(stage: Stage) -> None:
     administer("rule.set", days=28, renewals=2, limit=25)
     administer("rule.set", category="Professor", days=56, limit=50)
     administer("rule.set", category="Visitor", days=14, renewals=1, limit=3, fine="0.20", fine_cap="7.50")
+    administer("rule.set", item_type="REF", limit=0)
     administer("calendar.close", weekday="sunday", everywhere=True)
     yearly, year = partial(administer, "calendar.close", yearly=True, everywhere=True), stage.today.year
     yearly(day=f"{year}-08-15", reason="Ferragosto")

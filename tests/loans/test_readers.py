@@ -1,0 +1,146 @@
+from datetime import date
+
+import pytest
+from sqlalchemy import select
+
+from ils.core.errors import Invalid
+from schema.loans import LoanStatistic
+from schema.tables import all_tables
+from tests.support.loans import account, enrol, lend, on, open_branch, paper, shelve
+
+
+def everything(lib):
+    """All that the database holds, in lower case."""
+    with lib.reading() as db:
+        return repr([db.execute(select(table)).all() for table in all_tables().sorted_tables]).lower()
+
+
+def load(lib, content, encoding="utf-8", **arguments):
+    (path := lib.folder / "readers.csv").write_bytes(content.encode(encoding))
+    return lib.do("CL", "reader.import", file=path, **arguments)
+
+
+def test_chavez_finds_chavez_with_its_accent_but_only_for_the_staff(lib):
+    enrol(lib, "R1")
+    number = lib.do("CL", "reader.add", name="Chávez Ortega, Inés").number
+    assert [line.number for line in lib.do("S", "reader.list", find="ines chavez").rows] == [number] == ["1001"]
+    assert lib.session("R", "R1").suggest("hold.place", "reader", "") == []
+    refusals = {lib.refusal("R", "reader.show", user="R1", reader=other).message for other in (number, "nobody")}
+    assert len(refusals) == 1
+    assert lib.refusal("L", "reader.show", reader="R1").code == "not_permitted"
+
+
+def test_a_reader_is_changed_only_by_their_own_library_and_does_not_see_its_note(lib):
+    open_branch(lib)
+    enrol(lib, "R1", note="Ask for the key back")
+    for transaction in ("reader.edit", "reader.erase", "reader.export"):
+        assert lib.refusal("CL", transaction, user="IP", reader="R1").code == "not_permitted"
+    assert lib.refusal("CL", "reader.add", number="r1", name="Other").argument == "number"
+    assert lib.do("R", "reader.show", user="R1").note == ""
+
+
+@pytest.mark.parametrize(
+    ("content", "encoding"),
+    [
+        ('Card number,Name,Expiry date,Date of birth\n007,"Lefèvre, Zoé",2028-12-31,\n', "utf-8-sig"),
+        ("Lecteurs\r\n\r\nN° de carte;NOM;Prénom;Fin de validité\r\n007;Lefèvre;Zoé;31 déc. 2028\r\n;;;\r\n", "cp1252"),
+        ("Cognome\tNome\tTessera\tScadenza\nLefèvre\tZoé\t007\t31.12.28\n", "utf-16"),
+    ],
+)
+def test_a_file_gives_the_same_reader_however_an_office_saves_it(lib, content, encoding):
+    assert load(lib, content, encoding).added == 1
+    reader = account(lib, "007")
+    assert (reader.name, reader.expires, reader.born) == ("Lefèvre, Zoé", date(2028, 12, 31), None)
+    assert lib.do("CL", "reader.list", find="zoe").total == 1
+
+
+def test_this_terms_file_keeps_chosen_details_and_extends_from_the_present_expiry(lib):
+    enrol(lib, "1", email="ours@example.org", phone="055 1", expires="2027-02-28")
+    content = "number;name;email;phone\n1;Müller, Jörg;theirs@example.org;\n2;New;;\n"
+    preview = load(lib, content, dry_run=True)
+    assert ((preview.added, preview.updated), lib.do("CL", "reader.list").total) == ((1, 1), 1)
+    assert load(lib, content, keep="email", extend_months=12, category="Student").rows[0].name == "Müller, Jörg"
+    reader = account(lib, "1")
+    assert (reader.email, reader.phone, reader.expires) == ("ours@example.org", "055 1", date(2028, 2, 29))
+    assert (reader.category, account(lib, "2").category) == ("", "Student")
+    assert load(lib, content, keep="email").unchanged == 2
+
+
+def test_bad_rows_and_doubtful_dates_are_named_by_line_and_nothing_is_loaded(lib):
+    content = "number;name;email;expires\n1;Good;;\n;No number;;\n3;;;\n4;Mail;nowhere;\n1;Again;;\n6;Day;;soon\n"
+    with pytest.raises(Invalid) as caught:
+        load(lib, content)
+    assert [line.partition(":")[0] for line in caught.value.message.splitlines()[1:]] == [
+        f"Line {n}" for n in range(3, 8)
+    ]
+    with pytest.raises(Invalid, match=r"Line 2: .* could be"):
+        load(lib, "number;name;expires\n1;A;03/04/2028\n")
+    assert lib.do("CL", "reader.list").total == 0
+
+
+def test_merging_moves_the_history_to_the_survivor_and_leaves_one_hold(lib):
+    enrol(lib, "OLD", email="old@example.org")
+    enrol(lib, "NEW")
+    shelve(lib, "A", "B")
+    wanted = shelve(lib, "C", title="Wanted")
+    lend(lib, "OLD", "A")
+    lend(lib, "OLD", "B")
+    lib.do("CL", "loan.return", item="B")
+    lib.do("CL", "charge.add", reader="OLD", amount=2)
+    for reader in ("OLD", "NEW"):
+        lib.do("CL", "hold.place", reader=reader, record=wanted)
+    assert lib.refusal("CL", "reader.merge", reader="NEW", into="new").code == "refused"
+    lib.do("CL", "reader.merge", reader="OLD", into="NEW")
+    merged = account(lib, "NEW")
+    assert (len(merged.loans), len(merged.holds), merged.owed, merged.email) == (1, 1, 2, "old@example.org")
+    assert len(account(lib, "NEW", history=True).loans) == 2
+    assert (lib.do("CL", "reader.list", find="old").total, lib.problems()) == (0, [])
+
+
+def test_erasing_waits_for_what_is_outstanding_and_then_leaves_no_trace(lib):
+    lib.do("AD", "setting.set", name="mail_server", value="127.0.0.1")
+    enrol(lib, "ZQ77", name="Xylander, Quirina", email="xylander@example.org", address="Vicolo Ignoto")
+    record = shelve(lib, "A")
+    lib.do("CL", "hold.place", reader="ZQ77", record=record)
+    lib.do("CL", "loan.return", item="A")
+    lend(lib, "ZQ77", "A")
+    lib.do("CL", "charge.add", reader="ZQ77", amount=1, note="Copies for Xylander")
+    lib.do("CL", "reader.card", reader="ZQ77")
+    assert "1 loan is still out. 1 charge" in lib.refusal("CL", "reader.erase", reader="ZQ77").message
+    on(lib, "2027-03-01")
+    lib.do("CL", "loan.remind")
+    lib.do("CL", "loan.return", item="A")
+    lib.do("CL", "charge.pay", reader="ZQ77")
+    exported = lib.do("CL", "reader.export", reader="ZQ77", file=(file := lib.folder / "data.json"))
+    assert "Il Principe" in paper(lib, *exported.documents)
+    assert "Vicolo Ignoto" in file.read_text()
+    lib.do("CL", "reader.erase", reader="ZQ77")
+    assert [trace for trace in ("zq77", "xylander", "quirina", "ignoto") if trace in everything(lib)] == []
+    with lib.reading() as db:
+        assert db.scalar(select(LoanStatistic.loans)) == 1
+
+
+def test_purging_counts_old_loans_once_and_lets_those_with_unpaid_fines_wait(lib):
+    lib.do("AD", "rule.set", fine="0.10")
+    enrol(lib, "PAID", "OWES", "GONE", category="Student")
+    shelve(lib, "A", "B", "C", section="HIS")
+    for reader, item in (("PAID", "A"), ("OWES", "B"), ("GONE", "C")):
+        lend(lib, reader, item)
+    lib.do("CL", "loan.return", item="C")
+    lib.do("CL", "reader.erase", reader="GONE")
+    on(lib, "2027-02-05")
+    lib.do("CL", "document.skip", documents=lib.do("CL", "loan.remind").documents)
+    for item in "AB":
+        lib.do("CL", "loan.return", item=item)
+    lib.do("CL", "charge.pay", reader="PAID")
+    assert lib.do("CL", "loan.purge").purged == 0
+    on(lib, "2027-12-01")
+    purged = lib.do("CL", "loan.purge")
+    assert (purged.purged, purged.waiting_for_payment, purged.documents_removed) == (1, 1, 3)
+    assert lib.do("CL", "loan.purge").purged == 0
+    paid = account(lib, "PAID", history=True)
+    assert (paid.loans, paid.charges[0].note, len(account(lib, "OWES", history=True).loans)) == ((), "", 1)
+    assert all("reader" not in line.arguments for line in lib.do("AD", "journal.list", find="loan.lend").rows)
+    with lib.reading() as db:
+        [row] = db.scalars(select(LoanStatistic))
+        assert (row.day, row.category, row.loans, bool(row.section_id)) == (date(2027, 1, 4), "Student", 2, True)

@@ -1,0 +1,189 @@
+"""Rules, the calendar, fines and payments."""
+
+import random
+import time
+from datetime import date, timedelta
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ils.core.errors import IlsError
+from ils.loans.calendar import Calendar, due_day
+from schema.loan_rules import Closure
+from schema.terms.loans import Weekday
+from tests.support.loans import account, enrol, lend, on, open_branch, shelve
+
+DAYS = st.dates(date(2020, 1, 1), date(2035, 1, 1))
+
+
+@pytest.fixture
+def desk(lib):
+    enrol(lib, "R1", category="Étudiant")
+    shelve(lib, "A", "B")
+    return lib
+
+
+def fines(lib):
+    return [str(charge.amount) for charge in account(lib, "R1", history=True).charges]
+
+
+def test_each_term_comes_from_the_most_specific_rule_that_states_it(desk):
+    shelve(desk, "D1", "D2", item_type="dvd")
+    desk.do("AD", "rule.set", days=30, renewals=0, limit=9)
+    desk.do("AD", "rule.set", category="etudiant", days=10)
+    desk.do("AD", "rule.set", item_type="DVD", days=3, limit=1)
+    desk.do("AD", "rule.set", category="ETUDIANT", item_type="dvd", days=2)
+    assert [lend(desk, "R1", item).due.day for item in ("A", "D1")] == [14, 6]
+    assert "limit of 1" in desk.refusal("CL", "loan.lend", reader="R1", item="D2").message
+    assert "do not allow" in desk.refusal("CL", "loan.renew", item="A").message
+    desk.do("AD", "rule.set", library="EUI", days=5)
+    assert lend(desk, "R1", "B").due.day == 9
+
+
+def test_a_yearly_closure_moves_a_loan_and_its_renewal_at_its_own_library_only(desk):
+    open_branch(desk)
+    desk.do("B", "item.add", user="IP", record=desk.record("Other"), barcode="S")
+    desk.do("AD", "calendar.close", day="2020-02-01", yearly=True)
+    desk.do("AD", "calendar.close", day="2027-03-02", until="2027-03-04")
+    assert (lend(desk, "R1", "A").due, lend(desk, "R1", "S", user="IP").due) == (date(2027, 2, 2), date(2027, 2, 1))
+    assert desk.do("CL", "loan.renew", item="A").due == date(2027, 3, 5)
+
+
+def test_a_closure_entered_later_moves_open_loans_but_not_past_the_cards_expiry(desk):
+    enrol(desk, "R2", expires="2027-02-03")
+    lend(desk, "R1", "A")
+    lend(desk, "R2", "B")
+    assert desk.do("AD", "calendar.close", day="2027-01-30", until="2027-02-07").loans_moved == 2
+    assert [account(desk, reader).loans[0].due.day for reader in ("R1", "R2")] == [8, 3]
+    assert "card expires" in desk.refusal("CL", "loan.renew", item="B", override=True).message
+
+
+def test_a_library_cannot_be_closed_on_every_day_of_the_week(lib):
+    *six, last = Weekday
+    for weekday in six:
+        lib.do("AD", "calendar.close", weekday=weekday)
+    assert lib.refusal("AD", "calendar.close", weekday=last).code == "refused"
+    lib.do("AD", "calendar.open", closure=lib.do("AD", "calendar.list").rows[0].id)
+    assert lib.do("AD", "calendar.list").total == 5
+
+
+def test_public_holidays_fill_the_calendar_once(lib):
+    lib.do("AD", "calendar.holidays", country="IT")
+    assert date(2027, 4, 25) in [line.day for line in lib.do("AD", "calendar.list").rows]
+    assert lib.refusal("AD", "calendar.holidays", country="IT").code == "refused"
+
+
+def test_a_change_of_daylight_saving_makes_no_loan_late(desk, monkeypatch):
+    try:
+        with monkeypatch.context() as patch:
+            patch.setenv("TZ", "Europe/Rome")
+            time.tzset()
+            desk.do("AD", "rule.set", days=14, fine="1")
+            on(desk, "2027-03-20")
+            assert lend(desk, "R1", "A").due == date(2027, 4, 3)
+            on(desk, "2027-04-03")
+            assert (desk.do("CL", "loan.return", item="A").days_late, fines(desk)) == (0, [])
+    finally:
+        time.tzset()
+
+
+def test_fines_are_off_until_a_rule_sets_one(desk):
+    lend(desk, "R1", "A")
+    on(desk, "2027-06-01")
+    assert (desk.do("CL", "loan.return", item="A").fine, fines(desk)) == (None, [])
+
+
+def test_only_the_closed_day_is_free_of_a_fine(desk):
+    desk.do("AD", "rule.set", fine="2.30")
+    desk.do("AD", "calendar.close", day="2027-07-01")
+    on(desk, "2027-06-01")
+    assert lend(desk, "R1", "A").due == date(2027, 6, 29)
+    on(desk, "2027-07-04")
+    assert desk.do("CL", "loan.return", item="A").fine == Decimal("9.20")
+
+
+def test_a_return_backdated_to_the_due_day_leaves_no_line_of_fine(desk):
+    desk.do("AD", "rule.set", fine="1")
+    lend(desk, "R1", "A")
+    on(desk, "2027-02-04")
+    desk.do("CL", "loan.fine")
+    assert fines(desk) == ["3.00"]
+    assert desk.refusal("CL", "loan.return", item="A", day="2027-01-03").argument == "day"
+    desk.do("CL", "loan.return", item="A", day="2027-02-01")
+    assert fines(desk) == []
+
+
+def test_a_fine_is_booked_once_whatever_the_locale_and_stops_when_the_copy_is_lost(desk, monkeypatch):
+    desk.do("AD", "rule.set", fine="0.10")
+    lend(desk, "R1", "A")
+    on(desk, "2027-02-11")
+    desk.do("CL", "loan.fine")
+    monkeypatch.setenv("LC_TIME", "de_DE.UTF-8")
+    desk.do("CL", "loan.fine")
+    desk.do("CL", "loan.lost", item="A")
+    on(desk, "2027-05-01")
+    assert (desk.do("CL", "loan.fine").loans, fines(desk)) == (0, ["1.00"])
+
+
+def test_the_cap_is_exact_and_holds_across_a_renewal(desk):
+    assert str(desk.do("AD", "rule.set", fine="2.30", fine_cap="7.50").fine_cap) == "7.50"
+    assert desk.refusal("AD", "rule.set", fine="0.005").argument == "fine"
+    lend(desk, "R1", "A")
+    on(desk, "2027-02-03")
+    desk.do("CL", "loan.renew", item="A")
+    on(desk, "2027-09-01")
+    desk.do("CL", "loan.return", item="A")
+    assert fines(desk) == ["4.60", "2.90"]
+
+
+def test_a_payment_cannot_be_negative_excessive_or_refunded_twice(desk):
+    charge = desk.do("CL", "charge.add", reader="R1", amount="€ 2,30").id
+    refusals = [desk.refusal("CL", "charge.pay", reader="R1", amount=amount).code for amount in ("-1", "2.31", "0")]
+    assert refusals == ["invalid", "refused", "refused"]
+    assert desk.do("CL", "charge.pay", reader="R1").amount == Decimal("2.30")
+    assert desk.do("CL", "charge.refund", charge=charge).owed == Decimal("2.30")
+    assert desk.refusal("CL", "charge.refund", charge=charge).code == "refused"
+
+
+def test_the_balance_is_always_what_was_charged_less_what_was_paid_or_waived(desk):
+    chance, owed, charges = random.Random(7), Decimal(0), {}
+    for _step in range(60):
+        amount, one = Decimal(chance.randint(1, 900)) / 100, chance.choice([*charges.values(), None])
+        try:
+            match chance.choice(["add", "add", "pay", "pay", "waive", "refund"]) if one else "add":
+                case "add":
+                    desk.do("CL", "charge.add", reader="R1", amount=amount)
+                    owed += amount
+                case "pay":
+                    desk.do("CL", "charge.pay", reader="R1", amount=amount)
+                    owed -= amount
+                case "waive":
+                    desk.do("CL", "charge.waive", charge=one.id)
+                    owed -= one.owed
+                case "refund":
+                    desk.do("CL", "charge.refund", charge=one.id)
+                    owed += one.paid
+        except IlsError as error:
+            refusal = error.code
+            assert refusal == "refused"
+        shown = account(desk, "R1", history=True)
+        charges = {charge.id: charge for charge in shown.charges}
+        assert shown.owed == owed
+        assert all(0 <= charge.owed <= charge.amount for charge in shown.charges)
+    assert desk.problems() == []
+
+
+@settings(max_examples=60)
+@given(DAYS, DAYS, st.integers(0, 60), st.sets(st.sampled_from(Weekday), max_size=6), st.integers(0, 90))
+def test_a_due_day_is_the_first_open_one_unless_the_card_ends_first(wanted, first, length, weekdays, card_lasts):
+    yearly = Closure(first_day=first, last_day=first + timedelta(length), yearly=True)
+    calendar = Calendar([yearly, *(Closure(weekday=weekday) for weekday in weekdays)])
+    expiry = wanted + timedelta(card_lasts)
+    due = due_day(calendar, wanted, expiry, None)
+    assert wanted <= due <= expiry
+    assert due == expiry or calendar.is_open(due)
+    assert not any(calendar.is_open(wanted + timedelta(days)) for days in range((due - wanted).days))
+    assert not any(calendar.is_open(first + timedelta(days)) for days in range(length + 1))
+    assert Calendar([yearly]).is_open(first - timedelta(2))

@@ -1,0 +1,124 @@
+from datetime import date
+
+import pytest
+
+from screens.widgets.large import large
+from tests.support.loans import account, enrol, lend, shelve
+from tests.support.terminal import signed_in
+
+pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
+
+
+def out(lib, reader):
+    return sorted(loan.barcode for loan in account(lib, reader).loans)
+
+
+async def test_twenty_scans_back_to_back_make_twenty_loans_and_a_problem_among_them_stays(lib):
+    enrol(lib, "R1", "R2")
+    shelve(lib, *(codes := [f"{number:04}" for number in range(20)]))
+    async with signed_in(lib, "GP") as terminal:
+        await terminal.go_to("IN")
+        await terminal.type("\n".join(["R1", *codes[:10], "9999", "R2", *codes[10:], codes[-1], ""]))
+        await terminal.shows("scanned twice", "10 loans", "✗ 9999 No reader, copy or request", "Esc when seen")
+        assert (out(lib, "R1"), out(lib, "R2"), terminal.app.focused.value) == (codes[:10], codes[10:], "")
+        await terminal.press("escape", "f7")
+        await terminal.shows("undone", "9 loans")
+        assert "Esc when seen" not in terminal.text
+
+
+async def test_the_desk_offers_an_override_a_return_and_a_renewal_without_a_dialog(lib):
+    enrol(lib, "R1", "R2")
+    record = shelve(lib, "A", "B")
+    shelve(lib, "REF", title="Atlas [/b]", for_loan=False)
+    lend(lib, "R1", "A")
+    lend(lib, "R1", "B")
+    async with signed_in(lib, "GP", size=(120, 40)) as terminal:
+        await terminal.go_to("lend")
+        await terminal.type("R1\nB\nB\nREF\nREF\n")
+        await terminal.shows("renewed · due 2027-03-01", "reference only", "lend “Atlas [/b]” to reader R1 anyway")
+        assert out(lib, "R1") == ["A", "B"]
+        await terminal.press("f10")
+        await terminal.shows("3 loans")
+        lib.do("CL", "hold.place", reader="R2", record=record)
+        await terminal.press("escape", "escape")
+        await terminal.type("A\n")
+        await terminal.shows("is on loan to Reader R1", "Scan it again, or F10: take it back")
+        await terminal.type("A\nOUT\nB\n")
+        await terminal.shows("Keep it for Reader R2", "OUT · Returning", large("Return").splitlines()[1].split()[0])
+        await terminal.shows("B Il Principe returned")
+    assert out(lib, "R1") == ["REF"]
+
+
+async def test_a_code_that_is_both_a_card_and_a_copy_is_put_to_the_clerk(lib):
+    enrol(lib, "7", "R1")
+    shelve(lib, "7")
+    async with signed_in(lib, "GP") as terminal:
+        await terminal.go_to("IN")
+        await terminal.type("R1\n7\n")
+        await terminal.shows("more than one thing")
+        await terminal.press("f10")
+        await terminal.type("princ\n")
+        await terminal.shows("1 loan")
+    assert out(lib, "R1") == ["7"]
+
+
+async def test_a_reader_places_a_hold_from_a_search_and_renews_on_their_account(lib):
+    enrol(lib, "R1", "R2")
+    shelve(lib, "A")
+    shelve(lib, "B", title="Storia d'Italia")
+    lend(lib, "R1", "A")
+    lend(lib, "R2", "B")
+    async with signed_in(lib, "R", "R1") as terminal:
+        await terminal.press("1")
+        await terminal.type("storia\n")
+        await terminal.shows("Storia d'Italia")
+        await terminal.press("enter")
+        await terminal.shows("h Hold")
+        await terminal.press("h", "ctrl+s")
+        await terminal.shows("no. 1 in the queue")
+        await terminal.go_to("account")
+        await terminal.shows("Il Principe")
+        await terminal.press("r")
+        await terminal.shows("due 2027-03-01")
+        assert not any(staffs in terminal.text for staffs in ("Reader R2", "Lost", "payment", "Undo"))
+        await terminal.press("down", "c", "f10")
+        await terminal.shows("The hold is cancelled.")
+
+
+async def test_a_file_is_previewed_mended_and_loaded_and_a_charge_paid(lib):
+    (file := lib.folder / "r.csv").write_text("Numéro;Nom\n007;Lefèvre, Zoé\n;Nobody\n")
+    async with signed_in(lib, "S") as terminal:
+        await terminal.go_to("reader.import")
+        await terminal.shows("Import readers")
+        await terminal.fill(file=str(file))
+        await terminal.press("ctrl+s")
+        await terminal.shows("1 wrong, so nothing can be loaded", "It has no reader number.")
+        file.write_text("Numéro;Nom\n007;Lefèvre, Zoé\n")
+        await terminal.press("escape", "ctrl+s")
+        await terminal.shows("Load them")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Loaded: 1 new", "007 Lefèvre, Zoé")
+        await terminal.press("enter", "n")
+        await terminal.fill(amount="2.30")
+        await terminal.press("ctrl+s")
+        await terminal.shows("2.30 EUR to pay")
+        await terminal.press("m", "enter")
+        await terminal.shows("2.30 paid")
+
+
+async def test_the_administrator_sets_a_rule_and_a_weekly_closure(lib):
+    async with signed_in(lib, "AD") as terminal:
+        await terminal.go_to("rule.set")
+        await terminal.shows("loan lasts 28 days")
+        await terminal.press("a")
+        await terminal.fill(days="6", fine="0.20")
+        await terminal.press("ctrl+s")
+        await terminal.shows("all all all 6 0.20")
+        await terminal.go_to("calendar")
+        await terminal.press("w")
+        await terminal.fill(weekday="sun")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Sunday weekly EUI")
+    enrol(lib, "R1")
+    shelve(lib, "A")
+    assert lend(lib, "R1", "A").due == date(2027, 1, 11)
