@@ -18,7 +18,7 @@ from screens.shapes.queue import Queue
 from screens.shapes.verbs import Verb, verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact, Facts
-from screens.widgets.text import QUIET, WARNING, joined, text
+from screens.widgets.text import QUIET, STRONG, WARNING, joined, text
 
 LINES_BESIDE_THE_LIST = 120
 
@@ -64,7 +64,8 @@ class Documents(Queue[DocumentLine]):
     def detail(self, row: DocumentLine) -> Iterable[Fact]:
         number, excerpt = self._excerpt
         about = joined(row.kind, row.made_at, row.made_by, row.email, style=QUIET)
-        return [("", about), ("", excerpt if number == row.id else "")]
+        title = text(row.title, STRONG) if self.has_class("-wide") else ""
+        return [("", title), ("", about), ("", excerpt if number == row.id else "")]
 
     def on_rows_moved(self) -> None:
         if (row := self.list.current) and row.id != self._excerpt[0]:
