@@ -17,6 +17,7 @@ from ils.core.money import from_minor
 from ils.core.work import Work
 from schema.accounting import Budget
 from schema.acquisitions import PurchaseOrder
+from schema.invoices import InvoiceLine
 from schema.terms.accounting import CommitmentKind, EntryKind
 
 
@@ -88,8 +89,8 @@ def commit_orders(work: Work, orders: Sequence[PurchaseOrder], year: int | None 
         book(work, EntryKind.COMMITMENT, order.budget, commitment=order.commitment, order=order, committed=need.units)
 
 
-def free_order(work: Work, order: PurchaseOrder, keep: int = 0) -> None:
+def free_order(work: Work, order: PurchaseOrder, keep: int = 0, line: InvoiceLine | None = None) -> None:
     """Give back what the order still holds, except `keep`, for which an invoice is yet to come."""
     freed = order.committed - keep
-    book(work, EntryKind.RELEASE, order.budget, commitment=order.commitment, order=order, committed=-freed)
+    book(work, EntryKind.RELEASE, order.budget, commitment=order.commitment, order=order, line=line, committed=-freed)
     order.settled = not keep

@@ -29,7 +29,6 @@ class Event(Term):
     QUOTED = "quoted", N_("Quote received")
     RECONSIDERED = "reconsidered", N_("Decision withdrawn")
     TAKEN_BACK = "taken_back", N_("Receipt withdrawn")
-    MOVED = "moved", N_("Section changed")
 
 
 AWAITED = (State.ORDERED, State.PARTIAL)

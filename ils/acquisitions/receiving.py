@@ -1,6 +1,6 @@
 """Recording what a supplier has delivered."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Annotated
 
 from sqlalchemy import select
@@ -100,9 +100,7 @@ def receive_order(
         _("Temporary label, order {number}", number=order.id), [_temporary_label(work, order, i) for i in items]
     )
     line = order_line(work, order, documents=[queue_document(work, labels)] if items else [])
-    return Receipt(
-        **{field.name: getattr(line, field.name) for field in fields(line)}, barcodes=tuple(i.barcode for i in items)
-    )
+    return Receipt(**vars(line), barcodes=tuple(item.barcode for item in items))
 
 
 @transaction("order.unreceive")
