@@ -6,6 +6,7 @@ from decimal import Decimal
 from sqlalchemy import func, select
 
 from ils.accounting.amounts import Home, require_some
+from ils.accounting.commitments import CommitmentLine, commitment_line, provisional_of
 from ils.accounting.ledger import available, book, budget_of, require_funds
 from ils.accounting.years import current_year, is_closed, require_open
 from ils.core.errors import Invalid, NeedsConfirmation
@@ -44,6 +45,7 @@ class BudgetSheet(Funds):
     currency: str
     closed: bool
     sections: tuple[Funds, ...]
+    provisional: CommitmentLine | None
 
 
 def _unpaid(work: Work) -> dict[int, int]:
@@ -69,7 +71,9 @@ def show_budget(work: Work, section: SectionRef | None = None, year: Year | None
     query = select(Section, Budget).outerjoin(Budget, (Budget.section_id == Section.id) & (Budget.year == year))
     chosen = Section.id == section.id if section else Section.library_id == library.id
     rows = work.db.execute(query.where(chosen).order_by(Section.code)).all()
+    provisional = provisional_of(work, library.id, year)
     return BudgetSheet(
+        provisional=commitment_line(work, provisional) if provisional else None,
         section=section.code if section else "",
         name=section.name if section else library.name,
         year=year,

@@ -9,7 +9,7 @@ from ils.accounting.commitments import number_of
 from ils.accounting.committing import free_order
 from ils.accounting.invoice_view import InvoiceView, invoice_view, lines_of, standing
 from ils.accounting.invoices import Step, advance
-from ils.accounting.ledger import book, is_drawn_on, left_to_commit, require_funds, still_open
+from ils.accounting.ledger import book, funding_of, is_drawn_on, left_to_commit, require_funds
 from ils.accounting.rates import current_rate
 from ils.accounting.refs import InvoiceRef, OrderRef
 from ils.accounting.requests import RequestRef
@@ -68,16 +68,13 @@ def _section_meant(work: Work, invoice: Invoice) -> Section:
 def _booked_on(
     work: Work, invoice: Invoice, order: PurchaseOrder, section: Section | None
 ) -> tuple[Budget, Commitment]:
-    if not (order.budget and order.commitment):
-        raise Refused(_("Order {number} has not been approved.", number=order.id), argument="order")
     if section not in (None, order.section):
         message = _("Order {number} is charged to {section}; move the order first.")
         raise Invalid(message.format(number=order.id, section=order.section.name), argument="section")
     if order.supplier and order.supplier is not invoice.supplier:
         message = _("Order {number} went to {supplier}, and this invoice is not theirs.")
         raise Refused(message.format(number=order.id, supplier=order.supplier.name), argument="order")
-    order.budget = still_open(work, order.budget)
-    return order.budget, order.commitment
+    return funding_of(work, order)
 
 
 def require_cover(work: Work, commitment: Commitment, excess: int) -> None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from sqlalchemy import select
 
 from ils.accounting.amounts import Home, require_some
-from ils.accounting.ledger import book, is_drawn_on, left_to_commit, require_funds, still_open
+from ils.accounting.ledger import book, funding_of, is_drawn_on, left_to_commit, require_funds
 from ils.accounting.refs import CommitmentRef, OrderRef
 from ils.accounting.years import current_year, require_open
 from ils.core.counters import next_number
@@ -116,11 +116,9 @@ def supplement_commitment(
     order = order or (sole_order(work, commitment) if commitment else None)
     budget = None
     if order:
-        if not (order.budget and order.commitment):
-            raise Refused(_("Order {number} has not been approved.", number=order.id), argument="order")
-        budget, commitment = still_open(work, order.budget), order.commitment
+        budget, commitment = funding_of(work, order)
         require_funds(work, budget, units, "amount")
-        order.budget, order.settled = budget, False
+        order.settled = False
     else:
         library_id = work.actor.library_id
         commitment = commitment or provisional_of(work, library_id, current_year(work, library_id))

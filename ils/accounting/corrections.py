@@ -11,7 +11,7 @@ from ils.accounting.charging import require_cover
 from ils.accounting.committing import free_order
 from ils.accounting.invoice_view import InvoiceView, invoice_view, lines_of, standing
 from ils.accounting.invoices import Step, advance
-from ils.accounting.ledger import available, book, is_drawn_on, left_to_commit, require_funds, still_open
+from ils.accounting.ledger import available, book, funding_of, is_drawn_on, left_to_commit, require_funds, still_open
 from ils.accounting.refs import InvoiceRef, LineRef, OrderRef
 from ils.core.errors import Invalid, NotPermitted, Refused
 from ils.core.i18n import _
@@ -51,21 +51,13 @@ def _commit_again(work: Work, order: PurchaseOrder, line: InvoiceLine, reversal:
     settled_by_it = line.final and not any(other.final for other in _standing_lines(work, order))
     if order.settled and (order.state is OrderState.CANCELLED or not settled_by_it):
         return
-    assert order.budget and order.commitment
-    order.budget, order.settled = still_open(work, order.budget), False
+    budget, commitment = funding_of(work, order)
+    order.settled = False
     taken = -int(work.db.scalar(select(func.sum(LedgerEntry.committed)).filter_by(line_id=line.id)) or 0)
-    limits = [taken, max(available(order.budget), line.home_amount if order.budget is reversal.budget else 0, 0)]
-    if is_drawn_on(work, order.commitment):
-        limits.append(left_to_commit(order.commitment))
-    book(
-        work,
-        EntryKind.REVERSAL,
-        order.budget,
-        commitment=order.commitment,
-        order=order,
-        line=reversal,
-        committed=min(limits),
-    )
+    limits = [taken, max(available(budget), line.home_amount if budget is reversal.budget else 0, 0)]
+    if is_drawn_on(work, commitment):
+        limits.append(left_to_commit(commitment))
+    book(work, EntryKind.REVERSAL, budget, commitment=commitment, order=order, line=reversal, committed=min(limits))
 
 
 def _reverse(work: Work, line: InvoiceLine, reason: str) -> None:
@@ -113,7 +105,7 @@ def cancel_invoice(work: Work, invoice: InvoiceRef, reason: Line = "") -> Invoic
     lines = standing(lines_of(work, invoice))
     if lines and work.actor.role is Role.S:
         raise NotPermitted(_("Lines have been booked on it, so only the accountant can cancel it."))
-    for line in sorted(reversed(lines), key=lambda each: each.home_amount < 0):
+    for line in sorted(lines, key=lambda each: (each.home_amount < 0, -each.id)):
         _reverse(work, line, reason)
     invoice.note = " · ".join(filter(None, (invoice.note, reason)))
     return invoice_view(work, invoice)
@@ -161,9 +153,7 @@ def move_order(work: Work, order: OrderRef, section: SectionRef, invoiced: bool 
 
     What it still holds is moved; with `invoiced`, also what has been charged for it. Its copies stay where they are.
     """
-    if order.budget is None:
-        raise Refused(_("Order {number} has not been approved.", number=order.id), argument="order")
-    target, home = _destination(work, still_open(work, order.budget), section), Home(work)
+    target, home = _destination(work, funding_of(work, order)[0], section), Home(work)
     held = 0 if target is order.budget else order.committed
     require_funds(work, target, held, "section")
     if target is not order.budget:
@@ -176,8 +166,7 @@ def move_order(work: Work, order: OrderRef, section: SectionRef, invoiced: bool 
 @transaction("order.settle")
 def settle_order(work: Work, order: OrderRef) -> Adjusted:
     """Say that nothing more will be billed for an order, which frees what it holds."""
-    if order.budget is None:
-        raise Refused(_("Order {number} has not been approved.", number=order.id), argument="order")
+    funding_of(work, order)
     home, held = Home(work), order.committed
     free_order(work, order)
     return Adjusted(home.amount(held), home.amount(0), home.currency)

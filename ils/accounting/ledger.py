@@ -51,6 +51,14 @@ def still_open(work: Work, budget: Budget) -> Budget:
     return budget
 
 
+def funding_of(work: Work, order: PurchaseOrder) -> tuple[Budget, Commitment]:
+    """Where more is booked for an order. One that was left behind in a closed year is brought into the present one."""
+    if not (order.budget and order.commitment):
+        raise Refused(_("Order {number} has not been approved.", number=order.id), argument="order")
+    order.budget = still_open(work, order.budget)
+    return order.budget, order.commitment
+
+
 def shortfall(work: Work, budget: Budget, needed: int) -> str | None:
     if needed <= max(available(budget), 0):
         return None

@@ -147,3 +147,9 @@ def set_bank_account(work: Work, iban: Iban, bic: Bic = "") -> SupplierLine:
     """Set the account from which the library pays."""
     change_account(work, work.library, iban=iban, bic=bic)
     return supplier_line(work.library)
+
+
+@transaction("bank.show", Access.READ)
+def show_bank_account(work: Work) -> SupplierLine:
+    """Show the account from which the library pays."""
+    return supplier_line(work.library)

@@ -19,7 +19,7 @@ from ils.core.kinds import Year
 from ils.core.money import show_amount
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.printing.documents import Column, Heading, Listing, Signatures, Table
+from ils.printing.documents import Block, Column, Heading, Listing, Signatures, Table
 from ils.printing.queue import queue_document
 from schema.accounting import Budget, ClosedYear, Commitment
 from schema.acquisitions import PurchaseOrder
@@ -101,7 +101,11 @@ def _statement(work: Work, end: YearEnd) -> Listing:
         [Column(_("Order"), right=True), Column(_("Title")), Column(_("Section")), Column(_("Carried"), right=True)],
         [(str(each.order), each.title, each.section, show_amount(each.amount)) for each in end.orders],
     )
-    blocks = [by_section, Heading(_("Orders carried into {year}", year=end.year + 1), minor=True), by_order]
+    blocks: list[Block] = [
+        by_section,
+        Heading(_("Orders carried into {year}", year=end.year + 1), minor=True),
+        by_order,
+    ]
     signatures = Signatures([_("The accountant"), _("The financial controller")])
     return Listing(_("Closing of {year}", year=end.year), [*blocks, signatures], end.currency)
 

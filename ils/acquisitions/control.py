@@ -8,7 +8,7 @@ from functools import partial
 from sqlalchemy import ColumnElement, Select, func, select, true
 
 from ils.accounting.amounts import Home
-from ils.accounting.refs import CommitmentRef, OrderRef, SupplierRef, our_orders
+from ils.accounting.refs import CommitmentRef, OrderRef, PayeeRef, our_orders
 from ils.acquisitions.correspondence import TO_ANSWER, TO_SEND, is_awaited, late_orders
 from ils.acquisitions.deciding import suggestions
 from ils.acquisitions.lifecycle import Event
@@ -109,7 +109,7 @@ def list_orders(
     as_of: Day | None = None,
     section: SectionRef | None = None,
     year: Year | None = None,
-    supplier: SupplierRef | None = None,
+    supplier: PayeeRef | None = None,
     commitment: CommitmentRef | None = None,
     find: Line = "",
     offset: int = 0,

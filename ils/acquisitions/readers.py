@@ -63,9 +63,8 @@ def list_services(work: Work, reader: ReaderRef, offset: int = 0, limit: Limit =
     """List what the library has paid for a reader, and what it has charged them."""
     home = Home(work)
     services = sorted(_services(work, reader, home), key=lambda service: service.day, reverse=True)
-    cost, charged = (
-        sum((getattr(each, name) or 0 for each in services), home.amount(0)) for name in ("cost", "charged")
-    )
+    cost = sum((each.cost for each in services if each.cost), home.amount(0))
+    charged = sum((each.charged for each in services if each.charged), home.amount(0))
     return Services(len(services), tuple(services[offset : offset + limit]), reader.name, cost, charged, home.currency)
 
 

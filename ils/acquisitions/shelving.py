@@ -21,6 +21,7 @@ from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
+from ils.loans.routing import Routing, copy_became_available
 from ils.printing.documents import Label, Labels
 from ils.printing.queue import queue_document
 from schema.acquisitions import OrderPiece, PurchaseOrder
@@ -59,6 +60,8 @@ class Released:
     barcode: str
     title: str
     shelfmark: str
+    routing: Routing
+    """Whether it is to be kept for a reader who has a hold on the title, instead of being shelved."""
     documents: tuple[int, ...]
 
 
@@ -175,4 +178,5 @@ def release_item(work: Work, item: ItemRef, shelfmark: Line | Keep = KEEP) -> Re
         follow_pieces(work, order)
         for tell in ON_RELEASED.all().values():
             tell(work, order, item)
-    return Released(item.barcode, item.record.title, item.shelfmark, tuple(documents))
+    routing = copy_became_available(work, item)
+    return Released(item.barcode, item.record.title, item.shelfmark, routing, (*documents, *routing.documents))

@@ -1,0 +1,1 @@
+"""Invoices, payments, budgets and suppliers."""

@@ -1,0 +1,1 @@
+"""Orders, from the suggestion to the shelf."""

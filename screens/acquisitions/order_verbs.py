@@ -1,0 +1,184 @@
+"""What can be done to an order, wherever it is shown."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ils.accounting.corrections import move_order, settle_order
+from ils.acquisitions.cancelling import cancel_order, correspond
+from ils.acquisitions.correspondence import claim_orders
+from ils.acquisitions.deciding import reconsider_order
+from ils.acquisitions.lifecycle import AWAITED, ORDER, UNDER_WAY, Step
+from ils.acquisitions.lines import OrderLine
+from ils.acquisitions.receiving import Receipt, receive_order, unreceive_order
+from ils.acquisitions.suggesting import edit_order, record_quote
+from ils.core.i18n import N_, _
+from ils.core.kinds import Choice, Text
+from schema.terms.acquisitions import OrderKind, OrderState
+from screens.acquisitions.wording import money, received
+from screens.catalogue.title import open_title
+from screens.shapes.base import AnyShape
+from screens.shapes.fields import Ask
+from screens.shapes.form import Form
+from screens.shapes.verbs import Verb
+from screens.widgets.text import joined
+
+TERMS = (
+    Ask("section", N_("Section"), required=True),
+    Ask("supplier", N_("Supplier")),
+    Ask("price", N_("Price of a copy"), N_("An estimate, in the supplier's currency.")),
+    Ask("currency", N_("Currency"), N_("Only if it is not the supplier's, such as USD.")),
+    Ask("copies", N_("Copies")),
+    Ask("volumes", N_("Volumes in each")),
+)
+NOTES = (
+    Ask("reader", N_("For a reader"), N_("Who is told when it has come. Type a few letters of the name.")),
+    Ask("order_note", N_("Note to supplier"), N_("Printed on the order: hardback only, urgent…")),
+    Ask("note", N_("Note for staff"), N_("Why it is wanted."), kind=Text(optional=True)),
+)
+EXCHANGE = (Ask("kind", N_("What is it?"), required=True), Ask("text", N_("Text")))
+
+
+def is_suggested(order: OrderLine) -> bool:
+    return order.state is OrderState.SUGGESTED
+
+
+async def ask_about(
+    screen: AnyShape,
+    order: OrderLine,
+    heading: str,
+    transaction: Callable[..., Any],
+    asks: Sequence[Ask],
+    **options: Any,
+) -> Any:
+    intro = joined(order.id, order.title, order.supplier)
+    return await screen.ask(Form(heading, transaction, asks, given={"order": order.id}, intro=intro, **options))
+
+
+async def edit(screen: AnyShape, order: OrderLine) -> None:
+    tax = Ask("tax_rate", N_("Tax on top, %"))
+    reference = Ask("supplier_reference", N_("Their reference"))
+    asks = (*TERMS, tax, *NOTES) if is_suggested(order) else (reference, *NOTES)
+    supplier = Choice(str(order.supplier_id), order.supplier) if order.supplier else ""
+    if await ask_about(
+        screen, order, _("Correct an order"), edit_order, asks, values=vars(order) | {"supplier": supplier}
+    ):
+        screen.say(_("Saved."))
+
+
+async def quote(screen: AnyShape, order: OrderLine) -> None:
+    asks = (
+        Ask("price", N_("Price quoted"), N_("Left empty, the supplier is asked for a quote.")),
+        Ask("currency", N_("Currency")),
+        Ask("note", N_("Note")),
+    )
+    if done := await ask_about(screen, order, _("Quote"), record_quote, asks, values={"currency": order.currency}):
+        screen.say(_("The request goes out with the next orders.") if done.quote_asked_on else _("Quote recorded."))
+
+
+async def write(screen: AnyShape, order: OrderLine) -> None:
+    if await ask_about(screen, order, _("Correspondence"), correspond, EXCHANGE):
+        screen.say(_("Recorded. What we write goes out with the next orders."))
+
+
+async def claim(screen: AnyShape, order: OrderLine) -> None:
+    await screen.perform(claim_orders, orders=[order.id])
+    screen.say(_("The claim goes out with the next orders."))
+
+
+async def cancel(screen: AnyShape, order: OrderLine) -> None:
+    asks = [Ask("reason", N_("Reason"), N_("The supplier reads it, if the order has gone out."))]
+    if order.volumes_received:
+        asks.append(Ask("keep", N_("Keep committed"), N_("For what has come and is not yet invoiced.")))
+    if done := await ask_about(screen, order, _("Cancel an order"), cancel_order, asks, action=N_("Cancel it")):
+        freed = money(order.committed - done.committed, order.home_currency).plain
+        screen.say(_("Cancelled; {amount} is free again.", amount=freed))
+
+
+async def reconsider(screen: AnyShape, order: OrderLine) -> None:
+    await screen.perform(reconsider_order, order=order.id)
+    screen.say(_("“{title}” is a suggestion again.", title=order.title))
+
+
+async def receive(screen: AnyShape, order: OrderLine) -> Receipt | None:
+    asks = [
+        Ask("barcode", N_("Barcode"), N_("Scan it; for several copies, put commas between. Empty: it is numbered."))
+    ]
+    if order.copies > 1:
+        asks.append(Ask("copies", N_("Copies that came"), N_("Left empty, one for each barcode.")))
+    if order.volumes > 1:
+        asks.append(Ask("volume", N_("Which part"), N_("Such as: vol. 2. Left empty, the whole set.")))
+        asks.append(Ask("volumes", N_("Volumes in it"), N_("If that part is more than one volume.")))
+    last = order.copies * order.volumes - order.volumes_received <= 1
+    hint = (
+        N_("Clear it if more is to come.")
+        if last
+        else N_("Tick it if the rest will never come. It is complete anyway once all has.")
+    )
+    asks += [
+        Ask("complete", N_("Order complete"), hint),
+        Ask("note", N_("Note"), N_("Damage, a delivery note's number…")),
+    ]
+    intro = joined(order.id, order.title, _("received so far: {share}", share=received(order)))
+    form = _Receiving(
+        _("Receive"), receive_order, asks, given={"order": order.id}, values={"complete": last}, intro=intro
+    )
+    if done := await screen.ask(form):
+        message = _("{barcodes} received; more is to come.") if done.state in AWAITED else _("{barcodes} received.")
+        screen.say(message.format(barcodes=", ".join(done.barcodes)))
+    return done
+
+
+class _Receiving(Form[Receipt]):
+    async def arguments(self) -> dict[str, object]:
+        """A box that was left clear leaves it to the count."""
+        given = await super().arguments()
+        return given if given["complete"] or self.fields["complete"].touched else given | {"complete": None}
+
+
+async def unreceive(screen: AnyShape, order: OrderLine) -> None:
+    if await screen.confirm(_("Withdraw the last copy received of “{title}”?", title=order.title), _("Withdraw it")):
+        await screen.perform(unreceive_order, order=order.id)
+        screen.say(_("The copy is awaited again."))
+
+
+async def move(screen: AnyShape, order: OrderLine) -> None:
+    asks = (Ask("section", N_("To section")), Ask("invoiced", N_("Also what is invoiced")))
+    if done := await ask_about(
+        screen, order, _("Charge to another section"), move_order, asks, values={"invoiced": True}
+    ):
+        screen.say(_("{amount} moved.", amount=money(done.committed + done.spent, done.currency).plain))
+
+
+async def settle(screen: AnyShape, order: OrderLine) -> None:
+    held = money(order.committed, order.home_currency).plain
+    if await screen.confirm(
+        _("Nothing more will be billed for “{title}”?", title=order.title), _("Free {amount}", amount=held)
+    ):
+        await screen.perform(settle_order, order=order.id)
+        screen.say(_("{amount} is free again.", amount=held))
+
+
+def _allows(step: Step) -> Callable[[OrderLine], bool]:
+    return lambda order: order.kind is OrderKind.PURCHASE and ORDER.allows(order.state, step)
+
+
+EDIT = Verb("e", N_("Edit"), edit, edit_order)
+QUOTE = Verb("q", N_("Quote"), quote, record_quote, is_suggested)
+WRITE = Verb("w", N_("Correspondence"), write, correspond, lambda order: order.supplier)
+CLAIM = Verb("c", N_("Claim"), claim, claim_orders, lambda order: order.state in AWAITED)
+CANCEL = Verb("k", N_("Cancel order"), cancel, cancel_order, lambda order: order.state in UNDER_WAY)
+RECEIVE = Verb("r", N_("Receive"), receive, receive_order, _allows(Step.RECEIVE))
+TITLE_SCREEN = Verb("t", N_("Title"), lambda screen, order: open_title(screen, order.record))
+ALL_VERBS = (
+    RECEIVE,
+    EDIT,
+    QUOTE,
+    CLAIM,
+    WRITE,
+    CANCEL,
+    Verb("u", N_("Reconsider"), reconsider, reconsider_order, _allows(Step.RECONSIDER)),
+    Verb("u", N_("Undo receipt"), unreceive, unreceive_order, _allows(Step.TAKE_BACK)),
+    Verb("m", N_("Move to a section"), move, move_order, lambda order: order.commitment),
+    Verb("f", N_("Free the rest"), settle, settle_order, lambda order: order.committed),
+    TITLE_SCREEN,
+)
