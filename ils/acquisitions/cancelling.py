@@ -12,7 +12,7 @@ from ils.acquisitions.lines import OrderLine, order_line
 from ils.acquisitions.suggesting import require_decider
 from ils.core.errors import Invalid
 from ils.core.i18n import _
-from ils.core.kinds import Money, Note, OneOf
+from ils.core.kinds import Line, Money, Note, OneOf
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from schema.acquisitions import PurchaseOrder
@@ -40,7 +40,7 @@ def cancel(work: Work, order: PurchaseOrder, reason: str = "", *, keep: int = 0,
 
 
 @transaction("order.cancel")
-def cancel_order(work: Work, order: OrderRef, reason: Note = "", keep: Money | None = None) -> OrderLine:
+def cancel_order(work: Work, order: OrderRef, reason: Line = "", keep: Money | None = None) -> OrderLine:
     """Cancel an order and free its money.
 
     The supplier is written to if the order had gone out. `keep` stays committed, for what came and is not yet billed.

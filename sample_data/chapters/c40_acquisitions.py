@@ -42,7 +42,7 @@ def _open_years(stage: Stage) -> None:
     account = partial(stage.do, "GR", ago=760)
     for currency, rate in {"USD": "0.9137", "GBP": "1.1725", "CHF": "1.0610"}.items():
         stage.do("GR", "rate.set", ago=200, currency=currency, rate=rate)
-    account("bank.set", iban="IT40S0542811101000000123456")
+    account("bank.set", iban="IT58S0306902887100000004512")
     for year in (stage.today.year - 1, stage.today.year):
         for section in SECTIONS["BAD"]:
             account("budget.set", section=section, year=year, amount=ALLOCATIONS[section])
@@ -51,7 +51,7 @@ def _open_years(stage: Stage) -> None:
 
 
 def _suggest(stage: Stage, ago: int, number: str, section: str, supplier: str, price: str, **details: Any) -> int:
-    terms = {"record": stage.record(number), "section": section, "supplier": supplier, "price": price}
+    terms: dict[str, Any] = {"record": stage.record(number), "section": section, "supplier": supplier, "price": price}
     return int(stage.do("B", "order.suggest", ago=ago, **terms, **details).id)
 
 

@@ -57,7 +57,7 @@ class Orders(OrderQueue):
     )
     LIST = OrderList.ALL
     EMPTY = N_("No order is on this list. Press l for another.")
-    COLUMNS = (NUMBER, TITLE, SUPPLIER, STATE, PRICE)
+    COLUMNS: ClassVar[Sequence[Column]] = (NUMBER, TITLE, SUPPLIER, STATE, PRICE)
     VERBS = (OPEN_BY_ENTER,)
 
     def caption(self) -> object:
