@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 from ils.catalogue.origins import digest
 from ils.core import codes
 from ils.core.errors import Invalid
 from ils.core.folding import fold
 from ils.core.i18n import _
+from ils.core.i18n import language as spoken
 from ils.marc.copies import Copy
 from ils.marc.draft import Draft, build, coded_data, number_fields
 from ils.marc.flavours import assembled
@@ -39,7 +41,7 @@ def year_of(row: Row) -> int | None:
 def record_of(row: Row, flavour: Flavour, entered: date, control_number: str) -> tuple[MarcRecord, list[str]]:
     """With warnings. A cell that cannot be coded is kept as a note, so that nothing is lost."""
     isbns, issns = _numbers(row, NumberKind.ISBN), _numbers(row, NumberKind.ISSN)
-    language, country = codes.language_code(row["language"]), codes.country_code(row["country"])
+    language, country = _codes(row["language"], row["country"], spoken())
     coded = {"year": year_of(row), "language": language, "country": country, "isbn": isbns, "issn": issns}
     uncoded = [row[name] for name, value in coded.items() if row[name] and not value]
     draft = Draft(
@@ -79,6 +81,12 @@ def copies_in(row: Row) -> list[Copy]:
         message = _("“{text}” is not a number of copies from 0 to {most}.")
         raise Invalid(message.format(text=row["copies"][:40] or len(barcodes), most=MOST_COPIES_IN_A_ROW))
     return [*(replace(copy, barcode=barcode) for barcode in barcodes), *[copy] * (int(count) - len(barcodes))]
+
+
+@lru_cache(maxsize=1000)
+def _codes(language: str, country: str, _spoken: str) -> tuple[str | None, str | None]:
+    """Finding a code by its name is slow, and a sheet names the same few over and over."""
+    return language and codes.language_code(language), country and codes.country_code(country)
 
 
 def _several(text: str) -> list[str]:
