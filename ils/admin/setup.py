@@ -1,5 +1,7 @@
 """Making a new library."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, orm
@@ -37,24 +39,29 @@ FOUNDING = Transaction("library.init", _found, Access.WRITE)
 def create_library(location: Location | None, clock: Clock | None = None, /, **arguments: object) -> Library:
     """Make the tables, the first library and its administrator, all or nothing."""
     database, clock = Database(locate(location)), clock or Clock()
-    made_file = database.file is not None and _make_private_file(database.file)
+    with new_database(database) as connection, orm.Session(connection) as db:
+        migrate(connection)
+        run_within(Work(database, db, Actor(None, library_id=0), clock.now()), FOUNDING, arguments)
+        db.flush()
+    return Library(database, clock)
+
+
+@contextmanager
+def new_database(database: Database) -> Iterator[Connection]:
+    """Fill a database that holds nothing yet. If that fails, nothing is left behind."""
+    made_file = database.file is not None and make_private_file(database.file)
     try:
-        with database.connected() as connection, orm.Session(connection) as db:
+        with database.connected() as connection:
             _require_empty(database, connection)
-            if database.file:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
-            database.rules.begin_writing(connection)
+            database.rules.prepare(connection)
+        with database.overhauling() as connection:
             _require_empty(database, connection)
-            migrate(connection)
-            run_within(Work(database, db, Actor(None, library_id=0), clock.now()), FOUNDING, arguments)
-            db.flush()
-            connection.commit()
+            yield connection
     except BaseException:
         database.close()
         if made_file and database.file:
             database.file.unlink()
         raise
-    return Library(database, clock)
 
 
 def _require_empty(database: Database, connection: Connection) -> None:
@@ -62,7 +69,7 @@ def _require_empty(database: Database, connection: Connection) -> None:
         raise Refused(_("{place} already holds data, which is left as it is.", place=database))
 
 
-def _make_private_file(path: Path) -> bool:
+def make_private_file(path: Path) -> bool:
     """SQLite gives its log the permissions of this file, so all of it is the owner's alone."""
     try:
         if path.exists():

@@ -46,20 +46,27 @@ def insert_rows(
     if not rows:
         return
     connection = db.connection()
-    statement = _insertion(model, columns, "?" if connection.dialect.paramstyle == "qmark" else "%s")
-    connection.exec_driver_sql(statement + (" ON CONFLICT DO NOTHING" if new_only else ""), list(rows))
+    names, defaults = _completed(model, columns)
+    whole = [row + defaults for row in rows] if defaults else list(rows)
+    if new_only:
+        quoted = ", ".join(f'"{name}"' for name in names)
+        marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * len(names))
+        statement = f'INSERT INTO "{model.__tablename__}" ({quoted}) VALUES ({marks}) ON CONFLICT DO NOTHING'
+        connection.exec_driver_sql(statement, whole)
+    else:
+        rules_for(connection.dialect.name).insert_many(connection, model.__tablename__, names, whole)
 
 
 @cache
-def _insertion(model: type[Base], columns: str, mark: str) -> str:
-    """Columns that are not named get their declared defaults, as they would through the ORM."""
-    values = dict.fromkeys(columns.split(), mark)
-    for column in model.__table__.columns:
-        if column.name not in values and isinstance(column.default, ColumnDefault):
-            default = column.default.arg
-            values[column.name] = f"'{default}'" if isinstance(default, str) else str(default)
-    names = ", ".join(f'"{name}"' for name in values)
-    return f'INSERT INTO "{model.__tablename__}" ({names}) VALUES ({", ".join(values.values())})'
+def _completed(model: type[Base], columns: str) -> tuple[list[str], tuple[Any, ...]]:
+    """All the columns to fill, and the declared defaults of those that were not named, as the ORM would give them."""
+    named = columns.split()
+    defaults = {
+        column.name: column.default.arg
+        for column in model.__table__.columns
+        if column.name not in named and isinstance(column.default, ColumnDefault)
+    }
+    return [*named, *defaults], tuple(str(value) if isinstance(value, str) else value for value in defaults.values())
 
 
 def begins(column: InstrumentedAttribute[str], beginning: str) -> ColumnElement[bool]:

@@ -1,6 +1,6 @@
 """The connection to a library's database, and the unit of work on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -38,7 +38,7 @@ class Database:
         return Path(self.url.database or "") if self.engine.name == "sqlite" else None
 
     def __str__(self) -> str:
-        return str(self.file or self.url.render_as_string(hide_password=True))
+        return str(self.file or self.url.difference_update_query(["password"]).render_as_string(hide_password=True))
 
     @contextmanager
     def connected(self) -> Iterator[Connection]:
@@ -67,6 +67,14 @@ class Database:
             yield db
             db.flush()
             connection.commit()
+
+    @contextmanager
+    def overhauling(self, first: Callable[[], object] = lambda: None) -> Iterator[Connection]:
+        """For changing or refilling whole tables, all or nothing. During `first`, others can read but not write."""
+        with self.connected() as connection, self.rules.overhauling(connection):
+            first()
+            self.rules.hold_readers(connection)
+            yield connection
 
     def close(self) -> None:
         self.engine.dispose()

@@ -211,12 +211,14 @@ class Several(Kind[tuple[T, ...]]):
 
 @dataclass(frozen=True)
 class File(Kind[Path]):
-    """A file on the machine that runs the program."""
+    """A file on the machine that runs the program. A remote terminal has only those of its tray."""
 
     to_write: bool = False
     hint = "file"
 
     def parse(self, work: Work, given: object) -> Path:
+        if work.tray:
+            return work.tray.outgoing(str(given)) if self.to_write else work.tray.incoming(str(given))
         path = Path(os.path.expanduser(str(given).replace("\0", ""))).absolute()  # noqa: PTH111 (never raises)
         if path.is_dir():
             raise Invalid(_("{path} is a folder, not a file.", path=path))

@@ -1,18 +1,20 @@
 """Opening a library, and signing in to it."""
 
-from pathlib import Path
+import os
 from types import TracebackType
 from typing import Self
 
-from sqlalchemy import Connection, func, inspect, select
+from sqlalchemy import func, inspect, select
 
 from ils.core.clock import Clock
 from ils.core.database import Database
 from ils.core.errors import Invalid, NoLibrary, NotPermitted, Refused
 from ils.core.i18n import _
 from ils.core.location import Location, locate
+from ils.core.replica import Replica
 from ils.core.session import Session, role_named
 from ils.core.settings import CATALOGUE_PASSWORD
+from ils.core.tray import Tray
 from roles import signin
 from roles.actor import Actor
 from roles.table import Role
@@ -27,6 +29,9 @@ class Library:
 
     def __init__(self, database: Database, clock: Clock | None = None) -> None:
         self.database, self.clock = database, clock or Clock()
+        self.replica: Replica | None = None
+        self.tray: Tray | None = None
+        """Once set, whoever signs in is at a remote terminal."""
         with database.reading() as db:
             first = select(func.min(Partner.id)).where(Partner.type == PartnerType.LIBRARY)
             home = db.get_one(Partner, db.scalar(first))
@@ -38,7 +43,7 @@ class Library:
         actor = self._visitor(password) if wanted is Role.L else signin.sign_in(self.database, wanted, user, password)
         if actor is None:
             raise NotPermitted(_("The name or password is wrong, or that role is not yours."))
-        return Session(self.database, self.clock, actor)
+        return Session(self.database, self.clock, actor, self.tray, self.replica)
 
     def as_operator(self) -> Session:
         """For whoever runs the machine: no password, every right, and journalled as the operator."""
@@ -58,6 +63,8 @@ class Library:
 
     def close(self) -> None:
         self.database.close()
+        if self.replica:
+            self.replica.close()
 
     def __enter__(self) -> Self:
         return self
@@ -70,11 +77,12 @@ def open_library(location: Location | None = None) -> Library:
     """Open the library at a path or URL; by default `ILS_DB`, or else the user's own."""
     database = Database(locate(location))
     try:
-        if database.file and not Path(database.file).exists():
-            raise _no_library(database)
-        with database.connected() as connection:
-            _require_current(database, connection)
-        return Library(database)
+        if version_of(database) != known_versions()[-1]:
+            raise Refused(_("{place} was written by an older ils. Run “ils upgrade” first.", place=database))
+        library = Library(database)
+        if not database.file and (address := os.environ.get("ILS_REPLICA")):
+            library.replica = Replica(address)
+        return library
     except BaseException:
         database.close()
         raise
@@ -84,13 +92,16 @@ def _no_library(database: Database) -> NoLibrary:
     return NoLibrary(_("There is no library at {place}. Make one with “ils init”.", place=database))
 
 
-def _require_current(database: Database, connection: Connection) -> None:
-    version, known = stored_version(connection), known_versions()
-    if version is None and not inspect(connection).get_table_names():
+def version_of(database: Database) -> str:
+    """The version of a library's tables, provided that it is a library and that this program knows the version."""
+    if database.file and not database.file.exists():
         raise _no_library(database)
+    with database.connected() as connection:
+        version = stored_version(connection)
+        if version is None and not inspect(connection).get_table_names():
+            raise _no_library(database)
     if version is None:
         raise Invalid(_("{place} is another program's database, not a library.", place=database))
-    if version not in known:
+    if version not in known_versions():
         raise Refused(_("{place} was written by a newer ils. Update the program to open it.", place=database))
-    if version != known[-1]:
-        raise Refused(_("{place} was written by an older ils. Run “ils upgrade” first.", place=database))
+    return version

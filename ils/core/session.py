@@ -1,7 +1,7 @@
 """The one runner: it checks the right, parses the arguments, journals and commits, whoever calls."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any, TypeVar, overload
 
@@ -11,7 +11,9 @@ from ils.core.database import Database
 from ils.core.errors import Invalid, NotPermitted
 from ils.core.i18n import _, speaking
 from ils.core.kinds import Choice, Picked, Several
+from ils.core.replica import Replica
 from ils.core.transactions import Access, Transaction, declared
+from ils.core.tray import Tray
 from ils.core.work import Watcher, Work
 from roles.actor import Actor
 from roles.table import Role
@@ -23,8 +25,10 @@ OPERATOR = "operator"
 class Session:
     """A person signed in as a role. It holds no connection, and may be used from any thread."""
 
-    def __init__(self, database: Database, clock: Clock, actor: Actor) -> None:
-        self._database, self._clock = database, clock
+    def __init__(
+        self, database: Database, clock: Clock, actor: Actor, tray: Tray | None = None, replica: Replica | None = None
+    ) -> None:
+        self._database, self._clock, self._tray, self._replica = database, clock, tray, replica
         self.actor = actor
 
     @overload
@@ -37,9 +41,17 @@ class Session:
     def run(self, transaction: str | Callable[..., Any], watcher: Watcher | None = None, /, **arguments: object) -> Any:
         """Run a transaction, given by its name, and return its frozen result."""
         declaration = declared(transaction)
-        with self._working(declaration, writes=declaration.access is Access.WRITE) as work:
-            work.watcher = watcher
-            return run_within(work, declaration, arguments)
+
+        def run_on(database: Database) -> Any:
+            with self._working(database, declaration, writes=declaration.access is Access.WRITE) as work:
+                work.watcher = watcher
+                return run_within(work, declaration, arguments)
+
+        with self._discreet():
+            if self._replica and declaration.replicable and not self.actor.is_staff:
+                return self._replica.answer(run_on, otherwise=self._database)
+            result = run_on(self._database)
+        return self._tray.without_paths(result) if self._tray else result
 
     def may_run(self, transaction: str | Callable[..., Any]) -> bool:
         return self.actor.may_run(declared(transaction).name)
@@ -49,7 +61,7 @@ class Session:
         declaration = declared(transaction)
         kind = declaration.parameters[argument].kind
         kind = kind.each if isinstance(kind, Several) else kind
-        with self._working(declaration, writes=False) as work:
+        with self._discreet(), self._working(self._database, declaration, writes=False) as work:
             return kind.suggest(work, typed[:200]) if isinstance(kind, Picked) else []
 
     def as_role(self, role: str) -> "Session":
@@ -60,15 +72,18 @@ class Session:
         with self._database.reading() as db:
             work = Work(self._database, db, replace(self.actor, role=wanted), self._clock.now())
             work.confirm_actor()
-        return Session(self._database, self._clock, work.actor)
+        return Session(self._database, self._clock, work.actor, self._tray, self._replica)
+
+    def _discreet(self) -> AbstractContextManager[None]:
+        return self._tray.discreet() if self._tray else nullcontext()
 
     @contextmanager
-    def _working(self, declaration: Transaction, *, writes: bool) -> Iterator[Work]:
+    def _working(self, database: Database, declaration: Transaction, *, writes: bool) -> Iterator[Work]:
         with speaking(self.actor.language):
             if not self.actor.may_run(declaration.name):
                 raise NotPermitted(_("The role {role} may not do this.", role=self.actor.role))
-            with self._database.writing() if writes else self._database.reading() as db:
-                work = Work(self._database, db, self.actor, self._clock.now())
+            with database.writing() if writes else database.reading() as db:
+                work = Work(database, db, self.actor, self._clock.now(), tray=self._tray)
                 work.confirm_actor()
                 self.actor = work.actor
                 yield work

@@ -6,6 +6,7 @@ from typing import Any
 
 from ils.core.registry import Registry
 from ils.core.transactions import declared
+from ils.core.work import Work
 
 TIMED_WORK: Registry["TimedWork"] = Registry()
 
@@ -20,8 +21,10 @@ class TimedWork:
     """Marked with `N_`."""
     transaction: Callable[..., Any]
     outcome: Callable[[Any], str] = lambda _result: ""
-    """The transaction's result, in a few words."""
+    """The transaction's result, in a few words. It raises `Refused` for a result that amounts to a failure."""
     arguments: Mapping[str, object] = field(default_factory=dict)
+    wanted: Callable[[Work], bool] = lambda _work: True
+    """Whether the settings call for it."""
 
     def __post_init__(self) -> None:
         TIMED_WORK.add(self.name, self)

@@ -29,6 +29,8 @@ class Transaction:
     name: str
     function: Callable[..., Any]
     access: Access
+    replicable: bool = False
+    """Whether readers may be answered from a replica, which is a moment behind."""
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -48,11 +50,13 @@ TRANSACTIONS: Registry[Transaction] = Registry()
 _BY_FUNCTION: dict[Callable[..., Any], Transaction] = {}
 
 
-def transaction(name: str, access: Access = Access.WRITE) -> Callable[[Function], Function]:
+def transaction(
+    name: str, access: Access = Access.WRITE, *, replicable: bool = False
+) -> Callable[[Function], Function]:
     """The function is left as it is, so one transaction can call another inside its own work."""
 
     def declare(function: Function) -> Function:
-        _BY_FUNCTION[function] = TRANSACTIONS.add(name, Transaction(name, function, access))
+        _BY_FUNCTION[function] = TRANSACTIONS.add(name, Transaction(name, function, access, replicable))
         return function
 
     return declare

@@ -12,6 +12,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 from ils.core.database import Database
 from ils.core.errors import NotPermitted, SignedOut
 from ils.core.i18n import _
+from ils.core.tray import Tray
 from roles.actor import Actor, refreshed
 from roles.table import Role
 from schema.people import Partner, Staff
@@ -34,6 +35,8 @@ class Work:
     actor: Actor
     now: datetime
     watcher: Watcher | None = None
+    tray: Tray | None = None
+    """Set for a remote terminal, whose files are these and no others."""
     entry: JournalEntry = field(default_factory=JournalEntry)
     """The line that the runner will journal. A transaction sets `reader_id` to say whom it concerned."""
 
@@ -98,6 +101,8 @@ class Work:
             if self.entry.id is None:
                 self.db.add(self.entry)
             self.db.flush()
+            connection.commit()
+            rules.refresh_statistics(connection)
             connection.commit()
         finally:
             connection.rollback()

@@ -123,7 +123,7 @@ _FILES = {
 }
 
 
-@transaction("catalogue.browse", Access.READ)
+@transaction("catalogue.browse", Access.READ, replicable=True)
 def browse_catalogue(
     work: Work,
     sequence: Sequence = Sequence.TITLES,

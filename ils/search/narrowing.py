@@ -40,7 +40,7 @@ class Narrowings:
     facets: tuple[Facet, ...]
 
 
-@transaction("catalogue.narrow", Access.READ)
+@transaction("catalogue.narrow", Access.READ, replicable=True)
 def narrow_search(work: Work, search: SearchRef, sets: Sets = ()) -> Narrowings:
     """Count a search's records by availability, library, language, decade, nature and country."""
     ids = Finder(work.db, sets).find(search)[0].ids(work.db)

@@ -69,7 +69,7 @@ class Found:
     """A spelling that finds something, when this one does not."""
 
 
-@transaction("catalogue.search", Access.READ)
+@transaction("catalogue.search", Access.READ, replicable=True)
 def search_catalogue(
     work: Work,
     query: Line = "",

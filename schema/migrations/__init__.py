@@ -36,11 +36,11 @@ def configuration(connection: Connection) -> "Config":
     return config
 
 
-def migrate(connection: Connection) -> None:
-    """Bring a database to the newest version, inside the caller's transaction.
+def migrate(connection: Connection, version: str = "head") -> None:
+    """Bring a database to a version, by default the newest, inside the caller's transaction.
 
     On SQLite the connection must have foreign keys off: rebuilding a table would cascade otherwise.
     """
     from alembic import command
 
-    command.upgrade(configuration(connection), "head")
+    command.upgrade(configuration(connection), version)

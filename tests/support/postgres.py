@@ -18,7 +18,8 @@ def binaries():
 
 
 class Cluster:
-    def __init__(self, options=QUICK_AND_UNSAFE):
+    def __init__(self, options=QUICK_AND_UNSAFE, following=None):
+        """Given a cluster to follow, this one is its streaming replica."""
         self.folder = Path(tempfile.mkdtemp(prefix="ils-pg-"))
         self._options = f"-k {self.folder} -c listen_addresses='' {options}"
         self._as_user = []
@@ -30,7 +31,10 @@ class Cluster:
                 f"--regid={UNPRIVILEGED}",
                 "--clear-groups",
             ]
-        self._run("initdb", "-U", "ils", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync")
+        if following:
+            self._run("pg_basebackup", "-d", following.url("postgres"), "-R", "--checkpoint=fast", "--no-sync")
+        else:
+            self._run("initdb", "-U", "ils", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync")
         self.start()
 
     def _run(self, program, *words):
@@ -44,7 +48,8 @@ class Cluster:
         self._run("pg_ctl", "-w", "-m", "immediate", "stop")
 
     def remove(self):
-        self.stop()
+        if (self.folder / "data" / "postmaster.pid").exists():
+            self.stop()
         shutil.rmtree(self.folder)
 
     def url(self, database):
@@ -52,7 +57,8 @@ class Cluster:
 
     def sql(self, database, statement):
         with psycopg.connect(self.url(database), autocommit=True) as connection:
-            connection.execute(statement)
+            cursor = connection.execute(statement)
+            return cursor.fetchall() if cursor.description else None
 
     def create(self, database):
         self.sql("postgres", f"DROP DATABASE IF EXISTS {database} WITH (FORCE)")

@@ -1,6 +1,8 @@
 """The little that differs between SQLite and PostgreSQL."""
 
-from typing import Protocol
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
 
 from sqlalchemy import URL, Connection, Engine
 from sqlalchemy.exc import DBAPIError
@@ -19,6 +21,35 @@ class EngineRules(Protocol):
 
     def reserve_ids(self, connection: Connection, table: str, count: int) -> list[int]:
         """Ids for rows about to be inserted in bulk, rising, and never used before."""
+
+    def insert_many(
+        self, connection: Connection, table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]
+    ) -> None:
+        """Insert driver-ready rows by the engine's quickest way."""
+
+    def refresh_statistics(self, connection: Connection) -> None:
+        """Keep the query planner abreast of tables that have grown much."""
+
+    def prepare(self, connection: Connection) -> None:
+        """Make an empty database fit to hold a library, or refuse it."""
+
+    def overhauling(self, connection: Connection) -> AbstractContextManager[None]:
+        """A write of whole tables, committed if it ends well with every foreign key whole."""
+
+    def hold_readers(self, connection: Connection) -> None:
+        """See that nobody reads the rest of an overhaul half done."""
+
+    def empty(self, connection: Connection, tables: Sequence[str]) -> None:
+        """Delete every row, during an overhaul."""
+
+    def rebuild_indexes(self, connection: Connection) -> None:
+        """Bring up to date what the engine derives from the tables, after an overhaul has filled them."""
+
+    def last_ids(self, connection: Connection) -> dict[str, int]:
+        """The highest id that each table has ever given out."""
+
+    def skip_ids(self, connection: Connection, spent: Mapping[str, int]) -> None:
+        """See that each table gives out only ids above these, and above its own last."""
 
     def explain(self, error: DBAPIError) -> str | None:
         """What a failure of the database itself means to a person; None if it is the program's fault."""

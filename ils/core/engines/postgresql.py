@@ -1,5 +1,9 @@
 """PostgreSQL. Writers take turns here as they do on SQLite, so that both engines behave alike."""
 
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
 from sqlalchemy import URL, Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError, OperationalError
 
@@ -8,23 +12,42 @@ from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 
 _WRITE_LOCK = 1980
+_LOCKED = N_("The library is locked by another program. Nothing was changed; try again.")
 _MEANINGS = {
-    "55P03": N_("The library is locked by another program. Nothing was changed; try again."),
+    "55P03": _LOCKED,
+    "40P01": _LOCKED,
+    "53300": N_("The database server takes no more connections. Close a terminal, or raise its max_connections."),
     "25006": N_("This database is read-only. Nothing was changed."),
     "53100": N_("The disk is full. Nothing was changed; make room and try again."),
     "42501": N_("The database account lacks a privilege that the library needs."),
 }
+_OUTGROWN = """
+    SELECT oid::regclass::text FROM pg_class
+    WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace
+      AND pg_relation_size(oid) / current_setting('block_size')::int > relpages * 1.5 + 4
+"""
+_SEQUENCES = """
+    SELECT owner.relname, series.oid::regclass::text, pg_sequence_last_value(series.oid) FROM pg_class series
+    JOIN pg_depend ON objid = series.oid AND classid = 'pg_class'::regclass AND deptype IN ('a', 'i')
+    JOIN pg_class owner ON owner.oid = refobjid
+    WHERE series.relkind = 'S' AND series.relnamespace = current_schema()::regnamespace
+"""
 
 
 def connect(url: URL) -> Engine:
+    """The address may give options and a time-out of its own, which come last and so prevail."""
+    options = f"-c lock_timeout={LOCK_WAIT_SECONDS}s -c jit=off {url.query.get('options', '')}"
     try:
         return create_engine(
             url.set(drivername="postgresql+psycopg"),
             connect_args={
-                "connect_timeout": 10,
-                "options": f"-c lock_timeout={LOCK_WAIT_SECONDS}s -c jit=off",
+                "connect_timeout": url.query.get("connect_timeout", 10),
+                "options": options,
+                "client_encoding": "utf8",
+                "fallback_application_name": "ils",
             },
             hide_parameters=True,
+            pool_size=2,  # Each terminal is a process, and the server's connections are few.
             pool_pre_ping=True,
             pool_use_lifo=True,
         )
@@ -33,7 +56,10 @@ def connect(url: URL) -> Engine:
 
 
 def begin_reading(connection: Connection) -> None:
-    connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+    # The lock waits out an overhaul before the snapshot is taken, to which refilled tables would look empty.
+    connection.exec_driver_sql(
+        "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; LOCK ils_version IN ACCESS SHARE MODE"
+    )
 
 
 def begin_writing(connection: Connection) -> None:
@@ -43,6 +69,66 @@ def begin_writing(connection: Connection) -> None:
 def reserve_ids(connection: Connection, table: str, count: int) -> list[int]:
     query = "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s) ORDER BY 1"
     return list(connection.exec_driver_sql(query, (table, count)).scalars())
+
+
+def insert_many(connection: Connection, table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    import psycopg
+
+    names = ", ".join(f'"{name}"' for name in columns)
+    statement = f'COPY "{table}" ({names}) FROM STDIN'
+    driver: Any = connection.connection.driver_connection
+    try:
+        with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(row)
+    except psycopg.Error as error:
+        raise DBAPIError.instance(statement, None, error, psycopg.Error) from error
+
+
+def refresh_statistics(connection: Connection) -> None:
+    # Autovacuum comes once a minute at best. Until then a load would go on scanning tables that it planned as empty.
+    if outgrown := connection.exec_driver_sql(_OUTGROWN).scalars().all():
+        connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(outgrown)}")
+
+
+def prepare(connection: Connection) -> None:
+    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+        message = _(
+            "This database is encoded in {encoding}, and a catalogue needs UTF-8. "
+            "Make it with “createdb --encoding UTF8 --template template0”."
+        )
+        raise Refused(message.format(encoding=encoding))
+
+
+@contextmanager
+def overhauling(connection: Connection) -> Iterator[None]:
+    begin_writing(connection)
+    yield
+    connection.commit()
+
+
+def hold_readers(connection: Connection) -> None:
+    if connection.exec_driver_sql("SELECT to_regclass('ils_version')").scalar():
+        connection.exec_driver_sql("LOCK ils_version")
+
+
+def empty(connection: Connection, tables: Sequence[str]) -> None:
+    connection.exec_driver_sql("TRUNCATE " + ", ".join(f'"{table}"' for table in tables))
+
+
+def rebuild_indexes(connection: Connection) -> None:
+    """The server has kept its indexes in step; only the planner is behind."""
+    refresh_statistics(connection)
+
+
+def last_ids(connection: Connection) -> dict[str, int]:
+    return {table: last for table, _sequence, last in connection.exec_driver_sql(_SEQUENCES) if last}
+
+
+def skip_ids(connection: Connection, spent: Mapping[str, int]) -> None:
+    for table, sequence, last in connection.exec_driver_sql(_SEQUENCES).all():
+        if spent.get(table, 0) > (last or 0):
+            connection.exec_driver_sql("SELECT setval(%s, %s)", (sequence, spent[table]))
 
 
 def explain(error: DBAPIError) -> str | None:

@@ -2,15 +2,21 @@
 
 import sqlite3
 import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ils.core.engines import LOCK_WAIT_SECONDS
+from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 
 _PRAGMAS = ("foreign_keys=ON", "synchronous=FULL", "cache_size=-131072", "journal_size_limit=134217728")
 _POLL_SECONDS = 0.001
+_ROWS_AT_ONCE = 5000
 _DAMAGED = N_("The library's file is damaged; restore it from a backup.")
 _MEANINGS = {
     sqlite3.SQLITE_BUSY: N_("The library is locked by another program. Nothing was changed; try again."),
@@ -29,7 +35,7 @@ def connect(url: URL) -> Engine:
     engine = create_engine(url, connect_args=driver, hide_parameters=True, pool_use_lifo=True, max_overflow=-1)
 
     @event.listens_for(engine, "connect")
-    def prepare(connection: sqlite3.Connection, _record: object) -> None:
+    def set_pragmas(connection: sqlite3.Connection, _record: object) -> None:
         for pragma in _PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
 
@@ -64,6 +70,62 @@ def _try_lock(connection: Connection, *, last_try: bool) -> bool:
 def reserve_ids(connection: Connection, table: str, count: int) -> list[int]:
     last = connection.exec_driver_sql("SELECT seq FROM sqlite_sequence WHERE name = ?", (table,)).scalar() or 0
     return list(range(last + 1, last + 1 + count))
+
+
+def insert_many(connection: Connection, table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    names = ", ".join(f'"{name}"' for name in columns)
+    statement, remaining = f'INSERT INTO "{table}" ({names}) VALUES ({", ".join("?" * len(columns))})', iter(rows)
+    while some := [*map(tuple, islice(remaining, _ROWS_AT_ONCE))]:
+        connection.exec_driver_sql(statement, some)
+
+
+def refresh_statistics(connection: Connection) -> None:
+    """None are kept: without them SQLite plans a query in the same way at every size."""
+
+
+def prepare(connection: Connection) -> None:
+    connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+
+
+@contextmanager
+def overhauling(connection: Connection) -> Iterator[None]:
+    # With foreign keys on, rebuilding a table would delete its children.
+    connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
+    try:
+        begin_writing(connection)
+        yield
+        if orphan := connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+            message = _("Rows of {table} point to a missing row of {parent}. Nothing was changed.")
+            raise Refused(message.format(table=orphan.table, parent=orphan.parent))
+        connection.commit()
+    finally:
+        connection.invalidate()  # It must not go back to the pool unguarded.
+
+
+def hold_readers(connection: Connection) -> None:
+    """They need not wait: each keeps the state that it began with."""
+
+
+def empty(connection: Connection, tables: Sequence[str]) -> None:
+    for table in tables:
+        connection.exec_driver_sql(f'DELETE FROM "{table}"')
+
+
+def rebuild_indexes(connection: Connection) -> None:
+    full_text = "SELECT name FROM sqlite_master WHERE sql LIKE 'CREATE VIRTUAL TABLE % USING fts5(%'"
+    for name in connection.exec_driver_sql(full_text).scalars().all():
+        connection.exec_driver_sql(f"INSERT INTO {name} ({name}) VALUES ('rebuild')")
+
+
+def last_ids(connection: Connection) -> dict[str, int]:
+    return {table: last for table, last in connection.exec_driver_sql("SELECT name, seq FROM sqlite_sequence") if last}
+
+
+def skip_ids(connection: Connection, spent: Mapping[str, int]) -> None:
+    own = last_ids(connection)
+    for table, last in spent.items():
+        connection.exec_driver_sql("DELETE FROM sqlite_sequence WHERE name = ?", (table,))
+        connection.exec_driver_sql("INSERT INTO sqlite_sequence VALUES (?, ?)", (table, max(last, own.get(table, 0))))
 
 
 def _code(error: DBAPIError) -> int:
