@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from sqlalchemy import or_, select
 
 from ils.core.folding import fold
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Day, Line
 from ils.core.names import named
 from ils.core.results import PAGE_SIZE, Limit, Page, page
@@ -30,9 +30,12 @@ class JournalLine:
     result: int | None
 
 
+_OPERATORS_OWN = {"library.init": N_("Set up the library."), "library.restore": N_("Restore a backup.")}
+
+
 def _what(name: str) -> str:
     declaration = TRANSACTIONS.get(name)
-    return _(declaration.summary if declaration else "Set up the library.").rstrip(".")
+    return _(declaration.summary if declaration else _OPERATORS_OWN.get(name, name)).rstrip(".")
 
 
 def _line(entry: JournalEntry, staff: Staff | None) -> JournalLine:

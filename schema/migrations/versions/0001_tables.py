@@ -101,6 +101,15 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "timed_run",
+        sa.Column("name", KEY, nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("failed", sa.Boolean(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name="pk_timed_run"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "title_key",
         sa.Column("key", KEY, nullable=False),
         sa.PrimaryKeyConstraint("key", name="pk_title_key"),

@@ -1,0 +1,41 @@
+from datetime import timedelta
+
+import pytest
+
+from ils.core.timed_work import TIMED_WORK
+from tests.support.upkeep import contents, stock
+
+
+@pytest.fixture(autouse=True)
+def _backups(tmp_path, monkeypatch):
+    monkeypatch.setenv("ILS_BACKUPS", str(tmp_path / "backups"))
+
+
+def outcomes(night):
+    return {line.name: line.outcome for line in night.work}
+
+
+def test_every_piece_runs_and_a_second_run_changes_nothing(lib):
+    stock(lib)
+    lib.do("AD", "setting.set", name="purge_nightly", value="yes")
+    lib.today += timedelta(90)
+    night = lib.do("AD", "nightly.run")
+    assert (night.failed, outcomes(night).keys()) == (0, TIMED_WORK.all().keys()), night
+    assert outcomes(night)["loan.remind"] == "1 reader reminded"
+    lib.do("AD", "setting.set", name="backup_days", value=0)
+    after_one = contents(lib.location)
+    assert outcomes(lib.do("AD", "nightly.run"))["loan.remind"] == "0 readers reminded"
+    assert contents(lib.location) == after_one
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_a_failure_stops_nothing_else_and_waits_for_the_administrator(lib, command, monkeypatch):
+    monkeypatch.setattr("ils.loans.pickup_shelf.close_holds", lambda *_: 1 / 0)
+    ran = command("nightly", "--json")
+    assert (ran.status, [line["name"] for line in ran.json["work"] if line["failed"]]) == (1, ["hold.expire"])
+    assert len(list((lib.folder / "backups").iterdir())) == 1
+    assert "loan.purge" not in ran.out
+    assert lib.do("AD", "terminal.show").waiting["nightly.list"] == 1
+    lib.today += timedelta(3)
+    assert lib.do("AD", "terminal.show").waiting["nightly.list"] == len(ran.json["work"])
+    assert "It has: hold.expire" in command("nightly", "--only", "nothing").err

@@ -1,0 +1,28 @@
+"""A small library with something in most kinds of column, and ways to compare two libraries."""
+
+from sqlalchemy import select
+
+from ils.core.library import open_library
+from schema.tables import all_tables
+
+
+def stock(lib):
+    lib.book("Économie de la *Toscane", "0042")
+    lib.book("Tab\\there, 日本の歴史 and \\N", "0043")
+    lib.do("B", "reader.add", number="R1", name="Chávez, Inés")
+    lib.do("B", "loan.lend", reader="R1", item="0042")
+
+
+def contents(location, without=("journal", "timed_run")):
+    with open_library(location) as library, library.database.reading() as db:
+        tables = [table for table in all_tables().sorted_tables if table.name not in without]
+        return {table.name: sorted(map(repr, db.execute(select(table)))) for table in tables}
+
+
+def operate(location, transaction, **arguments):
+    with open_library(location) as library:
+        return library.as_operator().run(transaction, **arguments)
+
+
+def titles(location, query):
+    return [line.title for line in operate(location, "catalogue.search", query=query).records]
