@@ -15,6 +15,7 @@ from textual.binding import Binding
 
 from ils.core.i18n import N_, _
 from ils.core.log import unexpected
+from ils.core.tray import fault
 from roles.table import Role
 from screens.entrance.sign_in import SignIn
 from screens.shapes.base import Dialog, Shape
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from ils.core.library import Library
     from ils.core.session import Session
     from screens.jobs import Job
+    from screens.serving.remote import Remote
     from screens.shapes.verbs import Verb
     from screens.shell.home import Home
 
@@ -54,9 +56,10 @@ class LibraryApp(App[None]):
 
     library: "Library"
 
-    def __init__(self, location: str | None, *, demo: bool = False) -> None:
+    def __init__(self, location: str | None, *, demo: bool = False, remote: "Remote | None" = None) -> None:
         super().__init__()
         self.location, self.demo, self.library_name = location, demo, ""
+        self.remote = remote
         self.session: Session | None = None
         self.idle_minutes = 0
         self.calls_under_way = 0
@@ -75,7 +78,7 @@ class LibraryApp(App[None]):
         self._sign_in = SignIn()
         self.push_screen(self._sign_in)
         self.run_worker(self.typed_ahead.hand_over())
-        self.set_interval(SECONDS_BETWEEN_IDLE_CHECKS, lambda: self.idle_for(time.monotonic() - self._last_input))
+        self.set_interval(SECONDS_BETWEEN_IDLE_CHECKS, self._look_at_the_clock)
         self.set_interval(SECONDS_BETWEEN_MAIL_ROUNDS, self.printed.send_mail)
 
     def on_unmount(self) -> None:
@@ -121,6 +124,8 @@ class LibraryApp(App[None]):
         async def leave() -> None:
             await self._close_down_to(self._sign_in)
             self.session = self._home = None
+            if self.remote:
+                self.remote.forget()
             self.unlocked.set()
             self._sign_in.start_afresh(reason)
 
@@ -137,6 +142,11 @@ class LibraryApp(App[None]):
             self.typed_ahead.add(event)
         else:
             await super().on_event(event)
+
+    def _look_at_the_clock(self) -> None:
+        self.idle_for(time.monotonic() - self._last_input)
+        if self.remote:
+            self.remote.pulse(busy=self.calls_under_way > 0)
 
     def idle_for(self, seconds: float) -> None:
         """The catalogue forgets its last reader; any other screen locks."""
@@ -205,7 +215,11 @@ class LibraryApp(App[None]):
     def switch_theme(self) -> None:
         self.theme = LIGHT.name if self.theme == DARK.name else DARK.name
 
+    def fault(self, error: BaseException) -> str:
+        """Log a fault of the program, and return the line to show for it."""
+        return fault(error) if self.remote else unexpected(error)
+
     def _fatal_error(self) -> None:
         # Textual's own report prints every local variable, passwords included.
-        self._exit_renderables.append(Text(unexpected(self._exception or RuntimeError())))
+        self._exit_renderables.append(Text(self.fault(self._exception or RuntimeError())))
         self._close_messages_no_wait()

@@ -30,8 +30,19 @@ def command_modules() -> dict[str, str]:
     return {module.name.rstrip("_"): f"{commands.__name__}.{module.name}" for module in modules}
 
 
-def _terminal(*, run: Run) -> None:
-    run.open_screens()
+def _terminal(*, remote: bool = False, run: Run) -> None:
+    """Open the sign-in screen.
+
+    Args:
+        remote: For a person who sits elsewhere, and so may neither name the machine's files nor set a library up.
+    """
+    if remote:
+        from screens.serving.remote import remote_terminal
+
+        with remote_terminal() as far_end:
+            run.open_screens(remote=far_end)
+    else:
+        run.open_screens()
 
 
 def _application(first_word: str) -> App:
@@ -39,7 +50,7 @@ def _application(first_word: str) -> App:
     app = App(name="ils", help=_HELP, default_parameter=Parameter(negative=()))
     app.default(_terminal)
     modules = command_modules()
-    for name in [first_word] if first_word in modules else modules if first_word else []:
+    for name in [first_word] if first_word in modules else modules if first_word not in ("", "--remote") else []:
         # `ils do TRANSACTION --help` describes the transaction, which the command does itself.
         own_help: dict[str, Any] = {"help_flags": []} if name == "do" else {}
         app.command(import_module(modules[name]).command, name=name, **own_help)

@@ -16,6 +16,7 @@ from ils.core.i18n import _
 
 if TYPE_CHECKING:
     from ils.core.library import Library
+    from screens.serving.remote import Remote
 
 Result = TypeVar("Result")
 
@@ -64,11 +65,11 @@ class Invocation:
         if self.json or not (sys.stdin.isatty() and sys.stdout.isatty()):
             raise WrongUsage(_("The screens need a terminal. For the commands, see “ils --help”."))
 
-    def open_screens(self, *, demo: bool = False) -> None:
+    def open_screens(self, *, demo: bool = False, remote: "Remote | None" = None) -> None:
         self.require_terminal()
         from screens.app import LibraryApp
 
-        LibraryApp(self.db, demo=demo).run()
+        LibraryApp(self.db, demo=demo, remote=remote).run()
 
     def close(self) -> None:
         if self._library:

@@ -9,8 +9,9 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.widgets import Input
 
-from ils.core.errors import NoLibrary
+from ils.core.errors import IlsError, NoLibrary, Refused
 from ils.core.i18n import N_, _
+from ils.core.log import unexpected
 from roles.table import Role
 from sample_data.accounts import ACCOUNTS, PASSWORD
 from screens.shapes.base import Shape
@@ -64,7 +65,15 @@ class SignIn(Shape[None]):
         def open_it() -> None:
             from ils.core.library import open_library
 
-            terminal.library = open_library(terminal.location)
+            try:
+                library = open_library(terminal.location)
+            except IlsError as error:
+                if not terminal.remote:
+                    raise
+                unexpected(error)  # It names the library's place; and a visitor is not offered to set one up.
+                raise Refused(_("The library is not available just now. Please tell the staff.")) from None
+            library.tray = terminal.remote.tray if terminal.remote else None
+            terminal.library = library
 
         try:
             await self.off_thread(open_it)

@@ -19,7 +19,7 @@ from screens.widgets.facts import Fact
 from screens.widgets.text import BAD, STRONG, WARNING, joined, text
 
 _ASKS = (
-    Ask("file", N_("File"), N_("MARC in any form, or a spreadsheet of titles and copies. Ctrl+O browses.")),
+    Ask("file", N_("File"), N_("MARC in any form, or a spreadsheet of titles and copies.")),
     Ask(
         "source",
         N_("Source"),

@@ -28,7 +28,7 @@ from screens.widgets.text import BAD, QUIET, STRONG, Words, joined, lines, text
 ROWS_PREVIEWED = 2000
 _NUMBER = Ask("number", N_("Card number"), N_("Scan the card. Left empty, the reader is given the next number."))
 _IMPORT = (
-    Ask("file", N_("File"), N_("CSV, XLSX or ODS, with a column of reader numbers. Ctrl+O browses.")),
+    Ask("file", N_("File"), N_("CSV, XLSX or ODS, with a column of reader numbers.")),
     Ask("category", N_("Category"), N_("For new readers whose row has none.")),
     Ask("expires", N_("Cards expire"), N_("For new readers whose row has no expiry.")),
     Ask("extend_months", N_("Extend by months"), N_("For readers already on file, from their present expiry.")),

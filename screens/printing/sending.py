@@ -56,7 +56,7 @@ async def to_printer(screen: AnyShape, documents: Sequence[DocumentLine], *, wit
 
 async def to_file(screen: AnyShape, documents: Sequence[DocumentLine]) -> None:
     asks, values = await _about_labels(screen, documents)
-    asks = [Ask("file", N_("File"), N_("End the name with .pdf, or with .txt for plain text. Ctrl+O browses.")), *asks]
+    asks = [Ask("file", N_("File"), N_("End the name with .pdf, or with .txt for plain text.")), *asks]
     values["file"] = file_name(f"{_what(documents)[:45]} {documents[0].id}", "pdf")
     form = Form(
         _("Save as a file"), save_documents, asks, given=_naming(documents), values=values, intro=_what(documents)

@@ -12,7 +12,6 @@ from textual.screen import ModalScreen, Screen
 
 from ils.core.errors import Cancelled, IlsError, NeedsConfirmation, SignedOut
 from ils.core.i18n import N_, _
-from ils.core.log import unexpected
 from screens.shapes.verbs import Verb, verbs_of
 from screens.widgets.chrome import KeyBar, Masthead
 from screens.widgets.text import BAD, GOOD, Words, text
@@ -23,6 +22,13 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 Answer = TypeVar("Answer")
+
+
+def _writes_a_file(transaction: Callable[..., object]) -> bool:
+    from ils.core.kinds import File
+    from ils.core.transactions import declared
+
+    return any(isinstance(each.kind, File) and each.kind.to_write for each in declared(transaction).parameters.values())
 
 
 class Shape(Screen[Answer | None]):
@@ -156,6 +162,10 @@ class Shape(Screen[Answer | None]):
                 arguments[doubt.argument] = True
             else:
                 self.terminal.printed.hear_of(result)
+                if (remote := self.terminal.remote) and _writes_a_file(transaction):
+                    from screens.serving.transfers import hand_over
+
+                    await hand_over(self, remote)
                 return result
 
     async def off_thread(self, call: Callable[[], Result]) -> Result:
@@ -190,7 +200,7 @@ class Shape(Screen[Answer | None]):
         elif isinstance(error, Cancelled):
             self.news.show(error.message)
         else:
-            self.complain(error.message if isinstance(error, IlsError) else unexpected(error))
+            self.complain(error.message if isinstance(error, IlsError) else self.terminal.fault(error))
 
     async def _dispatch_message(self, message: Message) -> None:
         # Textual would end the program, and print every local variable, passwords included.

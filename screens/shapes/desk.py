@@ -14,7 +14,6 @@ from textual.content import Content
 from ils.core.errors import Cancelled, IlsError, SignedOut
 from ils.core.folding import code_key
 from ils.core.i18n import N_, _, ngettext
-from ils.core.log import unexpected
 from screens.shapes.base import Shape
 from screens.shapes.verbs import SAVE_KEYS, Verb
 from screens.widgets.columns import spread
@@ -182,7 +181,7 @@ class Desk(Shape[None]):
         except (SignedOut, Cancelled):
             raise
         except Exception as error:
-            self.object_to(Problem(code, error.message if isinstance(error, IlsError) else unexpected(error)))
+            self.object_to(Problem(code, error.message if isinstance(error, IlsError) else self.terminal.fault(error)))
 
     async def _cure(self, problem: Problem) -> None:
         self.problems.remove(problem)

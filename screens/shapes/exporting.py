@@ -50,7 +50,7 @@ def file_name(title: str, ending: str) -> str:
 
 class _ExportForm(Form[ListSaved]):
     def __init__(self, title: str, columns: Sequence[Column], read: Read) -> None:
-        ask = Ask("file", N_("File"), N_("End the name with .xlsx or .csv. Ctrl+O browses."))
+        ask = Ask("file", N_("File"), N_("End the name with .xlsx or .csv."))
         values = {"file": file_name(title, "xlsx")}
         super().__init__(_("Export the whole list"), export_list, [ask], values=values, action=N_("Export"))
         self._columns, self._read = columns, read

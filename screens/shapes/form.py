@@ -17,6 +17,7 @@ from ils.core.errors import IlsError, Invalid, SignedOut
 from ils.core.i18n import N_, _
 from ils.core.kinds import Choice, File
 from ils.core.transactions import declared
+from screens.serving.transfers import file_hint, receive
 from screens.shapes.base import Dialog
 from screens.shapes.fields import Ask, Field
 from screens.shapes.verbs import SAVE_KEYS, Verb
@@ -97,10 +98,16 @@ class Form(Dialog[Result]):
 
     def all_verbs(self) -> list[Verb]:
         browse = Verb("ctrl+o", N_("Browse"), Form._browse, when=lambda field: isinstance(field.kind, File))
+        if self.terminal.remote:
+            browse = Verb("ctrl+o", N_("Send a file"), Form._receive, when=lambda field: field.kind == File())
         return [Verb(SAVE_KEYS, self._action, Form.save), browse, *super().all_verbs()]
 
     def on_descendant_focus(self, _event: events.DescendantFocus) -> None:
-        self._hint.show(self.subject.hint if self.subject and self.subject.hint else " ", QUIET)
+        field, remote = self.subject, self.terminal.remote
+        hint = field.hint if field else ""
+        if remote and field and isinstance(field.kind, File):
+            hint = f"{_(field.ask.hint)} {file_hint(remote, to_write=field.kind.to_write)}".strip()
+        self._hint.show(hint or " ", QUIET)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return not isinstance(self.focused, TextArea) if action == "next" else super().check_action(action, parameters)
@@ -150,6 +157,8 @@ class Form(Dialog[Result]):
         return await self.perform(self._transaction, **arguments)
 
     async def _may_write(self, path: str) -> bool:
+        if self.terminal.remote:
+            return True  # Nothing of the server's can be named, so nothing can be replaced.
         exists = await self.off_thread(lambda: os.path.isfile(os.path.expanduser(path)))  # noqa: PTH111, PTH113
         return not exists or await self.confirm(_("{path} exists already.", path=path), _("Replace it"))
 
@@ -162,6 +171,11 @@ class Form(Dialog[Result]):
             self.app.bell()
         else:
             super().failed(error)
+
+    async def _receive(self, field: Field) -> None:
+        assert self.terminal.remote
+        assert isinstance(field.control, Input)
+        field.control.value = await receive(self, self.terminal.remote) or field.control.value
 
     async def _browse(self, field: Field) -> None:
         from textual_fspicker import FileOpen, FileSave

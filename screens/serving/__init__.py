@@ -1,0 +1,1 @@
+"""Offering the screens to other machines, over SSH and in a browser."""

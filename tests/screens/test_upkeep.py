@@ -1,0 +1,42 @@
+from screens.serving.remote import Remote
+from tests.support.library import PASSWORD
+from tests.support.terminal import signed_in, terminal_at
+
+
+async def test_the_administrator_runs_the_nightly_work_and_backs_up(lib, monkeypatch):
+    monkeypatch.setenv("ILS_BACKUPS", str(lib.folder / "backups"))
+    async with signed_in(lib, "AD") as terminal:
+        await terminal.go_to("nightly.list")
+        await terminal.shows("Never run")
+        await terminal.press("n")
+        await terminal.shows("The nightly work is done", "0 holds ended")
+        assert "Never run" not in terminal.text
+        await terminal.type(f"f{lib.folder / 'stick.db'}\n")
+        await terminal.shows("is backed up in")
+    assert (lib.folder / "stick.db").exists()
+    assert len(list((lib.folder / "backups").iterdir())) == 1
+
+
+async def test_a_remote_terminal_without_downloads_pastes_text_and_says_what_it_cannot_do(lib):
+    async with terminal_at(lib.location, remote=Remote(lib.folder / "far")) as terminal:
+        await terminal.type(f"ad\naa\n{PASSWORD}\n")
+        await terminal.shows("Go to")
+        await terminal.go_to("staff.list")
+        await terminal.type("x")
+        await terminal.shows("A short text file reaches your")
+        assert "Browse" not in terminal.text
+        await terminal.press("enter")
+        await terminal.shows("This server offers no downloads")
+        await terminal.fill(file=f"{lib.folder / 'staff.csv'}\n")
+        await terminal.shows("cannot name a file on the server")
+        await terminal.fill(file="staff.csv\n")
+        await terminal.shows("2 rows written to staff.csv")
+        assert "Marta Bellandi" in terminal.app.clipboard
+    assert list(lib.folder.rglob("staff.*")) == []
+
+
+async def test_a_remote_terminal_is_not_offered_to_set_a_library_up(tmp_path):
+    remote = Remote(tmp_path / "far")
+    async with terminal_at(tmp_path / "absent.db", remote=remote, faults_expected=True) as terminal:
+        await terminal.shows("The library is not available")
+        assert "absent.db" not in terminal.text
