@@ -15,3 +15,21 @@ class ReceiptState(Term):
     EXPECTED = "expected", N_("Expected")
     RECEIVED = "received", N_("Received")
     MISSING = "missing", N_("Missing")
+    UNOBTAINABLE = "unobtainable", N_("Given up")
+    NOT_PUBLISHED = "not_published", N_("Never published")
+
+
+class GapKind(Term):
+    FIRST = "first", N_("First issue not come")
+    GAP = "gap", N_("Gap in the run")
+    OVERDUE = "overdue", N_("Latest issue late")
+
+
+class Chronology(Term):
+    """How exactly a title dates its issues."""
+
+    NONE = "none", N_("No date")
+    YEAR = "year", N_("Year")
+    SEASON = "season", N_("Season")
+    MONTH = "month", N_("Month")
+    DAY = "day", N_("Day")

@@ -1,0 +1,1 @@
+"""Subscriptions, the check-in of their issues, and the union list."""

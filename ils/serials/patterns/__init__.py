@@ -1,0 +1,1 @@
+"""Publication patterns, and the issues that they predict. Nothing here knows the database."""

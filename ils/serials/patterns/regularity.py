@@ -1,0 +1,68 @@
+"""The codes of subfield y of field 853, which say what is published, omitted and combined.
+
+MARC has none for a week of the year, for the nth issue of a period or for “the next issue”. Those are
+written under the local letter x, each part as a letter and a number: `oxi1m10`.
+"""
+
+import re
+
+from ils.serials.patterns.pattern import SEASONS, Occasion
+
+WEEKDAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
+_LOCAL = dict(zip("mdawyi", Occasion._fields, strict=True))
+_FORMS = {
+    "m": [r"(?P<month>\d\d?)"],
+    "s": [r"(?P<month>\d\d)"],
+    "d": [r"(?P<weekday>[a-z]{2})", r"(?P<day>\d\d?)", r"(?P<month>\d\d)(?P<day>\d\d)"],
+    "w": [
+        r"(?P<month>\d\d)?(?P<week>\d\d)(?P<weekday>[a-z]{2})",
+        r"(?P<month>\d\d)(?P<week>\d\d)",
+        r"(?P<year_week>\d\d)",
+    ],
+    "x": ["".join(rf"(?:{letter}(?P<{name}>-?\d{{1,3}}))?" for letter, name in _LOCAL.items())],
+}
+
+
+def is_possible(occasion: Occasion) -> bool:
+    return (
+        (0 <= occasion.month <= 12 or occasion.month in SEASONS)
+        and 0 <= occasion.day <= {2: 29, 4: 30, 6: 30, 9: 30, 11: 30}.get(occasion.month, 31)
+        and 0 <= occasion.weekday <= 7
+        and -3 <= occasion.week <= 5
+        and 0 <= occasion.year_week <= 53
+        and 0 <= occasion.issue <= 366
+    )
+
+
+def read_code(kind: str, code: str) -> Occasion:
+    """Raises `ValueError` for what is no such code."""
+    for form in _FORMS.get(kind, ()):
+        if match := re.fullmatch(form, code, re.ASCII):
+            parts = {name: text for name, text in match.groupdict().items() if text}
+            numbers = {name: WEEKDAYS.index(text) + 1 if text.isalpha() else int(text) for name, text in parts.items()}
+            if numbers.get("week", 0) >= 97:
+                numbers["week"] -= 100
+            if is_possible(occasion := Occasion(**numbers)) and (any(occasion) or kind == "x"):
+                return occasion
+    raise ValueError(code)
+
+
+def written_codes(parts: tuple[Occasion, ...]) -> tuple[str, str]:
+    """The letter for their kind, and the codes of one occasion or of a combination."""
+    kinds, codes = zip(*map(_standard_code, parts), strict=True)
+    if len(set(kinds)) == 1 and kinds[0]:
+        return kinds[0], "/".join(codes)
+    local = ("".join(f"{letter}{n}" for letter, n in zip(_LOCAL, part, strict=True) if n) or "i0" for part in parts)
+    return "x", "/".join(local)
+
+
+def _standard_code(occasion: Occasion) -> tuple[str, str]:
+    month = f"{occasion.month:02}" if occasion.month else ""
+    weekday = WEEKDAYS[occasion.weekday - 1] if occasion.weekday else ""
+    if occasion.is_whole_month:
+        return "s" if occasion.month in SEASONS else "m", month
+    if occasion.issue or occasion.year_week or (occasion.day and (weekday or occasion.week)):
+        return "", ""
+    if occasion.day or (weekday and not month and not occasion.week):
+        return "d", weekday or f"{month}{occasion.day:02}"
+    return ("w", f"{month}{occasion.week % 100:02}{weekday}") if weekday or month else ("", "")
