@@ -52,13 +52,12 @@ class Occasion(NamedTuple):
 
     def covers(self, day: date) -> bool:
         """For an occasion whose season has been turned into a month."""
-        length = monthrange(day.year, day.month)[1]
         return (
             self.month in (0, day.month)
             and self.day in (0, day.day)
             and self.weekday in (0, day.isoweekday())
-            and self.week in (0, (day.day + 6) // 7, -((length - day.day) // 7) - 1)
-            and self.year_week in (0, (day.timetuple().tm_yday + 6) // 7)
+            and (not self.week or self.week in ((day.day + 6) // 7, (day.day - monthrange(day.year, day.month)[1] - 1) // 7))
+            and (not self.year_week or self.year_week == (day.timetuple().tm_yday + 6) // 7)
         )
 
 

@@ -44,7 +44,8 @@ class Schedule:
         self._months = {each.month for each in published if each.is_whole_month}
         if self._months:
             self._months |= {parts[0].month for parts in self._combined if parts[0].is_whole_month}
-        self._days = [each for each in published if not each.is_whole_month] or USUAL_DAYS.get(pattern.frequency, [])
+        days = tuple(each for each in published if not each.is_whole_month)
+        self._days = days or USUAL_DAYS.get(pattern.frequency, ())
 
     def next_after(self, dated: date, until: date | None = None) -> date | None:
         """The date of the issue that follows one of that date, which may be combined `until` another."""
@@ -74,8 +75,8 @@ class Schedule:
         if not (occasion.issue and occasion.covers(slot)):
             return occasion.covers(slot)
         # Slots are worked out forwards, so go back by whole periods to one before the year began.
-        weeks = _WEEKS_APART.get(self._pattern.frequency)
-        start = slot - timedelta(weeks=54) if weeks else _months_on(slot, -72).replace(day=min(slot.day, 28))
+        weeks, months = _WEEKS_APART.get(self._pattern.frequency), max(self._months_apart, 12)
+        start = slot - timedelta(weeks=54) if weeks else _months_on(slot, -months).replace(day=min(slot.day, 28))
         this_year = (day for day in takewhile(lambda day: day < slot, self._slots(start)) if day.year == slot.year)
         within = occasion._replace(month=slot.month) if occasion.week else occasion
         return sum(map(within.covers, this_year)) + 1 == occasion.issue
@@ -95,21 +96,27 @@ class Schedule:
             seven = (monday + timedelta(7 * week + day) for day in range(7))
             yield from (day for day in seven if any(each.covers(day) for each in days))
 
+    @property
+    def _months_apart(self) -> int:
+        return max(round(12 / self._pattern.per_year), 1)
+
     def _by_months(self, after: date) -> Iterator[date]:
-        apart = max(round(12 / self._pattern.per_year), 1)
+        apart = self._months_apart
         rules_say_when = self._months or (self._days and all(each.month or each.year_week for each in self._days))
         for months in range(0, 12 * YEARS_AHEAD, 1 if rules_say_when else apart):
             first = _months_on(after, months)
             if (first.year - after.year) % max(apart // 12, 1) == 0:
-                yield from self._days_of(first, after.day)
+                yield from _days_of(first, self._days or (Occasion(day=after.day),))
 
-    def _days_of(self, first: date, usual_day: int) -> list[date]:
-        length = end_of_month(first).day
-        rules = [each._replace(day=min(each.day, length)) for each in self._days or [Occasion(day=usual_day)]]
-        # A week that names no weekday has one issue, not seven.
-        rules = [r._replace(weekday=1) if (r.week or r.year_week) and not (r.weekday or r.day) else r for r in rules]
-        numbers = sorted({each.day for each in rules}) if all(each.day for each in rules) else range(1, length + 1)
-        return [day for number in numbers if any(each.covers(day := first.replace(day=number)) for each in rules)]
+
+@lru_cache(maxsize=512)
+def _days_of(first: date, days: tuple[Occasion, ...]) -> list[date]:
+    length = end_of_month(first).day
+    rules = [each._replace(day=min(each.day, length)) for each in days]
+    # A week that names no weekday has one issue, not seven.
+    rules = [r._replace(weekday=1) if (r.week or r.year_week) and not (r.weekday or r.day) else r for r in rules]
+    numbers = sorted({each.day for each in rules}) if all(each.day for each in rules) else range(1, length + 1)
+    return [day for number in numbers if any(each.covers(day := first.replace(day=number)) for each in rules)]
 
 
 schedule_of = lru_cache(maxsize=256)(Schedule)
