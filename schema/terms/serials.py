@@ -33,3 +33,20 @@ class Chronology(Term):
     SEASON = "season", N_("Season")
     MONTH = "month", N_("Month")
     DAY = "day", N_("Day")
+
+
+class ReceiptStep(Term):
+    RECEIVE = "receive", N_("received")
+    MISS = "miss", N_("marked as missing")
+    GIVE_UP = "give_up", N_("given up")
+    STRIKE_OUT = "strike_out", N_("marked as never published")
+
+
+class Arrangement(Term):
+    """The lists that the union list is printed as."""
+
+    TITLE = "title", N_("By title")
+    SUBJECT = "subject", N_("By subject")
+    PLACE = "place", N_("By country and town")
+    BODY = "body", N_("By issuing body")
+    ABBREVIATION = "abbreviation", N_("Lexicon of abbreviations")
