@@ -10,7 +10,7 @@ from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 from ils.core.lifecycle import Lifecycle
 from ils.core.work import Work
-from ils.serials.compressing import Entry, compress
+from ils.serials.compressing import compress, entry_of
 from ils.serials.lines import REGULAR, designation, label_of
 from ils.serials.patterns.coding import read_pattern
 from ils.serials.patterns.designation import Designation
@@ -126,13 +126,15 @@ class Card:
 
     def settle(self) -> None:
         """Call when the card has been changed: the statement and the day of lateness follow from it."""
-        db = self.work.db
         self.expected.due_on = self._due(self.expected)
-        entries = [Entry(r.state, read_pattern(r.pattern.text), designation(r), r.issue.year) for r in self.regular]
+        entries = [entry_of(receipt) for receipt in self.regular]
         self.item.holdings = compress(entries, living=not self.has_ended, earlier=self.subscription.earlier_holdings)
-        db.flush()
+        self.forget_unused_issues()
+
+    def forget_unused_issues(self) -> None:
+        self.work.db.flush()
         unused = ~exists().where(IssueReceipt.issue_id == Issue.id)
-        db.execute(delete(Issue).where(Issue.id.in_(self._dropped), unused))
+        self.work.db.execute(delete(Issue).where(Issue.id.in_(self._dropped), unused))
 
     def _due(self, receipt: IssueReceipt) -> date | None:
         dated, grace = receipt.issue.until or receipt.issue.dated, self.subscription.grace_days

@@ -69,7 +69,7 @@ def receive_issue(
     become missing, unless it is `corrected`: then it is the expected issue, and the prediction was wrong.
     """
     card = Card(work, subscription)
-    if issue:
+    if issue and issue is not card.expected:
         if issue not in card.receipts:
             raise Invalid(_("That issue belongs to another subscription."), argument="issue")
         receipt = _named(card, issue)
@@ -87,10 +87,7 @@ def receive_issue(
 
 def _named(card: Card, receipt: IssueReceipt) -> IssueReceipt:
     _refuse_twice([receipt])
-    was_expected = receipt.state is State.EXPECTED
     card.advance(receipt, Step.RECEIVE)
-    if was_expected:
-        card.expect_after(designation(receipt))
     return receipt
 
 
@@ -106,6 +103,7 @@ def _as_on_the_cover(card: Card, numbers: Numbers, dated: day | None, *, correct
     pattern, expected = card.pattern, designation(card.expected)
     spans = tuple(numbers.values())
     if not spans:
+        dated = dated or (None if expected.numbers or expected.dated else card.work.today)
         return replace(expected, dated=dated, until=None) if dated else expected
     if len(spans) == len(pattern.columns):
         return Designation(spans, dated)

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from ils.serials.lines import designation
+from ils.serials.patterns.coding import read_pattern
 from ils.serials.patterns.designation import Designation, Span
 from ils.serials.patterns.pattern import Pattern
 from ils.serials.patterns.predicting import following
 from ils.serials.patterns.words import captioned, worded_date
+from schema.serials import IssueReceipt
 from schema.terms.serials import ReceiptState
 
 _OPEN_END = re.compile(r"\s*-[\s.…]*$")
@@ -19,6 +22,10 @@ class Entry(NamedTuple):
     pattern: Pattern
     issue: Designation
     year: int | None
+
+
+def entry_of(receipt: IssueReceipt) -> Entry:
+    return Entry(receipt.state, read_pattern(receipt.pattern.text), designation(receipt), receipt.issue.year)
 
 
 def compress(entries: Sequence[Entry], *, living: bool, earlier: str = "") -> str:
