@@ -66,6 +66,8 @@ class IssueLine:
     number: str
     dated: date | None
     received_on: date | None
+    part: str
+    name: str
 
 
 def copies_of(work: Work, record: Record) -> tuple[CopyLine, ...]:
@@ -118,9 +120,10 @@ def loans_of(work: Work, record: Record) -> tuple[LoanLine, ...]:
 
 
 def issues_of(work: Work, record: Record) -> tuple[IssueLine, ...]:
-    """The latest first."""
+    """The latest first, by their own numbering."""
     query = select(Partner.name, Issue.kind, Issue.volume, Issue.number, Issue.dated, IssueReceipt.received_on)
+    query = query.add_columns(Issue.part, Issue.note)
     query = query.select_from(Issue).join(IssueReceipt).join(Item, Item.id == IssueReceipt.item_id).join(Item.library)
-    query = query.where(Issue.record_id == record.id, IssueReceipt.state == ReceiptState.RECEIVED)
-    latest = query.order_by(Issue.dated.desc().nulls_last(), Issue.id.desc()).limit(MOST_ISSUES)
+    query = query.where(Item.record_id == record.id, IssueReceipt.state == ReceiptState.RECEIVED)
+    latest = query.order_by(IssueReceipt.filing.desc(), Item.library_id).limit(MOST_ISSUES)
     return tuple(IssueLine(*row) for row in work.db.execute(latest))

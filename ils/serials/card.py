@@ -166,6 +166,18 @@ class Card:
         return known or Issue(**facts, year=issue.dated.year if issue.dated else by_number)
 
 
+def begin(work: Work, subscription: Subscription, run: Item) -> Card:
+    """Give it its run, and expect its first issue."""
+    subscription.item, subscription.earlier_holdings = run, run.holdings
+    work.db.add(subscription)
+    work.db.flush()
+    card = Card(work, subscription)
+    card.add(opening_issue(card.current), State.EXPECTED)
+    card.settle()
+    run.subscription_year = run.subscription_year or card.expected.issue.year or work.today.year
+    return card
+
+
 @check(N_("Subscriptions"))
 def every_subscription_expects_an_issue(work: Work) -> Iterator[str]:
     expects = exists().where(IssueReceipt.item_id == Item.id, IssueReceipt.state == State.EXPECTED)

@@ -11,6 +11,7 @@ from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.serials.card import LACKING, Card, State, Step
 from ils.serials.lines import IssueLine, designation, issue_line, label_of
+from ils.serials.ordering import fulfil_order
 from ils.serials.patterns.designation import Designation
 from ils.serials.patterns.locating import dated_like, in_full, reach, remainders
 from ils.serials.patterns.planning import Numbers
@@ -18,7 +19,6 @@ from ils.serials.patterns.words import worded_issue
 from ils.serials.refs import Dated, IssueRef, Number, SubscriptionRef, given_numbers
 from ils.serials.routing import routing_slip
 from schema.serials import IssueReceipt
-from schema.terms.holdings import ItemStatus
 
 LONGEST_LIKELY_GAP = 24
 
@@ -80,8 +80,7 @@ def receive_issue(
     if stop and (receipt.issue.year or 0) >= stop and not confirm:
         raise NeedsConfirmation(_("This subscription was stopped from {year}.", year=stop), argument="confirm")
     receipt.note = note or receipt.note
-    if card.item.status is ItemStatus.IN_PROCESS:
-        card.item.status, card.item.in_service_on = ItemStatus.IN_SERVICE, work.today
+    fulfil_order(card, receipt)
     return checked_in(card, receipt, (routing_slip(card, receipt),) if subscription.routing else ())
 
 

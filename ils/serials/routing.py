@@ -1,23 +1,16 @@
 """The slip with which an issue goes round its first readers."""
 
-from dataclasses import dataclass
-
 from ils.core.days import show_day
 from ils.core.errors import Refused
 from ils.core.i18n import _
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.printing.documents import Column, Facts, Paragraph, Slip, Table
-from ils.printing.queue import queue_document
+from ils.printing.queue import Printed, queue_document
 from ils.serials.card import Card
 from ils.serials.lines import label_of
 from ils.serials.refs import IssueRef
 from schema.serials import IssueReceipt
-
-
-@dataclass(frozen=True)
-class Printed:
-    documents: tuple[int, ...]
 
 
 def routing_slip(card: Card, receipt: IssueReceipt) -> int:

@@ -19,7 +19,7 @@ from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.settings import HOME_CURRENCY
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.serials.card import Card, State, opening_issue
+from ils.serials.card import Card, State, begin
 from ils.serials.correspondence import issn_of
 from ils.serials.lines import IssueLine, SubscriptionLine, designation, issue_line, subscription_line
 from ils.serials.patterns.planning import Plan
@@ -59,18 +59,6 @@ def card_view(card: Card) -> CardView:
         prediction=prediction(card.current.text, designation(card.expected)),
         has_ended=card.has_ended,
     )
-
-
-def begin(work: Work, subscription: Subscription, run: Item) -> Card:
-    """Give it its run, and expect its first issue."""
-    subscription.item, subscription.earlier_holdings = run, run.holdings
-    work.db.add(subscription)
-    work.db.flush()
-    card = Card(work, subscription)
-    card.add(opening_issue(card.current), State.EXPECTED)
-    card.settle()
-    run.subscription_year = run.subscription_year or card.expected.issue.year or work.today.year
-    return card
 
 
 def is_current(year: int) -> ColumnElement[bool]:

@@ -80,9 +80,9 @@ _TABLES = {
         N_("No issue has been received."),
         (
             Column(N_("Volume"), "volume"),
-            Column(N_("Number"), "number"),
+            Column(N_("Number"), lambda issue: joined(issue.number, issue.part, between=":")),
             Column(N_("Date"), "dated"),
-            Column(N_("Kind"), "kind"),
+            Column(N_("Kind"), lambda issue: issue.name or issue.kind, stretch=1),
             Column(N_("Library"), "library_name", stretch=1),
             Column(N_("Received"), "received_on"),
         ),

@@ -56,7 +56,10 @@ class Occasion(NamedTuple):
             self.month in (0, day.month)
             and self.day in (0, day.day)
             and self.weekday in (0, day.isoweekday())
-            and (not self.week or self.week in ((day.day + 6) // 7, (day.day - monthrange(day.year, day.month)[1] - 1) // 7))
+            and (
+                not self.week
+                or self.week in ((day.day + 6) // 7, (day.day - monthrange(day.year, day.month)[1] - 1) // 7)
+            )
             and (not self.year_week or self.year_week == (day.timetuple().tm_yday + 6) // 7)
         )
 

@@ -79,7 +79,12 @@ _HEADINGS: dict[Arrangement, Callable[[SerialLine], list[Headings]]] = {
 def _arranged(serials: list[SerialLine], by: Arrangement) -> Iterator[Block]:
     def order(filed: tuple[Headings, SerialLine]) -> tuple[bool, str, bool, str]:
         heading, lesser = filed[0]
-        return not fold(heading), shelf_key(heading) if by is Arrangement.SUBJECT else fold(heading), not lesser, fold(lesser)
+        return (
+            not fold(heading),
+            shelf_key(heading) if by is Arrangement.SUBJECT else fold(heading),
+            not lesser,
+            fold(lesser),
+        )
 
     filed = sorted(((headings, serial) for serial in serials for headings in _HEADINGS[by](serial)), key=order)
     last = None
@@ -96,7 +101,10 @@ def _arranged(serials: list[SerialLine], by: Arrangement) -> Iterator[Block]:
 
 def _entry(serial: SerialLine, *, in_full: bool) -> Entry:
     facts = serial.particulars
-    runs = [" · ".join(filter(None, (run.library, run.shelfmark, run.holdings or _("on subscription")))) for run in serial.runs]
+    runs = [
+        " · ".join(filter(None, (run.library, run.shelfmark, run.holdings or _("on subscription"))))
+        for run in serial.runs
+    ]
     if not in_full:
         return Entry(serial.title, facts.dates, runs)
     languages = ", ".join(map(language_name, facts.languages)) if facts.summaries or facts.languages[1:] else ""

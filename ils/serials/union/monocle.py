@@ -63,7 +63,9 @@ def as_marc21(record: Record) -> Record:
     for text in (typed(text) for field in record.tagged("681") for text in field.values("a")):
         is_code = re.fullmatch(r"[A-Z]{0,3}[ .]?\d[\d. ]*", text)
         fields += [Field.of("084", "  ", [("a", text)]) if is_code else make.subject(text, [])] if text else []
-    supplements = (each._replace(relation=each.relation or Relation.HAS_SUPPLEMENT) for each in _named(record, "525", "585"))
+    supplements = (
+        each._replace(relation=each.relation or Relation.HAS_SUPPLEMENT) for each in _named(record, "525", "585")
+    )
     for relation, title, dates in (*_history(record), *supplements):
         fields.append(make.link(Link(relation or Relation.RELATED, title, numbering=dates), ""))
     leader = record.leader.ljust(24)

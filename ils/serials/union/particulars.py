@@ -1,10 +1,11 @@
 """What the union list says of a title, read from its MARC fields and written back to them, in both flavours."""
 
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from ils.marc.describe import describe
+from ils.marc.editing.splicing import copy_of, insert, is_punctuated, put, with_subfield
 from ils.marc.flavours import builders
 from ils.marc.numbers import display, standard_number
 from ils.marc.record import Field, Record
@@ -95,46 +96,37 @@ def dates_of(marc: Record) -> str:
     return first if first == last else f"{first}-{last if last.isdigit() and last != '9999' else ''}"
 
 
-def with_fields(marc: Record, goes: Callable[[Field], bool], new: Iterable[Field]) -> Record:
-    """The new fields stand where the first that goes stood, or else in the order of tags."""
-    fields, added = [field for field in marc.fields if not goes(field)], list(new)
-    later = (at for at, field in enumerate(fields) if added and field.tag > added[0].tag)
-    place = next((at for at, field in enumerate(marc.fields) if goes(field)), next(later, len(fields)))
-    return replace(marc, fields=[*fields[:place], *added, *fields[place:]])
+def _replace_all(marc: Record, tag: str, fields: Iterable[Field]) -> None:
+    marc.fields = [field for field in marc.fields if field.tag != tag]
+    insert(marc, fields)
 
 
-def _with_subfields(marc: Record, tag: str, codes: str, new: list[tuple[str, str]], indicators: str) -> Record:
-    old = marc.first(tag)
-    kept = [(code, text) for code, text in old.subfields() if code not in codes] if old else []
-    subfields = sorted(kept + new, key=lambda subfield: subfield[0].isdigit() * "z" + subfield[0])
-    made = [Field.of(tag, old.indicators if old else indicators, subfields)] if subfields else []
-    return with_fields(marc, lambda field: field is old, made)
-
-
-def with_particulars(marc: Record, wanted: Particulars) -> Record:
+def with_particulars(original: Record, wanted: Particulars) -> Record:
     """Only the fields of what differs are touched."""
-    had, summary = particulars_of(marc), describe(marc)
+    marc, had, summary = copy_of(original), particulars_of(original), describe(original)
     places, make = _PLACES[marc.flavour], builders(marc.flavour)
     if wanted.coden != had.coden:
-        coden = filter(None, [standard_number(NumberKind.CODEN, wanted.coden)])
-        marc = with_fields(marc, lambda field: field.tag == places.coden, map(make.number, coden))
+        _replace_all(
+            marc, places.coden, map(make.number, filter(None, [standard_number(NumberKind.CODEN, wanted.coden)]))
+        )
     if wanted.abbreviations != had.abbreviations:
         titles = (Title(TitleKind.ABBREVIATION, text) for text in wanted.abbreviations)
-        fields = [make.other_title(title, summary.language, has_author=False) for title in titles]
-        marc = with_fields(marc, lambda field: field.tag == places.abbreviation, fields)
+        _replace_all(marc, places.abbreviation, (make.other_title(each, "", has_author=False) for each in titles))
     if (wanted.languages, wanted.summaries) != (had.languages, had.summaries):
+        old = marc.first(places.languages)
         codes = [("a", each) for each in wanted.languages] + [(places.summaries, each) for each in wanted.summaries]
-        marc = _with_subfields(marc, places.languages, "a" + places.summaries, codes, "0 ")
+        codes += [pair for pair in old.subfields() if pair[0] not in ("a", places.summaries)] if old else []
+        put(marc, old, Field.of(places.languages, old.indicators if old else "0 ", codes) if codes else None)
     if wanted.height != had.height:
-        size = [(places.size, f"{wanted.height} cm")] if wanted.height else []
-        marc = _with_subfields(marc, places.physical, places.size, size, "  ")
+        old, size = marc.first(places.physical), f"{wanted.height} cm" if wanted.height else ""
+        separators = {places.size: " ;"} if is_punctuated(marc) else None
+        put(marc, old, with_subfield(old or Field(places.physical, "  "), places.size, size, "abcde", separators))
     if wanted.body != had.body:
-        old = _issuing_body(summary)
-        named = [make.name(wanted.body, AuthorType.BODY, Part.ISSUING_BODY, main=False)] if wanted.body else []
-        marc = with_fields(marc, lambda field: old is not None and field == old.source, named)
+        body = _issuing_body(summary)
+        new = make.name(wanted.body, AuthorType.BODY, Part.ISSUING_BODY, main=False) if wanted.body else None
+        put(marc, body.source if body and body.source in marc.fields else None, new)
     if wanted.subject_code != had.subject_code:
         scheme = summary.classes[0].scheme if summary.classes else Scheme.DEWEY
         field = make.class_number(ClassNumber(scheme, wanted.subject_code or had.subject_code))
-        first = marc.first(field.tag)
-        marc = with_fields(marc, lambda each: each is first, [field] if wanted.subject_code else [])
+        put(marc, marc.first(field.tag), field if wanted.subject_code else None)
     return marc

@@ -27,7 +27,9 @@ from schema.holdings import Item
 from schema.people import Partner
 from schema.serials import Subscription
 
-IS_SERIAL: ColumnElement[bool] = Record.nature.in_(CONTINUING) | Record.id.in_(select(Item.record_id).join(Subscription))
+IS_SERIAL: ColumnElement[bool] = Record.nature.in_(CONTINUING) | Record.id.in_(
+    select(Item.record_id).join(Subscription)
+)
 
 
 @dataclass(frozen=True)

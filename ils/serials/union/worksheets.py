@@ -71,7 +71,9 @@ def collect_worksheet(work: Work, library: LibraryRef, file: InputFile) -> Colle
         Column(name, (_(names[0]), *names), Holds.TEXT, required=name == "holdings") for name, names in _HEADERS.items()
     ]
     rows = read_table(file, columns, today=work.today).rows
-    if other := next((row["library"] for row in rows if fold(row["library"]) not in ("", fold(library.code or ""))), ""):
+    if other := next(
+        (row["library"] for row in rows if fold(row["library"]) not in ("", fold(library.code or ""))), ""
+    ):
         raise Invalid(_("This worksheet is that of the library {code}.", code=other[:20]), argument="library")
     serials, reporter, notes = _Serials(work), Reporter(work), []
     # Lines that name their run go first, so that a line added beside one cannot take its place.
@@ -95,7 +97,9 @@ def _take(row: Row, library: Partner, serials: "_Serials", reporter: Reporter) -
     if len(holdings) > LONGEST:
         return _("This is longer than {longest} characters.", longest=LONGEST)
     reporter.report(serials.named(row), library, shelfmark, holdings, row["run"])
-    return "" if read_statement(holdings).understood else _("“{text}” is kept, but is not understood.", text=holdings[:80])
+    return (
+        "" if read_statement(holdings).understood else _("“{text}” is kept, but is not understood.", text=holdings[:80])
+    )
 
 
 class _Serials:

@@ -1,0 +1,1 @@
+"""The collections: shelf lists, stocktaking, binding and withdrawal."""

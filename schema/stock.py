@@ -1,0 +1,68 @@
+"""Stocktaking, binding and withdrawals."""
+
+from datetime import date
+
+from sqlalchemy import UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from schema.acquisitions import PurchaseOrder
+from schema.base import Base, FreeText, Id, Key, owner, parent, sparse_index, table
+from schema.holdings import Item, Section
+from schema.terms.holdings import ItemStatus
+
+
+class Stocktake(Base):
+    """A check of some shelves: a library's or a section's, from one class to another."""
+
+    __tablename__ = "stocktake"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    library_id: Mapped[int] = parent("partner")
+    section_id: Mapped[int | None] = parent("section")
+    first: Mapped[FreeText]
+    last: Mapped[FreeText]
+    udc: Mapped[bool] = mapped_column(doc="Whether the shelf marks file as UDC numbers.")
+    started_on: Mapped[date]
+    closed_on: Mapped[date | None]
+    staff_id: Mapped[int | None] = parent("staff")
+
+    section: Mapped[Section | None] = relationship()
+
+
+class StocktakeScan(Base):
+    """The order of the ids is the order on the shelf."""
+
+    __tablename__ = "stocktake_scan"
+    __table_args__ = table(UniqueConstraint("stocktake_id", "barcode_key"), sparse_index("stocktake_scan", "item_id"))
+
+    id: Mapped[Id]
+    stocktake_id: Mapped[int] = owner("stocktake")
+    barcode_key: Mapped[Key]
+    item_id: Mapped[int | None] = parent("item", "SET NULL")
+
+
+class Binding(Base):
+    """What an order to a binder has that other orders lack."""
+
+    __tablename__ = "binding"
+    __table_args__ = table(numbered=False)
+
+    order_id: Mapped[int] = owner("purchase_order", primary_key=True, autoincrement=False)
+    due_on: Mapped[date]
+
+    order: Mapped[PurchaseOrder] = relationship()
+
+
+class Withdrawal(Base):
+    __tablename__ = "withdrawal"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    item_id: Mapped[int] = owner("item", unique=True)
+    withdrawn_on: Mapped[date]
+    reason: Mapped[str]
+    status_before: Mapped[ItemStatus]
+    staff_id: Mapped[int | None] = parent("staff")
+
+    item: Mapped[Item] = relationship()
