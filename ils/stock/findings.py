@@ -76,7 +76,7 @@ def scans_of(work: Work, stocktake: Stocktake) -> list[tuple[str, Item | None]]:
 def unseen(work: Work, stocktake: Stocktake) -> list[int]:
     """Copies that should have been on the shelf all along, and were not scanned. A run has no barcode to scan."""
     scanned = exists().where(StocktakeScan.stocktake_id == stocktake.id, StocktakeScan.item_id == Item.id)
-    came_back = exists().where(Loan.item_id == Item.id, Loan.returned_on > stocktake.started_on)
+    came_back = exists().where(Loan.item_id == Item.id, Loan.returned_on >= stocktake.started_on)
     came_new = Item.in_service_on.is_not(None) & (Item.in_service_on > stocktake.started_on)
     there = Item.status.in_([ItemStatus.IN_SERVICE, ItemStatus.MISSING]) & (Item.loan_status == LoanStatus.AVAILABLE)
     place = Item.section_id == stocktake.section_id if stocktake.section_id else Item.library_id == stocktake.library_id
