@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from sqlalchemy import select
@@ -17,6 +18,7 @@ from ils.core.errors import Invalid, Refused
 from ils.core.i18n import N_, _, speaking
 from ils.core.kinds import Currency, Money, Note, Year
 from ils.core.money import from_minor, to_minor
+from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.printing.documents import Block, Column, Facts, Heading, Listing, Paragraph, Table
@@ -35,6 +37,7 @@ from schema.serials import Subscription
 from schema.terms.acquisitions import OrderKind
 from schema.terms.holdings import ItemStatus
 
+RENEWALS_BEGIN = 9
 STOP = LetterTemplate(
     "subscription_stop",
     N_("Stopping a subscription"),
@@ -151,6 +154,16 @@ def renew_subscriptions(
         raise Refused(left_out[0], argument="subscription")
     committed = home.amount(sum(order.estimate for order in orders))
     return Renewed(year, tuple(order.id for order in orders), committed, home.currency, tuple(left_out))
+
+
+def renewal_year(today: date) -> int:
+    """The year that the renewal list is for: the next, from the autumn on."""
+    return today.year + (today.month >= RENEWALS_BEGIN)
+
+
+@waiting_for("subscription.renew")
+def _to_renew(work: Work) -> int:
+    return list_subscriptions(work, renew=renewal_year(work.today), limit=0).total
 
 
 def _renewal_note(subscription: Subscription, year: int) -> str:

@@ -186,6 +186,12 @@ def _to_claim(work: Work) -> int:
     return work.db.scalar(due.with_only_columns(func.count(IssueReceipt.id)).order_by(None)) or 0
 
 
+@waiting_for("issue.receive")
+def _due_by_now(work: Work) -> int:
+    due = _waiting(work).where(_is_awaited(work), IssueReceipt.issue.has(Issue.dated <= work.today))
+    return work.db.scalar(due.with_only_columns(func.count(IssueReceipt.id)).order_by(None)) or 0
+
+
 @transaction("issue.claim")
 def claim_issues(
     work: Work,

@@ -8,6 +8,7 @@ from ils.core.i18n import _
 from ils.core.money import from_minor
 from ils.serials.patterns.coding import read_pattern
 from ils.serials.patterns.designation import Designation
+from ils.serials.patterns.pattern import Pattern
 from ils.serials.patterns.words import worded_date, worded_issue
 from schema.holdings import Item
 from schema.serials import IssueReceipt, Subscription
@@ -19,7 +20,8 @@ REGULAR = (IssueKind.SINGLE, IssueKind.COMBINED)
 
 @dataclass(frozen=True)
 class IssueLine:
-    id: int
+    id: int | None
+    """None for one that is only predicted, beyond the expected issue."""
     kind: IssueKind
     state: ReceiptState
     label: str
@@ -30,12 +32,12 @@ class IssueLine:
     period: str
     """Its date without the year: `Apr/May`."""
     year: int | None
-    late: bool
-    received_on: day | None
-    claims: int
-    claimed_on: day | None
-    gathered_in: str
-    note: str
+    late: bool = False
+    received_on: day | None = None
+    claims: int = 0
+    claimed_on: day | None = None
+    gathered_in: str = ""
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,13 @@ def issue_line(receipt: IssueReceipt, today: day) -> IssueLine:
         gathered_in=receipt.volume.barcode if receipt.volume else "",
         note=receipt.note,
     )
+
+
+def predicted_line(pattern: Pattern, issue: Designation) -> IssueLine:
+    volume, number, part = issue.in_columns(pattern).values()
+    kind, label = IssueKind.COMBINED if issue.is_combined else IssueKind.SINGLE, worded_issue(pattern, issue)
+    dating = (issue.dated, worded_date(pattern, issue, with_year=False), issue.dated.year if issue.dated else None)
+    return IssueLine(None, kind, ReceiptState.EXPECTED, label, volume, number, part, *dating)
 
 
 def pattern_problem(text: str) -> str:

@@ -5,6 +5,9 @@ from datetime import date as day
 from itertools import islice
 from typing import Annotated
 
+from sqlalchemy import select
+
+from ils.accounting.refs import OrderRef
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.kinds import Line, Whole
@@ -39,6 +42,12 @@ class Prediction:
     date: day | None
     issues: tuple[str, ...]
     problem: str
+
+
+@dataclass(frozen=True)
+class Proposed:
+    subscription: int
+    prediction: Prediction
 
 
 def prediction(text: str, first: Designation, count: int = PREVIEWED) -> Prediction:
@@ -99,6 +108,15 @@ def preview_pattern(
 def pattern_row(text: str, first: Designation, series: int = 1) -> IssuePattern:
     numbers, frequency = ":".join(map(str, first.numbers)), read_pattern(text).frequency
     return IssuePattern(text=text, frequency=frequency, series=series, first_numbers=numbers, first_dated=first.dated)
+
+
+@transaction("subscription.prediction", Access.READ)
+def show_prediction(work: Work, order: OrderRef) -> Proposed:
+    """Show the pattern and first issues of a suggested subscription."""
+    subscription = work.db.scalar(select(Subscription).filter_by(order_id=order.id))
+    if subscription is None:
+        raise Invalid(_("That order is for no subscription."), argument="order")
+    return Proposed(subscription.id, prediction(subscription.patterns[-1].text, next_issue(work, subscription)))
 
 
 def next_issue(work: Work, subscription: Subscription) -> Designation:

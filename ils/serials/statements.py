@@ -29,7 +29,8 @@ _APART = re.compile(r"\b(?:index\w*|indices|suppl\w*|tables?|register)\b", re.IG
 _NUMBER = re.compile(r"(?:(?<![^\W\d_])([^\W\d_]{1,12})[.°\s]{0,3})?(\d{1,9}(?:/\d{1,9})*)")
 _ROMAN = re.compile(r"\b[IVXLC]{1,9}\b(?!\.\s*\d)")
 _DAY_AND_MONTH = re.compile(
-    r"(?:\b\d\d?(?:er)? )?\b(?:jan|f[eé][bv]|mar|a[pv]r|ma[iy]|ju[inl]|a[ou][gûu]|sep|o[ck]t|nov|d[eé][cz])[^\W\d_]*\.?",
+    r"(?:\b\d\d?(?:er)? )?"
+    r"\b(?:jan|f[eé][bv]|mar|a[pv]r|ma[iy]|ju[inl]|a[ou][gûu]|sep|o[ck]t|nov|d[eé][cz])[^\W\d_]*\.?",
     re.IGNORECASE,
 )
 

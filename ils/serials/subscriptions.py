@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice, takewhile
 from typing import Annotated
 
 from sqlalchemy import ColumnElement, case, func, or_, orm, select
@@ -21,8 +22,9 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.serials.card import Card, State, begin
 from ils.serials.correspondence import issn_of
-from ils.serials.lines import IssueLine, SubscriptionLine, designation, issue_line, subscription_line
+from ils.serials.lines import IssueLine, SubscriptionLine, designation, issue_line, predicted_line, subscription_line
 from ils.serials.patterns.planning import Plan
+from ils.serials.patterns.predicting import issues_from
 from ils.serials.predictions import Prediction, Units, pattern_row, planned, prediction
 from ils.serials.refs import Dated, Number, SubscriptionRef, given_numbers, running, subscriptions_named
 from ils.serials.statements import read_statement
@@ -32,6 +34,7 @@ from schema.holdings import Item
 from schema.serials import Subscription
 from schema.terms.catalogue import Frequency
 
+MOST_PREDICTED = 400
 GraceDays = Annotated[int, Whole(0, 1000)]
 
 
@@ -43,8 +46,16 @@ class CardView:
     last: IssueLine | None
     expected: IssueLine
     issues: tuple[IssueLine, ...]
+    """In order, followed by those predicted for the rest of the year."""
     prediction: Prediction
     has_ended: bool
+
+
+def _rest_of_the_year(card: Card) -> list[IssueLine]:
+    year = max(card.expected.issue.year or 0, card.work.today.year)
+    coming = islice(issues_from(card.pattern, designation(card.expected)), 1, 1 if card.has_ended else MOST_PREDICTED)
+    within = takewhile(lambda issue: issue.dated and issue.dated.year <= year, coming)
+    return [predicted_line(card.pattern, issue) for issue in within]
 
 
 def card_view(card: Card) -> CardView:
@@ -55,7 +66,7 @@ def card_view(card: Card) -> CardView:
         issn=issn_of(work, card.item.record),
         last=issue_line(last, work.today) if last else None,
         expected=issue_line(card.expected, work.today),
-        issues=tuple(issue_line(each, work.today) for each in card.receipts),
+        issues=(*(issue_line(each, work.today) for each in card.receipts), *_rest_of_the_year(card)),
         prediction=prediction(card.current.text, designation(card.expected)),
         has_ended=card.has_ended,
     )

@@ -54,7 +54,7 @@ def plan_of(pattern: Pattern) -> Plan:
         omitted=worded_rules(((each,) for each in pattern.omitted), ([n] for n in lowest.omitted)),
         combined=worded_rules(pattern.combined, lowest.combined),
         captions=", ".join(level.caption for level in pattern.levels),
-        chronology=pattern.chronology,
+        chronology=None if pattern.chronology is _usual_chronology(pattern) else pattern.chronology,
     )
 
 

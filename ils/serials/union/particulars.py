@@ -51,7 +51,8 @@ class Particulars:
 
 def particulars_of(marc: Record) -> Particulars:
     summary, places = describe(marc), _PLACES[marc.flavour]
-    numbers = {each.kind: display(each.kind, each.number) for each in sorted(summary.numbers[::-1], key=_is_valid)}
+    valid_first = sorted(summary.numbers, key=lambda each: not each.valid)
+    numbers = {each.kind: display(each.kind, each.number) for each in reversed(valid_first)}
     sizes = (_HEIGHT.search(field.data) for field in marc.tagged(places.physical))
     body = _issuing_body(summary)
     return Particulars(
@@ -69,10 +70,6 @@ def particulars_of(marc: Record) -> Particulars:
         country=summary.country,
         dates=dates_of(marc) or str(summary.year or ""),
     )
-
-
-def _is_valid(number: tuple[object, object, bool]) -> bool:
-    return number[2]
 
 
 def _issuing_body(summary: Summary) -> Name | None:

@@ -1,0 +1,1 @@
+"""Check-in, subscriptions and the union list."""

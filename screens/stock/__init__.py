@@ -1,0 +1,1 @@
+"""Shelf lists, stocktaking, binding and withdrawal."""
