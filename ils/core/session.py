@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
+from datetime import date
 from typing import Any, TypeVar, overload
 
 from ils.core.arguments import KEEP
@@ -52,6 +53,10 @@ class Session:
                 return self._replica.answer(run_on, otherwise=self._database)
             result = run_on(self._database)
         return self._tray.without_paths(result) if self._tray else result
+
+    @property
+    def today(self) -> date:
+        return self._clock.now().date()
 
     def may_run(self, transaction: str | Callable[..., Any]) -> bool:
         return self.actor.may_run(declared(transaction).name)
