@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from ils.marc.coded_holdings import coded_statements
 from ils.marc.copy_mapping import Copy, CopyMapping
 from ils.marc.marks import typed
 from ils.marc.record import Field, Record
@@ -35,6 +36,8 @@ def read(record: Record, mapping: CopyMapping = LOCATION) -> list[Copy]:
     is_unimarc = record.flavour is Flavour.UNIMARC and not any(own.location.get("h") for own in holdings)
     if is_unimarc and mapping == LOCATION:
         mapping = _UNIMARC_LOCATION
+    if len(holdings) == 1:
+        holdings[0].statements += coded_statements(record)
     copies = [(holding, _copies(holding, mapping)) for holding in holdings]
     # Alma adds its linked holdings beside the bare 852 that the record may have had before.
     linked = {copy.shelfmark for holding, own in copies if _link(holding.location) for copy in own} - {""}

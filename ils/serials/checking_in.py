@@ -140,8 +140,10 @@ def _placed(card: Card, came: Designation, *, corrected: bool, confirm: bool) ->
         came = _fill(card, came, gaps)
     elif corrected:
         came = dated_like(pattern, replace(came, dated=came.dated or expected.dated), expected)
-    elif start < expected_start:
-        return _earlier(card, came) if end < expected_start else _in_place_of_expected(card, came)
+    elif not met and (old := _gap_in_an_old_numbering(card, came)):
+        return _named(card, old)
+    elif start < expected_start:  # from before the subscription began, or a number that the pattern lacks
+        return card.add(came, State.RECEIVED) if end < expected_start else _in_place_of_expected(card, came)
     else:
         return _later(card, came, confirm=confirm)
     if not gaps or end >= expected_start:
@@ -160,10 +162,9 @@ def _fill(card: Card, came: Designation, gaps: list[IssueReceipt]) -> Designatio
     return dated_like(card.pattern, came, first)
 
 
-def _earlier(card: Card, came: Designation) -> IssueReceipt:
-    """One that fills no gap: from before the subscription began, or from an earlier numbering."""
-    old = [each for each in card.regular if each.state in LACKING and came.numbers == designation(each).numbers != ()]
-    return _named(card, old[-1]) if old else card.add(came, State.RECEIVED)
+def _gap_in_an_old_numbering(card: Card, came: Designation) -> IssueReceipt | None:
+    old = (each for each in card.regular if each.state in LACKING and each.pattern.series != card.current.series)
+    return next((each for each in old if came.numbers and came.numbers == designation(each).numbers), None)
 
 
 def _in_place_of_expected(card: Card, came: Designation) -> IssueReceipt:

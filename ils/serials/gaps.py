@@ -30,7 +30,6 @@ from schema.serials import Issue, IssuePattern, IssueReceipt, Subscription
 from schema.terms.catalogue import Frequency
 from schema.terms.serials import GapKind
 
-MOST_REPORTED = 200
 CLAIM_AGAIN_DAYS = Setting(
     "issue_claim_days",
     Whole(1, 365),
@@ -47,6 +46,7 @@ CLAIM = LetterTemplate(
         "Please send them, or tell us if they have not been published.\n\nYours faithfully,\n{library}"
     ),
 )
+_IS_NOT_STOPPED = Subscription.stopped_from.is_(None)
 _Earlier = orm.aliased(IssueReceipt)
 _HAS_BEGUN = exists().where(_Earlier.item_id == IssueReceipt.item_id, _Earlier.state == State.RECEIVED)
 _KIND = case(
@@ -99,7 +99,7 @@ def _waiting(work: Work) -> Select[IssueReceipt, Subscription]:
 
 
 def _is_awaited(work: Work) -> ColumnElement[bool]:
-    wanted = or_(Subscription.stopped_from.is_(None), Subscription.stopped_from > work.today.year)
+    wanted = or_(_IS_NOT_STOPPED, Subscription.stopped_from > work.today.year)
     return (IssueReceipt.queue_code == RECEIPT.queue(State.EXPECTED)) & wanted
 
 
@@ -170,14 +170,15 @@ def list_gaps(
 
 
 def _unwatched(work: Work) -> tuple[Unwatched, ...]:
-    query = _waiting(work).with_only_columns(Subscription.id, Record.title, IssuePattern.text)
+    """A pattern that is not understood counts as irregular, and is reported even while its first issue has a date."""
+    query = _waiting(work).with_only_columns(Subscription.id, Record.title, IssuePattern.text, IssueReceipt.due_on)
     query = query.join(IssuePattern, IssuePattern.id == IssueReceipt.pattern_id)
-    query = query.where(_is_awaited(work), IssueReceipt.due_on.is_(None), Subscription.stopped_from.is_(None))
-    found = [
-        Unwatched(number, title, pattern_problem(text) or _("Its next issue has no date."))
-        for number, title, text in work.db.execute(query.limit(MOST_REPORTED))
-    ]
-    return tuple(found)
+    undated = IssueReceipt.due_on.is_(None) | (IssuePattern.frequency == Frequency.IRREGULAR.value)
+    return tuple(
+        Unwatched(number, title, problem or _("Its next issue has no date."))
+        for number, title, text, due in work.db.execute(query.where(_is_awaited(work), undated, _IS_NOT_STOPPED))
+        if (problem := pattern_problem(text)) or due is None
+    )
 
 
 @waiting_for("issue.gaps")

@@ -143,7 +143,9 @@ def _stretch(piece: str, within: _End | None) -> tuple[Stretch | None, _End | No
     is_open = len(sides) > 1 and not sides[-1].strip(" .")
     if within and _is_lower(start, within):
         start = start._replace(levels=within.levels[:1] + start.levels, years=start.years or within.years)
-    if _is_lower(end, start):
+    if len(sides) == 1:
+        end = start
+    elif _is_lower(end, start):
         end = end._replace(levels=start.levels[:1] + end.levels)
     volumes = [side.levels[0][1] for side in (start, end) if side.levels and side.levels[0][0] != "year"]
     years = end.years or start.years

@@ -33,8 +33,12 @@ _NUMBERS = {
 _NOTE = Ask("note", N_("Note"))
 
 
-async def open_card(screen: AnyShape, subscription: int, issue: int | None = None, *, brief: bool = False) -> CheckedIn | None:
-    return await screen.ask(CardScreen(await screen.perform(show_subscription, subscription=subscription), issue, brief=brief))
+async def open_card(
+    screen: AnyShape, subscription: int, issue: int | None = None, *, brief: bool = False
+) -> CheckedIn | None:
+    return await screen.ask(
+        CardScreen(await screen.perform(show_subscription, subscription=subscription), issue, brief=brief)
+    )
 
 
 def received_news(done: CheckedIn) -> Content:
@@ -153,12 +157,24 @@ class CardScreen(Shape[CheckedIn]):
         asks = [
             *numbers,
             Ask("date", N_("Date"), N_("Left empty, the date that the pattern predicts for it.")),
-            Ask("corrected", N_("It is the expected one"), N_("Tick it if the prediction was wrong and nothing is missing.")),
+            Ask(
+                "corrected",
+                N_("It is the expected one"),
+                N_("Tick it if the prediction was wrong and nothing is missing."),
+            ),
             _NOTE,
         ]
         values = {name: getattr(expected, name) for name in _NUMBERS}
         intro = _("Expected: {issue}", issue=expected.label)
-        form = _CoverForm(_("Check in another issue"), receive_issue, asks, given=self._given, values=values, intro=intro, action=N_("Check in"))
+        form = _CoverForm(
+            _("Check in another issue"),
+            receive_issue,
+            asks,
+            given=self._given,
+            values=values,
+            intro=intro,
+            action=N_("Check in"),
+        )
         form.begin_at(numbers[-1].name if numbers else "date", typed)
         self._checked_in(await self.ask(form))
 
@@ -167,7 +183,9 @@ class CardScreen(Shape[CheckedIn]):
         after = issue if issue.state is not ReceiptState.EXPECTED else self._view.last or self._view.expected
         asks = [Ask("kind", N_("Kind")), Ask("name", N_("Name"), N_("What its cover calls it, if anything.")), _NOTE]
         given, intro = self._given | {"after": after.id}, _("After {issue}", issue=after.label)
-        self._checked_in(await self.ask(Form(_("File a supplement or index"), insert_issue, asks, given=given, intro=intro)))
+        self._checked_in(
+            await self.ask(Form(_("File a supplement or index"), insert_issue, asks, given=given, intro=intro))
+        )
 
     @verb("e", N_("Edit"), edit_issue, when=lambda issue: issue.id)
     async def edit(self, issue: IssueLine) -> None:
@@ -207,9 +225,23 @@ class CardScreen(Shape[CheckedIn]):
         ]
         values = {"year": (issue if issue in loose or not loose else loose[0]).year}
         intro = self._view.subscription.title
-        form = Form(_("Gather a volume"), gather_issues, asks, given=self._given, values=values, intro=intro, action=N_("Gather"))
+        form = Form(
+            _("Gather a volume"),
+            gather_issues,
+            asks,
+            given=self._given,
+            values=values,
+            intro=intro,
+            action=N_("Gather"),
+        )
         if made := await self.ask(form):
-            self.say(_("{volume} is now the volume {barcode}, ready for the binder.", volume=made.volume, barcode=made.barcode))
+            self.say(
+                _(
+                    "{volume} is now the volume {barcode}, ready for the binder.",
+                    volume=made.volume,
+                    barcode=made.barcode,
+                )
+            )
 
     @verb("p", N_("Routing slip"), route_issue, when=_is_received)
     async def print_slip(self, issue: IssueLine) -> None:

@@ -55,20 +55,40 @@ class Suggestions(Queue[OrderLine]):
     async def approve(self, _order: OrderLine) -> None:
         done: Approval = await self.perform(approve_subscriptions, order=[order.id for order in self.chosen])
         amount = joined(done.committed, done.currency, between=" ").plain
-        self.say(ngettext("{count} is approved, and {amount} committed.", "{count} are approved, and {amount} committed.", len(done.orders), amount=amount))
+        self.say(
+            ngettext(
+                "{count} is approved, and {amount} committed.",
+                "{count} are approved, and {amount} committed.",
+                len(done.orders),
+                amount=amount,
+            )
+        )
 
     @verb("r", N_("Reject"), reject_subscription)
     async def reject(self, order: OrderLine) -> None:
         asks = [Ask("reason", N_("Reason"), N_("It is given in the letter to whoever suggested it."))]
-        form = Form(_("Reject a subscription"), reject_subscription, asks, given={"order": order.id}, intro=order.title, action=N_("Reject"))
+        form = Form(
+            _("Reject a subscription"),
+            reject_subscription,
+            asks,
+            given={"order": order.id},
+            intro=order.title,
+            action=N_("Reject"),
+        )
         if await self.ask(form):
             self.say(_("“{title}” is rejected.", title=order.title))
 
     @verb("e", N_("Edit"), edit_order)
     async def edit(self, order: OrderLine) -> None:
         asks = [forms.SECTION, forms.SUPPLIER, Ask("price", N_("Yearly cost")), Ask("currency", N_("Currency"))]
-        values = vars(order) | {"supplier": Choice(str(order.supplier_id), order.supplier) if order.supplier_id else None}
-        if await self.ask(Form(_("Correct a suggestion"), edit_order, asks, given={"order": order.id}, values=values, intro=order.title)):
+        values = vars(order) | {
+            "supplier": Choice(str(order.supplier_id), order.supplier) if order.supplier_id else None
+        }
+        if await self.ask(
+            Form(
+                _("Correct a suggestion"), edit_order, asks, given={"order": order.id}, values=values, intro=order.title
+            )
+        ):
             self.say(_("Saved."))
 
     @verb("t", N_("Pattern"), show_prediction)
@@ -101,9 +121,21 @@ class Forecast(Report):
     async def read(self) -> Iterable[Fact]:
         found = await self.perform(forecast_costs, **self._arguments)
         self._arguments["year"] = found.year
-        whole = Share(_("All of {year}, in {currency}", year=found.year, currency=found.currency), found.subscriptions, found.total)
-        rise = _("With prices up by {percent}%", percent=self._arguments["increase"]) if self._arguments.get("increase") else ""
-        parts: list[object] = [text(_share(whole), STRONG), rise, *(text(f"! {each}", WARNING) for each in found.left_out)]
+        whole = Share(
+            _("All of {year}, in {currency}", year=found.year, currency=found.currency),
+            found.subscriptions,
+            found.total,
+        )
+        rise = (
+            _("With prices up by {percent}%", percent=self._arguments["increase"])
+            if self._arguments.get("increase")
+            else ""
+        )
+        parts: list[object] = [
+            text(_share(whole), STRONG),
+            rise,
+            *(text(f"! {each}", WARNING) for each in found.left_out),
+        ]
         for heading, shares in ((_("By section"), found.sections), (_("By supplier"), found.suppliers)):
             parts += [" ", text(heading, "bold $accent"), *map(_share, shares)] if shares else []
         return [("", part) for part in parts]
@@ -111,6 +143,8 @@ class Forecast(Report):
     @verb("f", N_("Year and rise"))
     async def choose(self) -> None:
         asks = [Ask("year", N_("Year")), Ask("increase", N_("Rise in prices, %"))]
-        form = Form(self.heading, forecast_costs, asks, values={"increase": None} | self._arguments, action=N_("Work it out"))
+        form = Form(
+            self.heading, forecast_costs, asks, values={"increase": None} | self._arguments, action=N_("Work it out")
+        )
         if await self.ask(form):
             self._arguments = form.submitted

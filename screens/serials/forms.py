@@ -49,7 +49,9 @@ class Outcome(Report):
 async def edit_terms(screen: AnyShape, line: SubscriptionLine) -> None:
     values = vars(line) | {"supplier": Choice(str(line.supplier_id), line.supplier) if line.supplier_id else None}
     given = {"subscription": line.id}
-    if await screen.ask(Form(_("Edit a subscription"), edit_subscription, _EDIT, given=given, values=values, intro=line.title)):
+    if await screen.ask(
+        Form(_("Edit a subscription"), edit_subscription, _EDIT, given=given, values=values, intro=line.title)
+    ):
         screen.say(_("Saved."))
 
 

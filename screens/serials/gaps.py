@@ -83,7 +83,9 @@ class GapList(Queue[Gap]):
 
     @verb("a", N_("Claim all"), claim_issues)
     async def claim_all(self, _gap: Gap) -> None:
-        if await self.confirm(_("Every supplier concerned gets a letter, for all but the issues claimed lately."), _("Claim")):
+        if await self.confirm(
+            _("Every supplier concerned gets a letter, for all but the issues claimed lately."), _("Claim")
+        ):
             self._tell(await self.perform(claim_issues, **self.arguments))
 
     @verb("n", N_("Not coming"), forgo_issue)
@@ -96,7 +98,9 @@ class GapList(Queue[Gap]):
 
     @verb("w", N_("Without a date"))
     async def unwatched(self) -> None:
-        options = [Option(each.subscription, each.title, each.reason) for each in self._last.unwatched] if self._last else []
+        options = (
+            [Option(each.subscription, each.title, each.reason) for each in self._last.unwatched] if self._last else []
+        )
         if not options:
             self.say(_("Every title's next issue has a date."))
         elif chosen := await self.ask(Chooser(_("Titles that cannot be found late"), options)):

@@ -118,7 +118,10 @@ class IssueGrid(Widget, can_focus=True):
         for place, (year, row) in enumerate(rows[self._top : self._top + room]):
             first = self._issues[row[0]]
             named = bool(year) or not place
-            heads = (first.year if named else "", _("v.{volume}", volume=first.volume) if named and first.number and first.volume else "")
+            heads = (
+                first.year if named else "",
+                _("v.{volume}", volume=first.volume) if named and first.number and first.volume else "",
+            )
             for part, head in enumerate(heads):
                 cells = (self._drawn(at, part, width) for at in row)
                 drawn.append(fitted(text(head, QUIET if part else STRONG), YEAR_WIDTH) + Content("").join(cells))

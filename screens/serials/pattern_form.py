@@ -24,7 +24,9 @@ _ASKS = (
     Ask("changes", N_("New volume in"), N_("Such as Jul, or Jan, Jul. This outranks the count of issues.")),
     Ask("published", N_("Appears only"), N_("Such as Mon, Thu; 1, 15; Feb, May; 2nd Wed; Winter, Spring, Summer.")),
     Ask("omitted", N_("No issue"), N_("Such as Aug; 25 Dec; Sun; 4th week Dec; last week Dec.")),
-    Ask("combined", N_("Combined"), N_("Such as no. 7/8 for a double number, or Jul/Aug for one number in two months.")),
+    Ask(
+        "combined", N_("Combined"), N_("Such as no. 7/8 for a double number, or Jul/Aug for one number in two months.")
+    ),
     Ask("chronology", N_("Dated by"), N_("Left empty, it follows from the frequency.")),
     Ask("captions", N_("Captions"), N_("What the cover calls its numbers, such as Bd., Heft.")),
     Ask("part", N_("Part"), N_("Only for a third level of numbering.")),

@@ -70,7 +70,10 @@ async def who_holds(screen: AnyShape, serial: SerialLine) -> None:
         asked = [(_(ask.label), form.submitted[ask.name]) for ask in asks]
         doubt = text(_("perhaps"), WARNING)
         held = [
-            (each.library_name, joined(text(each.shelfmark, STRONG), each.statement, "" if each.certain else doubt) or _("Yes"))
+            (
+                each.library_name,
+                joined(text(each.shelfmark, STRONG), each.statement, "" if each.certain else doubt) or _("Yes"),
+            )
             for each in found.holders
         ]
         facts = [("", text(serial.title, STRONG)), *asked, ("", " "), *(held or [("", _("No library holds that."))])]
@@ -183,13 +186,17 @@ class SerialScreen(Shape[None]):
     @verb("d", N_("Remove the run"), remove_run, when=lambda line: line.run)
     async def remove(self, line: _Line) -> None:
         run = line.run
-        if run and await self.confirm(_("{library} no longer holds {holdings}", library=run.library_name, holdings=run.holdings), _("Remove it")):
+        if run and await self.confirm(
+            _("{library} no longer holds {holdings}", library=run.library_name, holdings=run.holdings), _("Remove it")
+        ):
             await self.perform(remove_run, item=f"{run.library}/{run.barcode}")
             self.say(_("Removed."))
 
     @verb("l", N_("Link"), link_serial)
     async def link(self) -> None:
-        await self._change(Form(_("Add to the history"), link_serial, _LINK, given=self._given, intro=self._view.serial.title))
+        await self._change(
+            Form(_("Add to the history"), link_serial, _LINK, given=self._given, intro=self._view.serial.title)
+        )
 
     @verb("d", N_("Unlink"), unlink_serial, when=lambda line: line.is_own)
     async def unlink(self, line: _Line) -> None:
@@ -200,6 +207,17 @@ class SerialScreen(Shape[None]):
     @verb("c", N_("Particulars"), describe_serial)
     async def describe(self) -> None:
         serial = self._view.serial
-        named = {name: tuple(map(language_name, getattr(serial.particulars, name))) for name in ("languages", "summaries")}
+        named = {
+            name: tuple(map(language_name, getattr(serial.particulars, name))) for name in ("languages", "summaries")
+        }
         values = vars(serial.particulars) | named
-        await self._change(Form(_("Particulars of a serial"), describe_serial, _PARTICULARS, given=self._given, values=values, intro=serial.title))
+        await self._change(
+            Form(
+                _("Particulars of a serial"),
+                describe_serial,
+                _PARTICULARS,
+                given=self._given,
+                values=values,
+                intro=serial.title,
+            )
+        )

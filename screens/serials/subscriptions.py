@@ -128,7 +128,9 @@ class Subscriptions(_SubscriptionQueue):
 
     @verb("d", N_("Delete"), subs.delete_subscription)
     async def delete(self, line: SubscriptionLine) -> None:
-        if await self.confirm(_("The subscription to “{title}” was entered by mistake.", title=line.title), _("Delete it")):
+        if await self.confirm(
+            _("The subscription to “{title}” was entered by mistake.", title=line.title), _("Delete it")
+        ):
             await self.perform(subs.delete_subscription, subscription=line.id)
             self.say(_("Deleted."))
 
@@ -147,7 +149,11 @@ class Subscriptions(_SubscriptionQueue):
         asks = [Ask("file", N_("File"), N_("End its name with .mrc, .xml, .mrk or .json."))]
         values = {"file": "holdings.mrc"}
         if done := await self.ask(Form(_("Write MARC 21 holdings"), export_subscriptions, asks, values=values)):
-            self.say(ngettext("{count} record is in {file}.", "{count} records are in {file}.", done.subscriptions, file=done.file))
+            self.say(
+                ngettext(
+                    "{count} record is in {file}.", "{count} records are in {file}.", done.subscriptions, file=done.file
+                )
+            )
 
 
 class Renewals(_SubscriptionQueue):
@@ -170,7 +176,12 @@ class Renewals(_SubscriptionQueue):
     async def _renew(self, **which: object) -> None:
         done = await self.perform(costs.renew_subscriptions, year=self.arguments["renew"], **which)
         amount = joined(done.committed, done.currency, between=" ").plain
-        said = ngettext("{count} is renewed, and {amount} committed.", "{count} are renewed, and {amount} committed.", len(done.orders), amount=amount)
+        said = ngettext(
+            "{count} is renewed, and {amount} committed.",
+            "{count} are renewed, and {amount} committed.",
+            len(done.orders),
+            amount=amount,
+        )
         (self.complain if done.left_out else self.say)(joined(said, *done.left_out[:2], between=" "))
 
     @verb("enter", N_("Renew"), costs.renew_subscriptions)
@@ -179,7 +190,10 @@ class Renewals(_SubscriptionQueue):
 
     @verb("a", N_("Renew all"), costs.renew_subscriptions)
     async def renew_all(self, _line: SubscriptionLine) -> None:
-        question = _("Every subscription still to renew for {year} is ordered, and its cost committed.", year=self.arguments["renew"])
+        question = _(
+            "Every subscription still to renew for {year} is ordered, and its cost committed.",
+            year=self.arguments["renew"],
+        )
         if await self.confirm(question, _("Renew")):
             await self._renew(supplier=self.arguments.get("supplier"))
 

@@ -38,7 +38,9 @@ class UnionList(Queue[SerialLine]):
     )
 
     def caption(self) -> object:
-        return joined(self.arguments.get("library"), _("Statements not understood") if self.arguments.get("unclear") else "")
+        return joined(
+            self.arguments.get("library"), _("Statements not understood") if self.arguments.get("unclear") else ""
+        )
 
     def detail(self, row: SerialLine) -> Iterable[Fact]:
         facts = row.particulars
@@ -62,12 +64,18 @@ class UnionList(Queue[SerialLine]):
         form = Form(_("Print the union list"), print_union_list, asks, values=self.arguments, action=N_("Print"))
         if done := await self.ask(form):
             said = ngettext("{count} title is listed.", "{count} titles are listed.", done.titles)
-            unclear = ngettext("{count} statement is not understood; f lists such.", "{count} statements are not understood; f lists such.", len(done.unclear))
+            unclear = ngettext(
+                "{count} statement is not understood; f lists such.",
+                "{count} statements are not understood; f lists such.",
+                len(done.unclear),
+            )
             self.say(joined(said, unclear if done.unclear else "", between=" "))
 
     @verb("f", N_("Narrow"))
     async def narrow(self) -> None:
-        await self.filter_by(_ONE_LIBRARY, Ask("unclear", N_("Only if unclear"), N_("Holdings that are not understood.")))
+        await self.filter_by(
+            _ONE_LIBRARY, Ask("unclear", N_("Only if unclear"), N_("Holdings that are not understood."))
+        )
 
     @verb("s", N_("Worksheet out"), write_worksheet)
     async def worksheet(self) -> None:
@@ -78,7 +86,9 @@ class UnionList(Queue[SerialLine]):
 
     @verb("r", N_("Worksheet back"), collect_worksheet)
     async def collect(self) -> None:
-        form = Form(_("Load a worksheet"), collect_worksheet, [_LIBRARY, _FILE], values=self.arguments, action=N_("Load"))
+        form = Form(
+            _("Load a worksheet"), collect_worksheet, [_LIBRARY, _FILE], values=self.arguments, action=N_("Load")
+        )
         if done := await self.ask(form):
             counts = [(_("Runs added"), done.added), (_("Changed"), done.updated), (_("Unchanged"), done.unchanged)]
             await self.ask(Outcome(_("Worksheet loaded"), counts, done.notes))

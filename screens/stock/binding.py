@@ -39,7 +39,14 @@ async def send(screen: AnyShape, copies: Sequence[ShelfLine] = ()) -> None:
     form = Form(_("Send to the binder"), binding.send_to_binder, asks, given=given, intro=intro, action=N_("Send"))
     if sent := await screen.ask(form):
         amount = joined(sent.committed, sent.currency, between=" ").plain
-        screen.say(ngettext("{count} volume is at the binder, and {amount} committed.", "{count} volumes are at the binder, and {amount} committed.", len(sent.orders), amount=amount))
+        screen.say(
+            ngettext(
+                "{count} volume is at the binder, and {amount} committed.",
+                "{count} volumes are at the binder, and {amount} committed.",
+                len(sent.orders),
+                amount=amount,
+            )
+        )
 
 
 class ToBind(Queue[ShelfLine]):
@@ -75,7 +82,9 @@ class AtTheBinder(Queue[binding.BindingLine]):
     COLUMNS = (
         _TITLE,
         Column(N_("Barcode"), "barcode"),
-        Column(N_("Due back"), lambda line: joined(line.due_on, text(_("late") if line.late else "", WARNING), between=" ")),
+        Column(
+            N_("Due back"), lambda line: joined(line.due_on, text(_("late") if line.late else "", WARNING), between=" ")
+        ),
     )
 
     def detail(self, row: binding.BindingLine) -> Iterable[Fact]:
@@ -88,7 +97,13 @@ class AtTheBinder(Queue[binding.BindingLine]):
         ]
 
     def _are_back(self, count: int) -> None:
-        self.say(ngettext("{count} volume is back. Pass it to the processing clerk.", "{count} volumes are back. Pass them to the processing clerk.", count))
+        self.say(
+            ngettext(
+                "{count} volume is back. Pass it to the processing clerk.",
+                "{count} volumes are back. Pass them to the processing clerk.",
+                count,
+            )
+        )
 
     @verb("enter", N_("It is back"), binding.return_from_binder)
     async def take_back(self, _line: binding.BindingLine) -> None:
@@ -104,10 +119,25 @@ class AtTheBinder(Queue[binding.BindingLine]):
     @verb("c", N_("Claim"), binding.claim_bindings)
     async def claim(self, _line: binding.BindingLine) -> None:
         claimed = await self.perform(binding.claim_bindings, item=[line.item for line in self.chosen])
-        self.say(ngettext("{count} claim goes out with the next orders.", "{count} claims go out with the next orders.", len(claimed.orders)))
+        self.say(
+            ngettext(
+                "{count} claim goes out with the next orders.",
+                "{count} claims go out with the next orders.",
+                len(claimed.orders),
+            )
+        )
 
     @verb("u", N_("Call off"), binding.cancel_binding)
     async def call_off(self, line: binding.BindingLine) -> None:
         asks, given = [Ask("reason", N_("Reason"))], {"item": line.item}
-        if await self.ask(Form(_("Call off a binding"), binding.cancel_binding, asks, given=given, intro=line.title, action=N_("Call it off"))):
+        if await self.ask(
+            Form(
+                _("Call off a binding"),
+                binding.cancel_binding,
+                asks,
+                given=given,
+                intro=line.title,
+                action=N_("Call it off"),
+            )
+        ):
             self.say(_("Its money is free again. Pass the copy to the processing clerk."))

@@ -26,7 +26,14 @@ async def close(screen: AnyShape, stocktake: int) -> bool:
     checked = await screen.perform(stock.show_findings, stocktake=stocktake)
     intro = ngettext("{count} copy was not seen.", "{count} copies were not seen.", len(checked.missing))
     asks = [Ask("mark_missing", N_("Mark them missing"), N_("Readers then see that they cannot be had."))]
-    form = Form(_("Close the stocktake"), stock.close_stocktake, asks, given={"stocktake": stocktake}, intro=intro, action=N_("Close it"))
+    form = Form(
+        _("Close the stocktake"),
+        stock.close_stocktake,
+        asks,
+        given={"stocktake": stocktake},
+        intro=intro,
+        action=N_("Close it"),
+    )
     return bool(await screen.ask(form))
 
 

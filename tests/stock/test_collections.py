@@ -1,0 +1,141 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from sqlalchemy import select
+
+from ils.core.errors import NeedsConfirmation
+from schema.holds import Hold
+from tests.support.acquisitions import add_supplier, open_year
+from tests.support.loans import enrol, lend
+from tests.support.printing import printed
+
+
+def stock(lib, *marks, **details):
+    """Copies of one title, with the barcodes A, B, C…"""
+    record = lib.record("Opera omnia")
+    for barcode, mark in zip("ABCDEFGH", marks, strict=False):
+        lib.do("B", "item.add", record=record, barcode=barcode, shelfmark=mark, **{"section": "HIS"} | details)
+    return record
+
+
+def shelf(lib, field="barcode", **arguments):
+    return [getattr(line, field) for line in lib.do("GC", "inventory.list", section="HIS", **arguments).items]
+
+
+def barcodes(found):
+    return [each.barcode for each in found]
+
+
+def committed(lib):
+    return lib.do("GR", "budget.show", section="HIS", year=2027).committed
+
+
+def test_a_range_of_classes_takes_in_whatever_begins_with_its_end(lib):
+    stock(lib, "306.46 LES", "25.4 CHA", "306 LES", "307 A", "")
+    assert (shelf(lib), shelf(lib, first="300", last="306")) == (list("BCADE"), list("CA"))
+    assert lib.refusal("GC", "inventory.list", first="400", last="300").argument == "last"
+    assert "306.46 LES" in printed(lib, lib.do("GC", "inventory.print", section="HIS"))
+
+
+def test_a_section_shelved_by_udc_is_known_by_its_marks(lib):
+    stock(lib, "33 ROS", "321.01 BOB", "94(450) BIA", "32 ARE")
+    assert (shelf(lib), shelf(lib, first="32", last="32"), shelf(lib, udc=False)) == (
+        list("DBAC"),
+        list("DB"),
+        list("DACB"),
+    )
+
+
+def test_a_check_reports_what_is_missing_misplaced_from_elsewhere_or_unknown(lib):
+    stock(lib, "100", "200", "300", "400", "500", "600", "700", "900")
+    enrol(lib, "R1")
+    lend(lib, "R1", "F")
+    lend(lib, "R1", "G")
+    checked = lib.do(
+        "GC", "inventory.check", section="HIS", last="799", barcodes=["E", " a ", "B", "H", "0042", "D", "b", "G"]
+    )
+    found = (checked.missing, checked.out_of_order, checked.elsewhere, checked.unknown, checked.unexpected)
+    assert list(map(barcodes, found)) == [["C"], ["E"], ["H"], ["0042"], ["G"]]
+    assert "missing" not in shelf(lib, "status")
+    assert "Out of order" in printed(lib, lib.do("GC", "inventory.close", stocktake=checked.id, mark_missing=True))
+    assert shelf(lib, "status")[2] == "missing"
+    assert lib.refusal("GC", "inventory.scan", stocktake=checked.id, barcode="C").code == "refused"
+    lib.do("GC", "inventory.close", stocktake=lib.do("GC", "inventory.check", section="HIS", barcodes="C").id)
+    assert "missing" not in shelf(lib, "status")
+
+
+def test_a_copy_returned_during_the_stocktake_and_a_run_are_not_missing(lib):
+    record = stock(lib, "100")
+    lib.do("B", "item.add", record=record, section="HIS", shelfmark="200", holdings="1 (1969)-")
+    enrol(lib, "R1")
+    lend(lib, "R1", "A")
+    stocktake = lib.do("GC", "inventory.check", section="HIS").id
+    lib.do("CL", "loan.return", item="A")
+    assert lib.do("GC", "inventory.findings", stocktake=stocktake).missing == ()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"A\nB\n",
+        b'\xef\xbb\xbfBarcode;Time\r\nA;10:01\r\n\r\n"B";10:02',
+        "A\t1\r\nB\t2\r\n".encode("utf-16"),
+        b"A\rB\r",
+    ],
+)
+def test_a_scanners_file_is_read_however_it_was_saved(lib, content):
+    stock(lib, "100", "200")
+    (file := lib.folder / "scans.txt").write_bytes(content)
+    checked = lib.do("GC", "inventory.check", section="HIS", file=file)
+    assert (checked.scanned, checked.missing, checked.unknown) == (2, (), ())
+
+
+def test_a_binding_is_an_order_from_its_commitment_to_its_invoice(lib):
+    open_year(lib)
+    binder = add_supplier(lib, "Legatoria", type="binder")
+    stock(lib, "100")
+    sent = lib.do("GC", "binding.send", item="A", supplier=binder, price="18.50", date="2027-02-01")
+    assert ("Opera omnia" in printed(lib, sent), committed(lib)) == (True, Decimal("18.50"))
+    assert lib.refusal("GC", "binding.send", item="A", supplier=binder, price="1").argument == "item"
+    assert lib.refusal("GC", "binding.claim").code == "refused"
+    lib.today = date(2027, 2, 2)
+    lib.do("GC", "binding.claim")
+    assert "Legatoria" in printed(lib, lib.do("GA", "order.send"))
+    lib.do("GC", "binding.return", item="A")
+    assert shelf(lib, "status") == ["in_process"]
+    lib.do("GS", "item.release", item="A")
+    invoice = lib.do("S", "invoice.register", supplier=binder, reference="1", total="18.00").id
+    lib.do("GR", "invoice.line", invoice=invoice, order=sent.orders[0], amount="18.00", final=True)
+    assert (shelf(lib, "status"), committed(lib), lib.problems()) == (["available"], 0, [])
+
+
+def test_binding_together_under_a_barcode_in_use_changes_nothing_and_a_good_one_carries_the_holds(lib):
+    open_year(lib)
+    stock(lib, "100", "100", "200")
+    enrol(lib, "R1")
+    lib.do("CL", "hold.place", reader="R1", item="B")
+    terms = {"item": "A,B", "supplier": add_supplier(lib), "price": "20.00", "together": True}
+    assert lib.refusal("GC", "binding.send", **terms, barcode="C").argument == "barcode"
+    assert (shelf(lib, "status"), committed(lib)) == (["available"] * 3, 0)
+    lib.do("GC", "binding.send", **terms, barcode="V")
+    assert shelf(lib) == ["V", "C"]
+    with lib.reading() as db:
+        assert db.scalar(select(Hold)).item.barcode == "V"
+    lib.do("GC", "binding.cancel", item="V")
+    assert committed(lib) == 0
+
+
+def test_withdrawal_names_who_waits_refuses_a_loan_and_can_be_undone(lib):
+    stock(lib, "100", "200")
+    enrol(lib, "R1")
+    lend(lib, "R1", "B")
+    assert "On loan" in lib.refusal("GC", "item.withdraw", item="B", reason="Worn").message
+    enrol(lib, "R2", name="Ada Waiting")
+    lib.do("CL", "hold.place", reader="R2", item="A")
+    doubt = lib.refusal("GC", "item.withdraw", item="A", reason="Worn")
+    assert (isinstance(doubt, NeedsConfirmation), "Ada Waiting" in doubt.message) == (True, True)
+    lib.do("GC", "item.withdraw", item="A", reason="Worn", confirm=True)
+    assert (shelf(lib), lib.do("GC", "item.withdrawals").rows[0].reason) == (["B"], "Worn")
+    lib.do("GC", "item.reinstate", item="A")
+    assert (shelf(lib, "status")[0], lib.problems()) == ("available", [])

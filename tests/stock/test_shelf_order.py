@@ -1,0 +1,40 @@
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ils.core.shelf_order import shelf_key, udc_key
+from ils.stock.findings import out_of_order
+
+ORDERS = {
+    "dewey": ["25.4 CHA", "025.43 ABC", "306 Les", "306 Lesa", "306.4 Z", "306.4'5 A", "306.46 Les", "306.5 A"],
+    "cutters": ["823 A9", "823 A91 v.2", "823 A91 v.10", "823 B12345678901", "823 B12345678902", "823 B2"],
+    "lc": [
+        "Q1 .S35",
+        "QA9 .B3",
+        "QA76.73.P98 L88 2013",
+        "QA76.73 .P982",
+        "QA76.9 .A1",
+        "QA761 .A1",
+        "QB1234.56",
+        "QB1234.7",
+    ],
+    "running": ["3.2.9", "3.2.14", "3.10.1", "9", "10", "1998.9", "1998.10", "P 8° 970", "P 8° 2970"],
+}
+UDC = ["32 ROS", "321.01", "33+34", "33/35", "33", "33 ROS", "33:51", "33=111", "33(03)", "33(450)", '33"19"', "33-05"]
+UDC += ["330.1", "621.3.01", "621.31", "621.315.2", "9", "94(44)", "94(450) BIA", "940"]
+
+
+@pytest.mark.parametrize(("key", "marks"), [*((shelf_key, marks) for marks in ORDERS.values()), (udc_key, UDC)])
+def test_marks_file_in_the_order_of_their_scheme(key, marks):
+    assert sorted(random.Random(1).sample(marks, len(marks)), key=key) == marks
+
+
+@given(st.lists(st.sampled_from("abcd"), max_size=9))
+def test_moving_the_copies_out_of_order_leaves_the_rest_in_order_and_no_fewer_would(keys):
+    moving = out_of_order(keys)
+    staying = [key for place, key in enumerate(keys) if place not in moving]
+    subsets = ([key for place, key in enumerate(keys) if mask >> place & 1] for mask in range(2 ** len(keys)))
+    assert staying == sorted(staying)
+    assert len(staying) == max(len(some) for some in subsets if some == sorted(some))
