@@ -64,10 +64,10 @@ class IssueLine:
     kind: IssueKind
     volume: str
     number: str
-    dated: date | None
-    received_on: date | None
     part: str
     name: str
+    dated: date | None
+    received_on: date | None
 
 
 def copies_of(work: Work, record: Record) -> tuple[CopyLine, ...]:
@@ -121,8 +121,8 @@ def loans_of(work: Work, record: Record) -> tuple[LoanLine, ...]:
 
 def issues_of(work: Work, record: Record) -> tuple[IssueLine, ...]:
     """The latest first, by their own numbering."""
-    query = select(Partner.name, Issue.kind, Issue.volume, Issue.number, Issue.dated, IssueReceipt.received_on)
-    query = query.add_columns(Issue.part, Issue.note)
+    cover = (Issue.kind, Issue.volume, Issue.number, Issue.part, Issue.note, Issue.dated)
+    query = select(Partner.name, *cover, IssueReceipt.received_on)
     query = query.select_from(Issue).join(IssueReceipt).join(Item, Item.id == IssueReceipt.item_id).join(Item.library)
     query = query.where(Item.record_id == record.id, IssueReceipt.state == ReceiptState.RECEIVED)
     latest = query.order_by(IssueReceipt.filing.desc(), Item.library_id).limit(MOST_ISSUES)

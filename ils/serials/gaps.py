@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date as day
+from datetime import timedelta
 from itertools import groupby
 
 from sqlalchemy import ColumnElement, Select, case, exists, func, or_, orm, select
@@ -63,11 +64,11 @@ class Gap:
     title: str
     issue: str
     kind: GapKind
-    date: date | None
+    date: day | None
     frequency: Frequency
     supplier: str
     claims: int
-    claimed_on: date | None
+    claimed_on: day | None
     note: str
 
 
@@ -106,7 +107,7 @@ def _is_awaited(work: Work) -> ColumnElement[bool]:
 def _gaps(
     work: Work,
     kind: GapKind | None = None,
-    before: date | None = None,
+    before: day | None = None,
     frequency: Frequency | None = None,
     country: str = "",
     supplier: Partner | None = None,
@@ -114,7 +115,7 @@ def _gaps(
     late = _is_awaited(work) & (IssueReceipt.due_on < work.today)
     query = _waiting(work).where(late | (IssueReceipt.queue_code == RECEIPT.queue(State.MISSING)))
     if kind:
-        query = query.where(kind.value == _KIND)
+        query = query.where(_KIND.in_([kind.value]))
     if before:
         query = query.join(Issue, Issue.id == IssueReceipt.issue_id).where(Issue.dated < before)
     if frequency:

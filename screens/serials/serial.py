@@ -136,7 +136,9 @@ class SerialScreen(Shape[None]):
             _("History"): list(_tree(self._view.history)),
             _("Particulars"): [line for line in particulars if text(line.value).plain],
         }
-        entries = [entry for heading, some in parts.items() if some for entry in (Divider(heading), *some)]
+        entries: list[_Line | Divider] = []
+        for heading, some in parts.items():
+            entries += [Divider(heading), *some] if some else []
         self._list.show(entries, self._list.cursor)
 
     @property
@@ -184,7 +186,7 @@ class SerialScreen(Shape[None]):
                 self.say(_("Saved."))
 
     @verb("d", N_("Remove the run"), remove_run, when=lambda line: line.run)
-    async def remove(self, line: _Line) -> None:
+    async def take_out(self, line: _Line) -> None:
         run = line.run
         if run and await self.confirm(
             _("{library} no longer holds {holdings}", library=run.library_name, holdings=run.holdings), _("Remove it")

@@ -40,8 +40,8 @@ class Branch:
 
 def own_ties(work: Work, record_ids: list[int]) -> dict[int, list[Tie]]:
     """As the records themselves name them. Of the titles that one “merged into”, MARC lists its fellows first."""
-    query = select(RecordRelation.record_id, RecordRelation.kind, RecordLink.title, Record.title, RecordLink.numbering)
-    query = query.add_columns(RecordLink.record_id).join_from(RecordRelation, RecordLink)
+    link = (RecordLink.title, Record.title, RecordLink.numbering, RecordLink.record_id)
+    query = select(RecordRelation.record_id, RecordRelation.kind, *link).join_from(RecordRelation, RecordLink)
     query = query.outerjoin(Record, Record.id == RecordLink.record_id)
     query = query.where(RecordRelation.record_id.in_(record_ids), RecordRelation.kind.in_(HISTORY))
     ties: dict[int, list[Tie]] = {}
