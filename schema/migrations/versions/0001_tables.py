@@ -588,6 +588,23 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "stocktake",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("section_id", sa.Integer(), nullable=True),
+        sa.Column("first", sa.Text(), nullable=False),
+        sa.Column("last", sa.Text(), nullable=False),
+        sa.Column("udc", sa.Boolean(), nullable=False),
+        sa.Column("started_on", sa.Date(), nullable=False),
+        sa.Column("closed_on", sa.Date(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_stocktake_library_id"),
+        sa.ForeignKeyConstraint(["section_id"], ["section.id"], name="fk_stocktake_section_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_stocktake_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_stocktake"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "descriptor",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("descriptor_key", KEY, nullable=False),
@@ -995,8 +1012,10 @@ def upgrade() -> None:
         sa.Column("kind", sa.String(32), nullable=False),
         sa.Column("volume", sa.Text(), nullable=False),
         sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("part", sa.Text(), nullable=False),
         sa.Column("year", sa.Integer(), nullable=True),
         sa.Column("dated", sa.Date(), nullable=True),
+        sa.Column("until", sa.Date(), nullable=True),
         sa.Column("first_received_on", sa.Date(), nullable=True),
         sa.Column("note", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_issue_record_id"),
@@ -1004,7 +1023,7 @@ def upgrade() -> None:
         info={"code": "SERIAL"},
         sqlite_autoincrement=True,
     )
-    op.create_index("ix_issue_record_id", "issue", ["record_id"])
+    op.create_index("ix_issue_record_id_volume_number", "issue", ["record_id", "volume", "number"])
 
     op.create_table(
         "item",
@@ -1244,32 +1263,6 @@ def upgrade() -> None:
     )
 
     op.create_table(
-        "issue_receipt",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("issue_id", sa.Integer(), nullable=False),
-        sa.Column("item_id", sa.Integer(), nullable=False),
-        sa.Column("state", sa.String(32), nullable=False),
-        sa.Column("received_on", sa.Date(), nullable=True),
-        sa.Column("note", sa.Text(), nullable=False),
-        sa.Column("queue_code", KEY, nullable=True),
-        sa.ForeignKeyConstraint(["issue_id"], ["issue.id"], name="fk_issue_receipt_issue_id"),
-        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_issue_receipt_item_id"),
-        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_issue_receipt_queue_code"),
-        sa.PrimaryKeyConstraint("id", name="pk_issue_receipt"),
-        sa.UniqueConstraint("item_id", "issue_id", name="uq_issue_receipt_item_id_issue_id"),
-        info={"code": "SERZ"},
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_issue_receipt_issue_id", "issue_receipt", ["issue_id"])
-    op.create_index(
-        "ix_issue_receipt_queue_code",
-        "issue_receipt",
-        ["queue_code"],
-        sqlite_where=sa.text("queue_code IS NOT NULL"),
-        postgresql_where=sa.text("queue_code IS NOT NULL"),
-    )
-
-    op.create_table(
         "loan",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.String(32), nullable=False),
@@ -1465,6 +1458,28 @@ def upgrade() -> None:
     )
 
     op.create_table(
+        "stocktake_scan",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("stocktake_id", sa.Integer(), nullable=False),
+        sa.Column("barcode_key", KEY, nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_stocktake_scan_item_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(
+            ["stocktake_id"], ["stocktake.id"], name="fk_stocktake_scan_stocktake_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_stocktake_scan"),
+        sa.UniqueConstraint("stocktake_id", "barcode_key", name="uq_stocktake_scan_stocktake_id_barcode_key"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_stocktake_scan_item_id",
+        "stocktake_scan",
+        ["item_id"],
+        sqlite_where=sa.text("item_id IS NOT NULL"),
+        postgresql_where=sa.text("item_id IS NOT NULL"),
+    )
+
+    op.create_table(
         "transit",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("item_id", sa.Integer(), nullable=False),
@@ -1477,6 +1492,28 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_transit"),
         sa.UniqueConstraint("item_id", name="uq_transit_item_id"),
         sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "withdrawal",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("withdrawn_on", sa.Date(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("status_before", sa.String(32), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_withdrawal_item_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_withdrawal_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_withdrawal"),
+        sa.UniqueConstraint("item_id", name="uq_withdrawal_item_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "binding",
+        sa.Column("order_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("due_on", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_binding_order_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("order_id", name="pk_binding"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "history",
@@ -1693,6 +1730,48 @@ def upgrade() -> None:
     op.create_index("ix_reader_charge_reader_id", "reader_charge", ["reader_id"])
 
     op.create_table(
+        "subscription",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.Column("order_id", sa.Integer(), nullable=True),
+        sa.Column("supplier_id", sa.Integer(), nullable=True),
+        sa.Column("supplier_reference", sa.Text(), nullable=False),
+        sa.Column("cost", sa.BigInteger(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=False),
+        sa.Column("stopped_from", sa.Integer(), nullable=True),
+        sa.Column("grace_days", sa.Integer(), nullable=True),
+        sa.Column("earlier_holdings", sa.Text(), nullable=False),
+        sa.Column("routing", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.CheckConstraint("cost >= 0", name=op.f("ck_subscription_cost")),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_subscription_item_id"),
+        sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_subscription_order_id"),
+        sa.ForeignKeyConstraint(["supplier_id"], ["partner.id"], name="fk_subscription_supplier_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_subscription"),
+        sa.UniqueConstraint("item_id", name="uq_subscription_item_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_subscription_order_id", "subscription", ["order_id"])
+    op.create_index("ix_subscription_supplier_id", "subscription", ["supplier_id"])
+
+    op.create_table(
+        "issue_pattern",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("subscription_id", sa.Integer(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("frequency", sa.Text(), nullable=False),
+        sa.Column("series", sa.Integer(), nullable=False),
+        sa.Column("first_numbers", sa.Text(), nullable=False),
+        sa.Column("first_dated", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["subscription_id"], ["subscription.id"], name="fk_issue_pattern_subscription_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_issue_pattern"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_issue_pattern_subscription_id", "issue_pattern", ["subscription_id"])
+
+    op.create_table(
         "ledger_entry",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.String(32), nullable=False),
@@ -1756,3 +1835,53 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_reader_payment_charge_id", "reader_payment", ["charge_id"])
+
+    op.create_table(
+        "issue_receipt",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("issue_id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Integer(), nullable=False),
+        sa.Column("pattern_id", sa.Integer(), nullable=False),
+        sa.Column("volume_id", sa.Integer(), nullable=True),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("due_on", sa.Date(), nullable=True),
+        sa.Column("received_on", sa.Date(), nullable=True),
+        sa.Column("claims", sa.Integer(), nullable=False),
+        sa.Column("claimed_on", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("queue_code", KEY, nullable=True),
+        sa.ForeignKeyConstraint(["issue_id"], ["issue.id"], name="fk_issue_receipt_issue_id"),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_issue_receipt_item_id"),
+        sa.ForeignKeyConstraint(["pattern_id"], ["issue_pattern.id"], name="fk_issue_receipt_pattern_id"),
+        sa.ForeignKeyConstraint(["queue_code"], ["queue.code"], name="fk_issue_receipt_queue_code"),
+        sa.ForeignKeyConstraint(["volume_id"], ["item.id"], name="fk_issue_receipt_volume_id", ondelete="SET NULL"),
+        sa.PrimaryKeyConstraint("id", name="pk_issue_receipt"),
+        sa.UniqueConstraint("item_id", "filing", name="uq_issue_receipt_item_id_filing"),
+        info={"code": "SERZ"},
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_issue_receipt_expected",
+        "issue_receipt",
+        ["item_id"],
+        unique=True,
+        sqlite_where=sa.text("state = 'expected'"),
+        postgresql_where=sa.text("state = 'expected'"),
+    )
+    op.create_index("ix_issue_receipt_issue_id", "issue_receipt", ["issue_id"])
+    op.create_index("ix_issue_receipt_pattern_id", "issue_receipt", ["pattern_id"])
+    op.create_index(
+        "ix_issue_receipt_queue_code",
+        "issue_receipt",
+        ["queue_code"],
+        sqlite_where=sa.text("queue_code IS NOT NULL"),
+        postgresql_where=sa.text("queue_code IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_issue_receipt_volume_id",
+        "issue_receipt",
+        ["volume_id"],
+        sqlite_where=sa.text("volume_id IS NOT NULL"),
+        postgresql_where=sa.text("volume_id IS NOT NULL"),
+    )
