@@ -8,7 +8,7 @@ from datetime import date, timedelta
 
 from sqlalchemy import select
 
-from ils.printing.output import as_pdf
+from ils.printing.pdf import as_pdf
 from ils.serials.checking_in import receive_issue
 from ils.serials.patterns.designation import Span
 from ils.serials.statements import read_statement
@@ -53,7 +53,7 @@ def _union_list(bench, lib, files):
         bench.report(f"of {len(statements):,} holdings statements, understood", 100 * understood / len(statements), "%")
     made = []
     listing = milliseconds(lambda: made.append(lib.do("SP", "serial.union")))
-    setting = milliseconds(as_pdf, issued(lib, made[0].documents[0]))
+    setting = milliseconds(as_pdf, [issued(lib, made[0].documents[0])])
     bench.report(f"union list of {made[0].titles:,} serials, to PDF", (listing + setting) / 1000, "s", at_most=30)
     bench.report("first page of the union list on screen", milliseconds(lib.do, "SP", "serial.list"), "ms")
 
