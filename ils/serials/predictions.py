@@ -27,7 +27,7 @@ from schema.terms.catalogue import Frequency
 from schema.terms.serials import Chronology
 
 Units = Annotated[int, Whole(1, 10_000)]
-PREVIEWED = 14
+PREVIEWED = 24
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,7 @@ def _running(stage: Stage) -> None:
     weekly = "$av.$bno.$uvar$vc$i(year)$j(month)$k(day)$ww$x01,04,07,10$yow1299"
     terms: dict[str, Any] = {"section": "ECO", "supplier": OXFORD, "cost": "329.00", "shelfmark": "P 330 ECO"}
     economist = _subscribe(stage, "bf0219", saturday, pattern=weekly, volume=457, number=9480, **terms)
-    _check_in(stage, economist, saturday + timedelta(20))
+    _check_in(stage, economist, stage.day(-6))
     stage.do("SP", "subscription.edit", subscription=economist, routing="Prof. Ilaria Conti\nHenrik Kjær")
 
     quarterlies = {

@@ -159,8 +159,8 @@ class CardScreen(Shape[CheckedIn]):
             Ask("date", N_("Date"), N_("Left empty, the date that the pattern predicts for it.")),
             Ask(
                 "corrected",
-                N_("It is the expected one"),
-                N_("Tick it if the prediction was wrong and nothing is missing."),
+                N_("A correction"),
+                N_("Tick it if this is the expected issue and the prediction was wrong."),
             ),
             _NOTE,
         ]

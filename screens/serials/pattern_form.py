@@ -1,9 +1,10 @@
 """Setting a pattern, with the issues that it predicts shown as it is typed."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from typing import Any
 
 from textual.app import ComposeResult
+from textual.content import Content
 
 from ils.core.errors import IlsError, SignedOut
 from ils.core.i18n import N_, _
@@ -11,7 +12,8 @@ from ils.serials.predictions import Prediction, change_pattern, preview_pattern
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
-from screens.widgets.text import QUIET, STRONG, WARNING, Words, joined, text
+from screens.widgets.columns import fitted
+from screens.widgets.text import QUIET, WARNING, Words, joined, lines, text
 
 GLANCE_SECONDS = 0.15
 _ASKS = (
@@ -72,12 +74,18 @@ class PatternForm(Form[Any]):
                 field = self.fields.get(error.argument or "")
                 self._coming.show(joined(_(field.ask.label) if field else "", error.message, between=": "), QUIET)
             else:
-                first, *others = (issue.replace(" ", "\xa0") for issue in coming.issues)
-                self._coming.show(joined(text(coming.problem, WARNING), text(first, STRONG), *others))
+                self._coming.show(text(coming.problem, WARNING) if coming.problem else self._in_columns(coming.issues))
 
         if typed != self._glanced_at:
             self._glanced_at = typed
             self.start(predict, replacing="predict")
+
+    def _in_columns(self, issues: Sequence[str]) -> Content:
+        width, down = max(map(len, issues)) + 2, max(self._coming.size.height, 1)
+        shown = issues[: max((self._coming.size.width + 2) // width, 1) * down]
+        return lines(
+            Content("").join(fitted(text(issue), width) for issue in shown[row::down]).rstrip() for row in range(down)
+        )
 
     async def submit(self, arguments: dict[str, object]) -> Any:
         found: Prediction = await super().submit(arguments)

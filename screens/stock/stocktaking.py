@@ -41,7 +41,7 @@ class ScanShelves(Desk):
     HEADING = N_("Stocktaking")
     HELP = N_(
         "Scan each copy in turn, along the shelf. The bell rings for one that is out of order, from elsewhere or "
-        "unknown. Every scan is kept at once, so you can leave and go on another day. F2 shows what has been "
+        "unknown. Every scan is kept at once, so you can leave and go on another day. F3 shows what has been "
         "found so far, with the copies not yet seen."
     )
     EMPTY = N_("Scan the first copy on the shelf.")
@@ -69,7 +69,7 @@ class ScanShelves(Desk):
             self.note(Logged(what, found.finding, found.remark, BAD if found.finding is Finding.UNKNOWN else WARNING))
         self._count(scan.scanned)
 
-    @verb("f2", N_("Findings"), stock.show_findings)
+    @verb("f3", N_("Findings"), stock.show_findings)
     async def findings(self) -> None:
         await self.ask(Findings(stocktake=self._stocktake))
 

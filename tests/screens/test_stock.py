@@ -12,7 +12,7 @@ async def test_the_shelves_are_scanned_and_the_stocktake_closed(lib):
         await terminal.shows("Scan the first copy")
         await terminal.type("B\nA\nZ\n")
         await terminal.shows("3 copies scanned", "It goes before 200", "No copy has this barcode.")
-        await terminal.press("f2")
+        await terminal.press("f3")
         await terminal.shows("Missing 300 Book C")
         await terminal.press("escape", "escape", "c")
         await terminal.shows("1 copy was not seen.")
