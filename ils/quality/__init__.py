@@ -1,0 +1,1 @@
+"""Catalogue quality: duplicates, the overlap of two collections, and works."""

@@ -1,0 +1,1 @@
+"""The one matcher behind duplicates, overlap and works. It knows no database."""

@@ -1,0 +1,53 @@
+"""A title taken apart for comparison: its opening, the title proper, what follows, and which part it is."""
+
+import re
+from typing import NamedTuple
+
+from ils.marc.marks import unmarked
+from ils.marc.record import Record as MarcRecord
+from ils.marc.summary import Summary
+from ils.quality.matching.wording import latin_words, numerals, telling_words
+from schema.terms.catalogue import Flavour
+
+MOST_WORDS = 40
+_BREAK = re.compile(r"\s*[:;=(\[/]|,\s|(?<=\w\w\w)[.?!](?:\s|-)|\s(?:--?|—|–|or|ou|oder|ossia)\s|--")
+_ASIDE = re.compile(r"(?<=.)\[[^\[\]]*\]")
+_PART_WORDS = "vol volume v tome t part pt partie parte band bd teil heft book livre fasc fascicule no series serie"
+_PART_WORDS += " season saison staffel stagione"
+_PART = re.compile(rf"\b(?:{'|'.join(_PART_WORDS.split())}) (\d{{1,3}})\b|\b(\d{{1,2}}) (?:series|serie|part|partie|teil|band)\b")
+
+
+class Wording(NamedTuple):
+    """Each is telling words, with a space between them."""
+
+    opening: str
+    """The title proper up to its first punctuation, since a subtitle is often run into it."""
+    proper: str
+    whole: str
+    part_number: str = ""
+    part_name: str = ""
+
+
+def _telling(text: str) -> str:
+    return " ".join(telling_words(text)[:MOST_WORDS])
+
+
+def wording_of(title: str, subtitle: str = "") -> Wording:
+    title = _ASIDE.sub(" ", title).partition(" / ")[0]
+    proper = _telling(title)
+    opening = _BREAK.split(title.lstrip("[(. "), maxsplit=1)[0]
+    whole = _telling(f"{title} {_ASIDE.sub(' ', subtitle)}") if subtitle else proper
+    number = " ".join(part[1] or part[2] for part in _PART.finditer(whole))
+    return Wording((opening != title and _telling(opening)) or proper, proper, whole, number)
+
+
+def title_of(marc: MarcRecord, summary: Summary) -> Wording:
+    tag, number_code, name_code = ("245", "n", "p") if marc.flavour is Flavour.MARC21 else ("200", "h", "i")
+    field = marc.first(tag)
+    if not (field and (field.get(number_code) or field.get(name_code))):
+        return wording_of(summary.title.text, summary.subtitle)
+    designation, name = (unmarked(" ".join(field.values(code))) for code in (number_code, name_code))
+    own = wording_of(unmarked(" ; ".join(field.values("a"))), summary.subtitle)
+    number = " ".join(numerals(telling_words(designation))) or " ".join(latin_words(designation)[-1:])
+    whole = " ".join(filter(None, (own.whole, _telling(designation), _telling(name))))
+    return own._replace(whole=whole, part_number=number, part_name=_telling(name))
