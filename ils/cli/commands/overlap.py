@@ -1,0 +1,96 @@
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from ils.cli.invocation import Run, WrongUsage
+from ils.cli.output import progress_bar, table, warn
+from ils.core.errors import NoLibrary, NotFound
+from ils.core.i18n import _
+from ils.quality.overlap.comparing import Side, compare
+from ils.quality.overlap.figures import Figures, Outcome, Share, outcome_of, write_lists
+from ils.quality.overlap.results import export_overlap
+from ils.quality.overlap.running import run_overlap
+from ils.quality.overlap.scope import Scope
+from ils.quality.settings import Thresholds
+from ils.quality.sources import from_files
+from schema.terms.quality import OverlapLevel
+
+_BAR_WIDTH = 20
+_SHADES = "█▒░"
+
+
+def command(
+    a: str,
+    b: str,
+    *,
+    level: str = "edition",
+    classes: Annotated[tuple[str, ...], Parameter(name="--class")] = (),
+    year_from: int | None = None,
+    year_to: int | None = None,
+    acquired_from: int | None = None,
+    acquired_to: int | None = None,
+    without_conferences: bool = False,
+    output: Path | None = None,
+    run: Run,
+) -> None:
+    """Compare two collections: what is in both, only in A, and only in B.
+
+    Args:
+        a: A MARC file, a library's code, or "catalogue". Two files need no library.
+        b: The other collection.
+        level: edition or work.
+        classes: Only titles whose class number begins so; may be repeated.
+        year_from: Only titles published in or after this year.
+        year_to: Only titles published in or before this year.
+        acquired_from: Only titles with a copy acquired in or after this year.
+        acquired_to: Only titles with a copy acquired in or before this year.
+        without_conferences: Leave out conference proceedings.
+        output: Write the three lists to this .csv or .xlsx file.
+    """
+    if level not in tuple(OverlapLevel):
+        raise WrongUsage(_("The level is edition or work."), argument="level")
+    if output and output.suffix.lower() not in (".csv", ".xlsx"):
+        raise WrongUsage(_("End the file's name with .xlsx or .csv."), argument="output")
+    prefixes = tuple(prefix.strip() for given in classes for prefix in given.split(",") if prefix.strip())
+    scope = Scope(prefixes, year_from, year_to, acquired_from, acquired_to, without_conferences)
+    if not (missing := [name for name in (a, b) if not Path(name).is_file()]):
+        outcome = _of_files(Path(a), Path(b), OverlapLevel(level), scope, output)
+    else:
+        try:
+            outcome = run.operate(run_overlap, a=a, b=b, level=level, **asdict(scope))
+        except NoLibrary:
+            message = _("“{text}” is not a file, and no library is set up for it to be the code of.", text=missing[0])
+            raise NotFound(message) from None
+        if output:
+            run.operate(export_overlap, overlap=outcome.id, file=output)
+    for line in outcome.skipped:
+        warn(line)
+    run.answer(outcome, lambda: _tables(a, b, outcome.figures))
+
+
+def _of_files(a: Path, b: Path, level: OverlapLevel, scope: Scope, output: Path | None) -> Outcome:
+    skipped: list[str] = []
+    with progress_bar() as watcher:
+        ours, theirs = (Side(from_files([file], skipped, watcher)) for file in (a, b))
+        compared = compare(ours, theirs, level, scope, Thresholds().review, watcher)
+    if output:
+        write_lists(output, ((listed.held, listed.entry) for listed in compared.titles))
+    return outcome_of(compared, skipped)
+
+
+def _row(share: Share) -> tuple[str, ...]:
+    counts = (share.both, share.only_a, share.only_b)
+    percents = (share.both_percent, share.only_a_percent, share.only_b_percent)
+    bar = "".join(shade * round(percent * _BAR_WIDTH / 100) for shade, percent in zip(_SHADES, percents, strict=True))
+    return (share.name, *(f"{count:7} {percent:3.0f}%" for count, percent in zip(counts, percents, strict=True)), bar)
+
+
+def _tables(a: str, b: str, figures: Figures) -> str:
+    lists = (f"{shade} {name}".rjust(12) for shade, name in zip(_SHADES, (_("In both"), _("Only in A"), _("Only in B")), strict=True))
+    rows = [("", *lists, ""), _row(figures.total)]
+    for heading, shares in ((_("By class"), figures.by_class), (_("By decade"), figures.by_decade)):
+        rows += [("",) * 5, (heading, "", "", "", ""), *map(_row, shares)]
+    unclassed = _("Records with no class: {a} in A, {b} in B.", a=figures.unclassed_a, b=figures.unclassed_b)
+    return f"A: {a}\nB: {b}\n\n{table(rows)}\n\n{unclassed}\n{_('--output FILE.xlsx writes the three lists.')}"

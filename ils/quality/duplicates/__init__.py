@@ -1,0 +1,1 @@
+"""Finding and reviewing records that describe the same edition."""

@@ -1,0 +1,192 @@
+"""Reviewing duplicates: the groups that wait, one group's records, and saying that they are none."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import combinations
+from typing import Annotated
+
+from sqlalchemy import case, func, orm, select
+
+from ils.catalogue.refs import RecordRef
+from ils.core.errors import Invalid, NotFound
+from ils.core.folding import fold
+from ils.core.i18n import N_, _
+from ils.core.kinds import Line
+from ils.core.refs import Numbered
+from ils.core.results import PAGE_SIZE, Limit, Page, page
+from ils.core.tallies import waiting_for
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from ils.quality.duplicates.campaigns import CampaignRef, groups_waiting, within
+from ils.quality.duplicates.groups import Member, best_first, closest, member_of, pairs_of
+from ils.quality.duplicates.waiting import clusters_of, queue_pair, withdraw_pairs
+from ils.quality.matching.findings import Finding
+from ils.quality.matching.profile import profile_of
+from ils.quality.matching.scoring import DECISIVE, judge
+from ils.quality.matching.weights import POINTS
+from ils.quality.rulings import couple, overrule, rule
+from ils.quality.settings import Thresholds
+from schema.catalogue import Record
+from schema.people import Staff
+from schema.quality import DuplicatePair, Ruling
+from schema.terms.quality import PairOrigin, RulingKind
+
+RulingRef = Annotated[Ruling, Numbered(Ruling, N_("There is no decision {text}."))]
+MOST_TOLD_APART = 20
+
+
+@dataclass(frozen=True)
+class GroupLine:
+    id: int
+    """One of its records."""
+    title: str
+    author: str
+    imprint: str
+    records: tuple[int, ...]
+    score: int
+    """Of its weakest pair."""
+    sure: bool
+    early: bool
+    origin: PairOrigin
+    remark: str
+
+
+@dataclass(frozen=True)
+class Reason:
+    finding: Finding
+    field: str
+    points: int
+    decisive: bool
+
+
+@dataclass(frozen=True)
+class Likeness:
+    a: int
+    b: int
+    score: int
+    reasons: tuple[Reason, ...]
+
+
+@dataclass(frozen=True)
+class Group:
+    line: GroupLine
+    members: tuple[Member, ...]
+    """The one proposed for keeping comes first."""
+    pairs: tuple[Likeness, ...]
+
+
+def _line(work: Work, cluster: int, thresholds: Thresholds) -> GroupLine:
+    pairs = pairs_of(work, cluster)
+    first, numbers = pairs[0], sorted({end for pair in pairs for end in (pair.record_id, pair.other_id)})
+    record, score = work.db.get_one(Record, numbers[0]), min(pair.score for pair in pairs)
+    early = thresholds.is_early(*work.db.scalars(select(Record.year).where(Record.id.in_(numbers))))
+    who = work.db.get_one(Staff, first.staff_id).name if first.staff_id else ""
+    return GroupLine(
+        *(record.id, record.title, record.author, record.imprint, tuple(numbers), score),
+        sure=thresholds.is_sure(score) and not early and first.origin is PairOrigin.FOUND,
+        early=early,
+        origin=first.origin,
+        remark=": ".join(filter(None, (who, first.note))),
+    )
+
+
+waiting_for("duplicate.review")(groups_waiting)
+
+
+@transaction("duplicate.review", Access.READ)
+def list_groups(
+    work: Work, campaign: CampaignRef | None = None, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE
+) -> Page[GroupLine]:
+    """List the groups of likely duplicates: those that were reported, then the surest."""
+    groups = select(DuplicatePair.cluster).where(within(campaign)).group_by(DuplicatePair.cluster)
+    if find:
+        titled = select(Record.id).where(Record.filing.contains(fold(find), autoescape=True))
+        groups = groups.where(DuplicatePair.cluster.in_(titled))
+    found_alone = func.min(case((DuplicatePair.origin == PairOrigin.FOUND, 1), else_=0))
+    ordered = groups.order_by(found_alone, func.min(DuplicatePair.score).desc(), DuplicatePair.cluster)
+    thresholds = Thresholds.of(work)
+    return page(work, ordered, offset, limit, lambda cluster: _line(work, cluster, thresholds))
+
+
+@transaction("duplicate.compare", Access.READ)
+def compare_group(work: Work, record: RecordRef) -> Group:
+    """Show a record beside its likely duplicates, with the reasons for each score."""
+    clusters = clusters_of(work, [record.id])
+    if not clusters:
+        raise NotFound(_("No duplicate of “{title}” is waiting.", title=record.title))
+    records = best_first(work, closest(pairs_of(work, min(clusters))))
+    profiles = {int(number): profile_of(marc, summary) for number, marc, summary in records}
+    pairs = []
+    for a, b in combinations(profiles, 2):
+        score, found = judge(profiles[a], profiles[b])
+        pairs.append(Likeness(a, b, score, tuple(Reason(f, f.field, POINTS[f], f in DECISIVE) for f in found)))
+    members = tuple(member_of(work, described) for described in records)
+    return Group(_line(work, min(clusters), Thresholds.of(work)), members, tuple(pairs))
+
+
+@dataclass(frozen=True)
+class Queued:
+    a: int
+    b: int
+    score: int
+
+
+@transaction("duplicate.report")
+def report_duplicate(work: Work, record: RecordRef, other: RecordRef, note: Line = "") -> Queued:
+    """Report two records as duplicates, for a bibliographer to look at."""
+    if record is other:
+        raise Invalid(_("That is the same record. Choose the one that repeats it."), argument="other")
+    overrule(work, RulingKind.NOT_DUPLICATES, [couple(record.id, other.id)])
+    return Queued(record.id, other.id, queue_pair(work, record.id, other.id, PairOrigin.REPORTED, note).score)
+
+
+@dataclass(frozen=True)
+class Dismissed:
+    pairs: int
+
+
+@transaction("duplicate.dismiss")
+def dismiss_duplicates(
+    work: Work, records: tuple[RecordRef, ...], only: RecordRef | None = None, campaign: CampaignRef | None = None
+) -> Dismissed:
+    """Say that records are not duplicates, which is remembered.
+
+    With `only`, that one record differs from the rest, which may still be duplicates of one another.
+    """
+    numbers = sorted({record.id for record in (*records, only) if record})
+    if not 2 <= len(numbers) <= MOST_TOLD_APART:
+        raise Invalid(_("Name from 2 to {most} different records.", most=MOST_TOLD_APART), argument="records")
+    couples = [each for each in combinations(numbers, 2) if only is None or only.id in each]
+    rule(work, RulingKind.NOT_DUPLICATES, couples, campaign)
+    withdraw_pairs(work, couples)
+    return Dismissed(len(couples))
+
+
+@dataclass(frozen=True)
+class DismissalLine:
+    id: int
+    made_on: date | None
+    who: str | None
+    title: str
+    imprint: str
+    other_title: str
+    other_imprint: str
+
+
+@transaction("duplicate.dismissed", Access.READ)
+def list_dismissals(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[DismissalLine]:
+    """List the pairs that were said not to be duplicates, the latest first."""
+    other = orm.aliased(Record)
+    query = select(Ruling.id, Ruling.made_on, Staff.name, Record.title, Record.imprint, other.title, other.imprint)
+    query = query.select_from(Ruling).join(Record, Record.id == Ruling.low).join(other, other.id == Ruling.high)
+    query = query.outerjoin(Staff, Staff.id == Ruling.staff_id).where(Ruling.kind == RulingKind.NOT_DUPLICATES)
+    return page(work, query.order_by(Ruling.id.desc()), offset, limit, DismissalLine)
+
+
+@transaction("duplicate.reopen")
+def reopen_pair(work: Work, dismissal: RulingRef) -> Queued:
+    """Put a dismissed pair back among those to review."""
+    a, b = work.db.get(Record, dismissal.low), work.db.get(Record, dismissal.high)
+    if dismissal.kind is not RulingKind.NOT_DUPLICATES or a is None or b is None:
+        raise NotFound(_("That is no dismissal of two records that are still in the catalogue."), argument="dismissal")
+    return report_duplicate(work, a, b)

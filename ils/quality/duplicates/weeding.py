@@ -1,0 +1,52 @@
+"""Editions of which a library has several copies."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from sqlalchemy import func, select
+
+from ils.catalogue.holders import GONE
+from ils.core.kinds import Whole
+from ils.core.refs import LibraryRef
+from ils.core.results import PAGE_SIZE, Limit, Page, page
+from ils.core.transactions import Access, transaction
+from ils.core.work import Work
+from ils.marc.summary import CONTINUING
+from schema.catalogue import Record
+from schema.holdings import Item
+from schema.people import Partner
+
+
+@dataclass(frozen=True)
+class SpareLine:
+    record: int
+    title: str
+    author: str
+    imprint: str
+    library: str
+    volume: str
+    shelfmark: str
+    copies: int
+    loans: int
+
+
+@transaction("duplicate.copies", Access.READ)
+def list_spare_copies(
+    work: Work,
+    library: LibraryRef | None = None,
+    copies: Annotated[int, Whole(2, 999)] = 2,
+    offset: int = 0,
+    limit: Limit = PAGE_SIZE,
+) -> Page[SpareLine]:
+    """List the editions that a library holds in several copies, the least borrowed first.
+
+    The volumes of a set and the years of a serial are not copies of one another.
+    """
+    edition = (Record.id, Record.title, Record.author, Record.imprint, Partner.code, Item.volume)
+    loans = func.sum(Item.loan_count)
+    query = select(*edition, func.min(Item.shelfmark), func.count(), loans).join(Item.record).join(Item.library)
+    query = query.where(Item.status.not_in(GONE), Record.nature.not_in(CONTINUING))
+    query = query.where(Item.library_id == library.id) if library else query
+    query = query.group_by(*edition).having(func.count() >= copies)
+    order = (Partner.code, loans * 1.0 / func.count(), func.count().desc(), Record.id, Item.volume)
+    return page(work, query.order_by(*order), offset, limit, SpareLine)

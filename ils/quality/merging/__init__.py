@@ -1,0 +1,1 @@
+"""Merging records, and undoing a merge."""

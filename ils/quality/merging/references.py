@@ -1,0 +1,82 @@
+"""What a merge does with each column that refers to a record. A test fails when one is missing here."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+
+from sqlalchemy import Column, select, update
+
+from ils.core.bulk import batched
+from ils.core.work import Work
+from schema.tables import all_tables
+
+Moved = dict[str, list[int]]
+"""The keys of the rows that referred to a dropped record, by `table.column`."""
+
+
+class Fate(Enum):
+    MOVES = auto()
+    """The row goes to the kept record, and comes back if the merge is undone."""
+    LETS_GO = auto()
+    """The row is about the dropped record itself. It stays without it, and finds it again."""
+    DERIVED = auto()
+    """The row goes with the dropped record, and is worked out again from its fields."""
+
+
+FATES = {
+    "item.record_id": Fate.MOVES,
+    "loan.record_id": Fate.MOVES,
+    "hold.record_id": Fate.MOVES,
+    "purchase_order.record_id": Fate.MOVES,
+    "issue.record_id": Fate.MOVES,
+    "remark.record_id": Fate.MOVES,
+    "record_link.record_id": Fate.MOVES,
+    "record_origin.record_id": Fate.MOVES,
+    "merged_record.survivor_id": Fate.MOVES,
+    "catalogue_change.record_id": Fate.LETS_GO,
+    "marc.record_id": Fate.DERIVED,
+    "description.record_id": Fate.DERIVED,
+    "standard_number.record_id": Fate.DERIVED,
+    "filing_title.record_id": Fate.DERIVED,
+    "contribution.record_id": Fate.DERIVED,
+    "subject.record_id": Fate.DERIVED,
+    "record_class.record_id": Fate.DERIVED,
+    "record_publisher.record_id": Fate.DERIVED,
+    "record_relation.record_id": Fate.DERIVED,
+    "search_text.record_id": Fate.DERIVED,
+    "duplicate_pair.record_id": Fate.DERIVED,
+    "duplicate_pair.other_id": Fate.DERIVED,
+    "work_member.record_id": Fate.DERIVED,
+    "work_key.record_id": Fate.DERIVED,
+    "ungrouped_record.record_id": Fate.DERIVED,
+}
+
+
+def referring_columns() -> dict[str, Column[int]]:
+    tables = all_tables().sorted_tables
+    return {str(key.parent): key.parent for t in tables for key in t.foreign_keys if key.column.table.name == "record"}
+
+
+def columns_that(fate: Fate) -> Iterator[tuple[str, Column[int], Column[int]]]:
+    """Each with its name, and its table's key."""
+    for name, column in referring_columns().items():
+        if FATES[name] is fate:
+            [key] = column.table.primary_key
+            yield name, column, key
+
+
+def move_references(work: Work, dropped: int, kept: int) -> Moved:
+    moved = {}
+    for fate, target in ((Fate.MOVES, kept), (Fate.LETS_GO, None)):
+        for name, column, key in columns_that(fate):
+            if rows := list(work.db.scalars(select(key).where(column == dropped))):
+                work.db.execute(update(column.table).where(column == dropped).values({column: target}))
+                moved[name] = rows
+    return moved
+
+
+def return_references(work: Work, moved: Moved, restored: int, survivor: int | None) -> None:
+    """A row that has since been given to yet another record stays there."""
+    for fate, holder in ((Fate.MOVES, survivor), (Fate.LETS_GO, None)):
+        for name, column, key in columns_that(fate):
+            for some in batched(moved.get(name, ())):
+                work.db.execute(update(column.table).where(key.in_(some), column == holder).values({column: restored}))

@@ -1,0 +1,1 @@
+"""What two collections have in common."""

@@ -1,0 +1,82 @@
+"""The two sides of a comparison: the whole catalogue, one library's holdings, or a file."""
+
+import os
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Annotated
+
+from sqlalchemy import func, select
+
+from ils.catalogue.holders import GONE
+from ils.core.errors import Invalid, NotFound
+from ils.core.folding import fold
+from ils.core.i18n import _
+from ils.core.kinds import Choice, File, Picked
+from ils.core.refs import MOST_CHOICES, Libraries
+from ils.core.work import Work
+from ils.quality.overlap.comparing import Side
+from ils.quality.sources import from_catalogue, from_files
+from schema.catalogue import Record
+from schema.holdings import Item
+
+WHOLE_CATALOGUE = "catalogue"
+_MOST_FILES_LISTED = 5000
+
+
+@dataclass(frozen=True)
+class Holdings:
+    code: str
+    name: str
+    library_id: int | None = None
+    file: Path | None = None
+
+
+class Collections(Picked[Holdings]):
+    hint = f"a library's code, a file, or “{WHOLE_CATALOGUE}”"
+
+    def parse(self, work: Work, given: object) -> Holdings:
+        text = str(given).strip()
+        if library := Libraries().find(work, text[:200]):
+            return Holdings(library.code or "", library.name, library.id)
+        if text.lower() == WHOLE_CATALOGUE:
+            return Holdings(WHOLE_CATALOGUE, _("The whole catalogue"))
+        try:
+            file = File().parse(work, text)
+        except (Invalid, OSError):
+            raise NotFound(_("“{text}” is neither a library's code nor a file.", text=text[:200])) from None
+        return Holdings(str(file), file.name, file=file)
+
+    def written(self, value: Holdings) -> str:
+        return value.code
+
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        whole = Choice(WHOLE_CATALOGUE, _("The whole catalogue"))
+        files = [Choice(path, path) for path in _files_beginning(typed.strip())]
+        own = Libraries().suggest(work, typed) + ([whole] if fold(typed) in fold(whole.label) else [])
+        return (files if "/" in typed else own + files)[:MOST_CHOICES]
+
+
+def _files_beginning(typed: str) -> list[str]:
+    folder, slash, beginning = typed.rpartition("/")
+    try:
+        with os.scandir(Path(folder + slash).expanduser()) as entries:
+            listed = [entry.name for entry in islice(entries, _MOST_FILES_LISTED) if typed and entry.is_file()]
+    except (OSError, RuntimeError, ValueError):
+        return []
+    return sorted(folder + slash + name for name in listed if name.startswith(beginning))
+
+
+CollectionRef = Annotated[Holdings, Collections()]
+
+
+def side_of(work: Work, holdings: Holdings, skipped: list[str]) -> Side:
+    if holdings.file:
+        return Side(from_files([holdings.file], skipped, work.watcher))
+    copies = select(Item.record_id, func.coalesce(Item.received_on, Item.in_service_on)).where(Item.status.not_in(GONE))
+    years: dict[int | str, list[int]] = defaultdict(list)
+    for number, came in work.db.execute(copies.filter_by(library_id=holdings.library_id) if holdings.library_id else copies):
+        years[number] += [came.year] if came else []
+    numbers = sorted(map(int, years if holdings.library_id else work.db.scalars(select(Record.id))))
+    return Side(from_catalogue(work, numbers, work.watcher), lambda record: years.get(record.name, ()))

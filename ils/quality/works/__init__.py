@@ -1,0 +1,1 @@
+"""Works: the editions, translations and carriers of one creation."""
