@@ -52,7 +52,10 @@ def patterns(folder):
 
 def fit(counts):
     """Newton's method, one weight at a time."""
-    beliefs = {name: BELIEFS.get(name.partition(".")[0], {}).get(name.partition(".")[2], 0) / 10 for name in ("start", *Finding)}
+    beliefs = {
+        name: BELIEFS.get(name.partition(".")[0], {}).get(name.partition(".")[2], 0) / 10
+        for name in ("start", *Finding)
+    }
     cases = [({"start", *found}, same, n) for (found, same), n in counts.items() if DECISIVE.isdisjoint(found)]
     fitted = dict(beliefs)
     odds = [sum(map(fitted.get, found)) for found, _same, _n in cases]

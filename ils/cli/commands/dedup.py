@@ -27,7 +27,9 @@ def command(*files: Path, reasons: bool = False, run: Run) -> None:
 
 
 def _listing(records: int, pairs: tuple[ScoredPair, ...], reasons: bool) -> str:
-    lines = table((pair.score, _("sure") if pair.sure else "", pair.a, pair.b, pair.title) for pair in pairs).splitlines()
+    lines = table(
+        (pair.score, _("sure") if pair.sure else "", pair.a, pair.b, pair.title) for pair in pairs
+    ).splitlines()
     if reasons:
         why = ("; ".join(_(reason.label) for reason in pair.reasons) for pair in pairs)
         lines = [f"{line}\n    {words}" for line, words in zip(lines, why, strict=True)]

@@ -88,7 +88,10 @@ def _row(share: Share) -> tuple[str, ...]:
 
 
 def _tables(a: str, b: str, figures: Figures) -> str:
-    lists = (f"{shade} {name}".rjust(12) for shade, name in zip(_SHADES, (_("In both"), _("Only in A"), _("Only in B")), strict=True))
+    lists = (
+        f"{shade} {name}".rjust(12)
+        for shade, name in zip(_SHADES, (_("In both"), _("Only in A"), _("Only in B")), strict=True)
+    )
     rows = [("", *lists, ""), _row(figures.total)]
     for heading, shares in ((_("By class"), figures.by_class), (_("By decade"), figures.by_decade)):
         rows += [("",) * 5, (heading, "", "", "", ""), *map(_row, shares)]

@@ -54,7 +54,7 @@ def _in_files(files: Sequence[Path], output: Path | None, records: Path | None, 
                 yield number, members
 
     if output:
-        skipped += write_works(works(), output, records, Clock.from_environment().now().date()).skipped
+        skipped += write_works(works(), output, records, Clock().now().date()).skipped
     else:
         for _work in works():
             pass

@@ -107,7 +107,9 @@ def add_campaign(
     `titles_from` and `titles_to` are beginnings of titles, without their articles: A and C, say.
     """
     library_id = library.id if library else None
-    return _saved(work, Campaign(library_id=library_id, genre=genre, titles_from=titles_from, titles_to=titles_to), name)
+    return _saved(
+        work, Campaign(library_id=library_id, genre=genre, titles_from=titles_from, titles_to=titles_to), name
+    )
 
 
 @transaction("campaign.edit")

@@ -52,8 +52,12 @@ def count_decisions(
     ):
         query = select(day, Staff.name, Campaign.name, func.count(), dropped).select_from(model)
         query = query.outerjoin(Staff, Staff.id == model.staff_id).outerjoin(Campaign, Campaign.id == model.campaign_id)
-        query = query.where(counted, day.is_not(None), *([day >= since] if since else []), *([day <= until] if until else []))
-        for made_on, person, campaign, count, merged_away in work.db.execute(query.group_by(day, Staff.name, Campaign.name)):
+        query = query.where(
+            counted, day.is_not(None), *([day >= since] if since else []), *([day <= until] if until else [])
+        )
+        for made_on, person, campaign, count, merged_away in work.db.execute(
+            query.group_by(day, Staff.name, Campaign.name)
+        ):
             names = {
                 Per.PERSON: person or _("The operator"),
                 Per.MONTH: f"{made_on:%Y-%m}",

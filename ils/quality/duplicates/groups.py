@@ -56,7 +56,9 @@ def _fullness(summary: Summary) -> int:
 
 def best_first(work: Work, record_ids: Sequence[int]) -> list[Described]:
     """The highest level, then the fullest description, then the oldest."""
-    levels = {n: level for n, level in work.db.execute(select(Record.id, Record.level).where(Record.id.in_(record_ids)))}
+    levels = {
+        n: level for n, level in work.db.execute(select(Record.id, Record.level).where(Record.id.in_(record_ids)))
+    }
     records = from_catalogue(work, sorted(record_ids))
     return sorted(records, key=lambda record: (-levels[int(record.name)], -_fullness(record.summary)))
 

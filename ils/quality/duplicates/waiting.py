@@ -27,7 +27,9 @@ def clusters_of(work: Work, record_ids: Collection[int]) -> set[int]:
 def recluster(work: Work, clusters: Iterable[int]) -> None:
     """After pairs were added to these groups or taken from them."""
     columns = select(DuplicatePair.id, DuplicatePair.record_id, DuplicatePair.other_id, DuplicatePair.cluster)
-    pairs = [row for some in batched(clusters) for row in work.db.execute(columns.where(DuplicatePair.cluster.in_(some)))]
+    pairs = [
+        row for some in batched(clusters) for row in work.db.execute(columns.where(DuplicatePair.cluster.in_(some)))
+    ]
     connected = Clusters()
     for _id, a, b, _cluster in pairs:
         connected.join(a, b)

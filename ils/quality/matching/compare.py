@@ -116,7 +116,11 @@ def _extent(a: Profile, b: Profile) -> Finding | None:
             return Finding.EXTENT_SAME
         return Finding.EXTENT_NEAR if gap <= 2 + min(a.pages, b.pages, 400) // 50 else Finding.EXTENT_OTHER
     if a.volumes and b.volumes:
-        return Finding.EXTENT_VOLUMES if a.volumes == b.volumes or -1 in (a.volumes, b.volumes) else Finding.EXTENT_OTHER_VOLUMES
+        return (
+            Finding.EXTENT_VOLUMES
+            if a.volumes == b.volumes or -1 in (a.volumes, b.volumes)
+            else Finding.EXTENT_OTHER_VOLUMES
+        )
     return Finding.EXTENT_SET if (a.volumes and b.pages) or (b.volumes and a.pages) else None
 
 

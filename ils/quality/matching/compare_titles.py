@@ -67,7 +67,9 @@ def _subtitle(ours: Wording, theirs: Wording, only_ours: list[str], only_theirs:
 
 def _is_parallel(a: Profile, b: Profile) -> bool:
     return any(
-        title in theirs.other_titles for ours, theirs in ((a, b), (b, a)) for title in (ours.title.proper, ours.title.whole)
+        title in theirs.other_titles
+        for ours, theirs in ((a, b), (b, a))
+        for title in (ours.title.proper, ours.title.whole)
     )
 
 

@@ -90,7 +90,10 @@ def likely_namesakes(
         partners[a].append(b)
         partners[b].append(a)
     rivals = Counter(
-        at for at, others in partners.items() for other in others[1:] if not _name_clue(agents[others[0]], agents[other])
+        at
+        for at, others in partners.items()
+        for other in others[1:]
+        if not _name_clue(agents[others[0]], agents[other])
     )
     found = []
     for a, b, name in alike:

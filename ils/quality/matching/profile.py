@@ -21,7 +21,9 @@ _TRADE_WORDS = SMALL_WORDS | frozenset(
     " lieu non identifie inconnu nicht ermittelbar distributed".split()
 )
 _YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
-_VOLUMES = re.compile(r"^\W*(\d*)\s*(?:v(?:\.|$| in)|vol|bd|bde|bände|tomes?\b|t\.|pts?\b|parts?\b|teile)", re.IGNORECASE)
+_VOLUMES = re.compile(
+    r"^\W*(\d*)\s*(?:v(?:\.|$| in)|vol|bd|bde|bände|tomes?\b|t\.|pts?\b|parts?\b|teile)", re.IGNORECASE
+)
 _COUNT = re.compile(r"(?<![\d-])(?<!in-)(?:\d+-)?(\d{1,4})(?!\d)(?!\s*(?:cm|mm|°|min|x\b))", re.IGNORECASE)
 _HEIGHT = re.compile(r"(\d{2})(?:[.,]\d| 1/2)?\s*(?:x\s*\d+\s*)?cm")
 _REVISED = re.compile(r"\b(?:rev|enl|augm|corr|new|nouv|neu|nuova|erw|uberarb|abr|expand|updated)")
@@ -122,7 +124,9 @@ def _edition(statement: str) -> str:
     if numbers := [number for number in numerals(found) if len(number) < 4]:
         return numbers[0]
     text = " ".join(found)
-    return "revised" if _REVISED.search(text) else " ".join(w for w in found if not w.startswith(("edi", "aufl", "ausg")))
+    return (
+        "revised" if _REVISED.search(text) else " ".join(w for w in found if not w.startswith(("edi", "aufl", "ausg")))
+    )
 
 
 def _numbers(summary: Summary) -> tuple[str, ...]:
@@ -139,7 +143,9 @@ def _languages(marc: MarcRecord, summary: Summary) -> str:
 
 
 def _marks(marc: MarcRecord, summary: Summary) -> tuple[str, ...]:
-    tags = ("010", "015", "016", "024", "028", "035") if marc.flavour is Flavour.MARC21 else ("017", "020", "035", "071")
+    tags = (
+        ("010", "015", "016", "024", "028", "035") if marc.flavour is Flavour.MARC21 else ("017", "020", "035", "071")
+    )
     marks = [number.number for number in summary.numbers if not number.valid]
     for field in marc.tagged(*tags):
         text = field.get("b" if field.tag == "020" else "a")

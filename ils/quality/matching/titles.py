@@ -14,7 +14,9 @@ _BREAK = re.compile(r"\s*[:;=(\[/]|,\s|(?<=\w\w\w)[.?!](?:\s|-)|\s(?:--?|—|–
 _ASIDE = re.compile(r"(?<=.)\[[^\[\]]*\]")
 _PART_WORDS = "vol volume v tome t part pt partie parte band bd teil heft book livre fasc fascicule no series serie"
 _PART_WORDS += " season saison staffel stagione"
-_PART = re.compile(rf"\b(?:{'|'.join(_PART_WORDS.split())}) (\d{{1,3}})\b|\b(\d{{1,2}}) (?:series|serie|part|partie|teil|band)\b")
+_PART = re.compile(
+    rf"\b(?:{'|'.join(_PART_WORDS.split())}) (\d{{1,3}})\b|\b(\d{{1,2}}) (?:series|serie|part|partie|teil|band)\b"
+)
 
 
 class Wording(NamedTuple):

@@ -75,7 +75,9 @@ def work_profile_of(marc: MarcRecord, summary: Summary) -> WorkProfile:
     authors = creators_of(summary)
     names = authors or [name for name in summary.names if name.part in _GATHERERS]
     creators = tuple(agent for name in names for agent in _agents(name))[:MOST_CREATORS]
-    translations = [Title(TitleKind.VARIANT, k.title, k.skip) for k in summary.links if k.relation is Relation.TRANSLATED_AS]
+    translations = [
+        Title(TitleKind.VARIANT, k.title, k.skip) for k in summary.links if k.relation is Relation.TRANSLATED_AS
+    ]
     originals = original_titles(summary)
     others = (originals + translations)[:MOST_TITLES]
     own = title_of(marc, summary)
@@ -124,7 +126,9 @@ def _same_creator(ours: Agent, theirs: Agent) -> bool:
     if not (ours.forenames and theirs.forenames):
         return True
     return any(
-        same_forename(one.forenames[0], name) for one, other in ((ours, theirs), (theirs, ours)) for name in other.forenames
+        same_forename(one.forenames[0], name)
+        for one, other in ((ours, theirs), (theirs, ours))
+        for name in other.forenames
     )
 
 

@@ -6,6 +6,7 @@ from sqlalchemy import func, select, update
 
 from ils.core.work import Work
 from ils.loans.hold_queue import HOLD, IN_TURN, OPEN
+from ils.loans.holds import close_holds
 from ils.quality.merging.references import Fate, columns_that
 from schema.acquisitions import OrderPiece, PurchaseOrder
 from schema.catalogue import RecordLink
@@ -22,8 +23,7 @@ def cancel_second_holds(work: Work, kept: int) -> list[int]:
     served, cancelled = set(), []
     for hold in work.db.scalars(holds.order_by(Hold.state == HoldState.WAITING, Hold.suspended, *IN_TURN)).all():
         if hold.reader_id in served and hold.state is HoldState.WAITING:
-            HOLD.advance(work, hold, HoldStep.CANCEL)
-            hold.ended_on = work.today
+            close_holds(work, [hold], HoldStep.CANCEL)
             cancelled.append(hold.id)
         served.add(hold.reader_id)
     work.db.flush()
@@ -58,8 +58,15 @@ def follow_copies(work: Work, restored: int, survivor: int, last_copy_before: in
                 db.execute(update(column.table).where(*of_copies).values({column: record}))
         set_aside = (Hold.record_id.in_(both), Hold.copy_id.in_(copies), ~Hold.any_edition)
         db.execute(update(Hold).where(*set_aside).values(record_id=record))
-    ours, theirs = (select(IssueReceipt.issue_id).join(Item, Item.id == IssueReceipt.item_id).where(Item.record_id == n) for n in both)
-    db.execute(update(Issue).where(Issue.record_id == survivor, Issue.id.in_(ours), Issue.id.not_in(theirs)).values(record_id=restored))
+    ours, theirs = (
+        select(IssueReceipt.issue_id).join(Item, Item.id == IssueReceipt.item_id).where(Item.record_id == n)
+        for n in both
+    )
+    db.execute(
+        update(Issue)
+        .where(Issue.record_id == survivor, Issue.id.in_(ours), Issue.id.not_in(theirs))
+        .values(record_id=restored)
+    )
 
 
 def follow_numbers(work: Work, restored: int, survivor: int) -> None:

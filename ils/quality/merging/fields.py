@@ -37,7 +37,9 @@ def _meaning(field: Field, marc: MarcRecord) -> set[object]:
 def _control_numbers(dropped: MarcRecord, flavour: Flavour) -> Iterator[Field]:
     number, source = dropped.control("001").strip(), agency(dropped)
     numbers = [f"({source}){number}" if source else number] if number else []
-    numbers += [text for field in dropped.tagged("035", _CONTROL_NUMBERS[dropped.flavour]) for text in field.values("a")]
+    numbers += [
+        text for field in dropped.tagged("035", _CONTROL_NUMBERS[dropped.flavour]) for text in field.values("a")
+    ]
     return (Field.of(_CONTROL_NUMBERS[flavour], "  ", [("a", text)]) for text in numbers)
 
 

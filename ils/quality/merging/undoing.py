@@ -113,7 +113,10 @@ def unmerge_records(work: Work, merge: MergeRef) -> Unmerged:
     kept = record_or_survivor(work.db, merge.kept_number)
     for level in (kept.level if kept else 0, *(away.level for away in merge.records)):
         require_level(work, CatalogueFile.TITLES, level, merge.title)
-    survivor, untouched = kept.id if kept else None, kept and (kept.id, kept.version) == (merge.kept_number, merge.version)
+    survivor, untouched = (
+        kept.id if kept else None,
+        kept and (kept.id, kept.version) == (merge.kept_number, merge.version),
+    )
     restored = [away.number for away in merge.records]
     cancelled = [hold for away in merge.records for hold in away.moved[CANCELLED_HOLDS]]
     for away in merge.records:

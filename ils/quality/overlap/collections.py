@@ -76,7 +76,9 @@ def side_of(work: Work, holdings: Holdings, skipped: list[str]) -> Side:
         return Side(from_files([holdings.file], skipped, work.watcher))
     copies = select(Item.record_id, func.coalesce(Item.received_on, Item.in_service_on)).where(Item.status.not_in(GONE))
     years: dict[int | str, list[int]] = defaultdict(list)
-    for number, came in work.db.execute(copies.filter_by(library_id=holdings.library_id) if holdings.library_id else copies):
+    for number, came in work.db.execute(
+        copies.filter_by(library_id=holdings.library_id) if holdings.library_id else copies
+    ):
         years[number] += [came.year] if came else []
     numbers = sorted(map(int, years if holdings.library_id else work.db.scalars(select(Record.id))))
     return Side(from_catalogue(work, numbers, work.watcher), lambda record: years.get(record.name, ()))

@@ -61,7 +61,11 @@ def figures_of(counted: Iterable[tuple[Held, str, int | None, int]], unclassed: 
     total = Counter[Held]()
     classes, decades = defaultdict[str, Counter[Held]](Counter), defaultdict[str, Counter[Held]](Counter)
     for held, group, year, count in counted:
-        for counts in (total, classes[group], decades[f"{year // 10 * 10:04}–{year // 10 * 10 + 9:04}" if year else ""]):
+        for counts in (
+            total,
+            classes[group],
+            decades[f"{year // 10 * 10:04}–{year // 10 * 10 + 9:04}" if year else ""],
+        ):
             counts[held] += count
 
     def shares(rows: dict[str, Counter[Held]], nameless: str) -> tuple[Share, ...]:

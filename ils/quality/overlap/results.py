@@ -62,7 +62,9 @@ def _line(work: Work, overlap: Overlap) -> OverlapLine:
     groups = (OverlapTitle.held, OverlapTitle.class_group, OverlapTitle.year)
     counted = work.db.execute(select(*groups, func.count()).filter_by(overlap_id=overlap.id).group_by(*groups))
     figures = figures_of(counted, (overlap.unclassed_a, overlap.unclassed_b))
-    return OverlapLine(overlap.id, overlap.made_at, overlap.name_a, overlap.name_b, overlap.level, overlap.limits, figures)
+    return OverlapLine(
+        overlap.id, overlap.made_at, overlap.name_a, overlap.name_b, overlap.level, overlap.limits, figures
+    )
 
 
 @transaction("overlap.list", Access.READ)
@@ -81,7 +83,12 @@ def show_overlap(work: Work, overlap: OverlapRef) -> OverlapLine:
 
 @transaction("overlap.titles", Access.READ)
 def list_overlap_titles(
-    work: Work, overlap: OverlapRef, held: Held = Held.ONLY_B, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE
+    work: Work,
+    overlap: OverlapRef,
+    held: Held = Held.ONLY_B,
+    find: Line = "",
+    offset: int = 0,
+    limit: Limit = PAGE_SIZE,
 ) -> Page[ComparedTitle]:
     """List the titles that are in both collections, or only in one."""
     work.require_library(overlap.library_id)
@@ -101,7 +108,9 @@ class ListsWritten:
 def export_overlap(work: Work, overlap: OverlapRef, file: OutputFile) -> ListsWritten:
     """Write a comparison's three lists as one spreadsheet, CSV or XLSX."""
     work.require_library(overlap.library_id)
-    rows = work.db.execute(select(OverlapTitle.held, *_ENTRY).filter_by(overlap_id=overlap.id).order_by(OverlapTitle.id))
+    rows = work.db.execute(
+        select(OverlapTitle.held, *_ENTRY).filter_by(overlap_id=overlap.id).order_by(OverlapTitle.id)
+    )
     write_lists(file, titles := [(held, Entry(*entry)) for held, *entry in rows])
     return ListsWritten(file, len(titles))
 

@@ -40,7 +40,9 @@ def _fields(number: str, described: WorkDescription, today: date) -> Iterator[Fi
         yield Field.of("103", "  ", [("a", f" {described.year:04}     ")])
     yield Field.of("154", "  ", [("a", "xa")])
     yield Field.of("2" + ending, "  ", _access_point(described, described.title))
-    yield from (building.note(text, tag) for tag, text in (("330", described.summary), ("333", described.audience)) if text)
+    yield from (
+        building.note(text, tag) for tag, text in (("330", described.summary), ("333", described.audience)) if text
+    )
     yield from (Field.of("4" + ending, "  ", _access_point(described, title)) for title in described.variants)
     for name in described.creators:
         named = building.name(name.text, name.type, name.part, main=True)

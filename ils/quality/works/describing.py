@@ -69,7 +69,9 @@ def _creators(records: Sequence[Described]) -> tuple[Name, ...]:
     found: list[Name] = []
     for name in (name for record in records for name in creators_of(record.summary)):
         agent = agent_of(name.text, name.type)
-        if (name.main or name.text not in helpers) and not any(same_agent(agent, agent_of(n.text, n.type)) for n in found):
+        if (name.main or name.text not in helpers) and not any(
+            same_agent(agent, agent_of(n.text, n.type)) for n in found
+        ):
             found.append(name)
     return tuple(found)
 

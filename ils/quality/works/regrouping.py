@@ -14,6 +14,7 @@ from ils.core.checks import check
 from ils.core.folding import fold
 from ils.core.i18n import N_, _, ngettext
 from ils.core.tallies import waiting_for
+from ils.core.timed_work import TimedWork
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.extensions import OTHER_EDITIONS
@@ -39,7 +40,9 @@ def _where_in(work: Work, query: Select[int], column: InstrumentedAttribute[int]
 def editions_of(work: Work, record_ids: Iterable[int]) -> set[int]:
     """The records of the works that these belong to."""
     own = orm.aliased(WorkMember)
-    return _where_in(work, select(WorkMember.record_id).join(own, own.work_id == WorkMember.work_id), own.record_id, record_ids)
+    return _where_in(
+        work, select(WorkMember.record_id).join(own, own.work_id == WorkMember.work_id), own.record_id, record_ids
+    )
 
 
 def _sharing(work: Work, keys: set[str]) -> set[int]:
@@ -80,7 +83,9 @@ def regroup(work: Work, record_ids: Collection[int], leaving: Collection[int] = 
 def _store(work: Work, groups: list[list[Described]], considered: set[int], changed: set[int]) -> None:
     """A work keeps its number, which other systems may have copied, with the most of its records."""
     db, members = work.db, select(WorkMember.record_id, WorkMember.work_id)
-    was = {n: held for some in batched(considered) for n, held in db.execute(members.where(WorkMember.record_id.in_(some)))}
+    was = {
+        n: held for some in batched(considered) for n, held in db.execute(members.where(WorkMember.record_id.in_(some)))
+    }
     sizes, now = Counter(was.values()), dict[int, int]()
     unclaimed = set(sizes)
     for group in sorted(groups, key=len, reverse=True):
@@ -95,7 +100,9 @@ def _store(work: Work, groups: list[list[Described]], considered: set[int], chan
         db.execute(delete(WorkMember).where(WorkMember.record_id.in_(some)))
     for some in batched(unclaimed):
         db.execute(delete(WorkRecord).where(WorkRecord.id.in_(some)))
-    insert_rows(db, WorkMember, "record_id work_id", [(n, work_id) for n, work_id in now.items() if was.get(n) != work_id])
+    insert_rows(
+        db, WorkMember, "record_id work_id", [(n, work_id) for n, work_id in now.items() if was.get(n) != work_id]
+    )
 
 
 def _described(work: Work, work_id: int, group: list[Described]) -> int:
@@ -163,6 +170,9 @@ def group_works(work: Work, everything: bool = False) -> Grouped:
             regroup(work, some)
     works, records = work.db.execute(select(func.count(WorkMember.work_id.distinct()), func.count())).one()
     return Grouped(len(waiting), works, records)
+
+
+TimedWork(400, N_("Works of loaded records"), group_works, lambda done: _("Records: {count}", count=done.examined))
 
 
 @check(N_("Works"))
