@@ -67,6 +67,10 @@ class Exported:
     """Records that the format cannot hold, each with the reason."""
 
 
+def format_of(file: Path) -> OutputFormat:
+    return _BY_SUFFIX.get(file.suffix.lower(), OutputFormat.MARCXML)
+
+
 def _copy(item: Item) -> Copy:
     return Copy(
         barcode=item.barcode,
@@ -155,7 +159,7 @@ def export_records(
     All of them, or those that a `query` finds or a `library` holds. The format follows the file's name
     unless given. `flavour` converts the core fields; `copies` writes today's copies as 952 or 995.
     """
-    kind = format or _BY_SUFFIX.get(file.suffix.lower(), OutputFormat.MARCXML)
+    kind = format or format_of(file)
     found, total = Finder(work.db).find(Search(query, by, library=library.code or "" if library else ""))
     done, skipped = 0, []
     with replacing(file) as stream, _writer(stream, kind, copies) as write:

@@ -1,11 +1,18 @@
 """Where the number of a record that was merged away leads."""
 
 from datetime import date
+from typing import NamedTuple
 
 from sqlalchemy import orm, select
 
 from schema.catalogue import Record
 from schema.quality import Merge, MergedRecord
+
+
+class MergedAway(NamedTuple):
+    number: int
+    title: str
+    merged_on: date
 
 
 def record_or_survivor(db: orm.Session, number: int) -> Record | None:
@@ -14,8 +21,7 @@ def record_or_survivor(db: orm.Session, number: int) -> Record | None:
     return db.get(Record, number) or db.scalar(survivor.where(MergedRecord.number == number))
 
 
-def merged_into(db: orm.Session, record: Record) -> tuple[tuple[int, str, date], ...]:
-    """The number and title of each record that went into this one, and when."""
+def merged_into(db: orm.Session, record: Record) -> tuple[MergedAway, ...]:
     merged = select(MergedRecord.number, MergedRecord.title, Merge.merged_on).join_from(MergedRecord, Merge)
     rows = db.execute(merged.where(MergedRecord.survivor_id == record.id).order_by(Merge.id, MergedRecord.number))
-    return tuple((number, title, day) for number, title, day in rows)
+    return tuple(MergedAway(*row) for row in rows)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from sqlalchemy import Select, select
 
+from ils.catalogue.redirects import record_or_survivor
 from ils.core.errors import Invalid
 from ils.core.folding import code_key
 from ils.core.i18n import N_, _
@@ -29,6 +30,9 @@ def _best_titles(work: Work, typed: str) -> list[int]:
 class Records(Numbered[Record], Picked[Record]):
     def __init__(self) -> None:
         super().__init__(Record, N_("There is no record {text}."))
+
+    def row(self, work: Work, number: int) -> Record | None:
+        return record_or_survivor(work.db, number)
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         return [

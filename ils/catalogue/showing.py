@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from ils.catalogue import standing
+from ils.catalogue.redirects import MergedAway, merged_into
 from ils.catalogue.refs import RecordRef
 from ils.catalogue.store import marc_of
 from ils.core.i18n import _
@@ -17,6 +18,7 @@ from ils.marc.summary import Summary
 from ils.search.request import By, Search
 from schema.catalogue import Description, Record, RecordLink, RecordPublisher, RecordRelation
 from schema.people import Partner
+from schema.quality import WorkMember
 from schema.terms.catalogue import Flavour, Frequency, Genre, Nature, Relation
 
 MOST_RELATED = 200
@@ -73,6 +75,9 @@ class TitleView:
     orders: tuple[standing.OrderLine, ...]
     loans: tuple[standing.LoanLine, ...]
     issues: tuple[standing.IssueLine, ...]
+    merged: tuple[MergedAway, ...]
+    editions: int
+    """How many other records its work has."""
 
 
 def _related(work: Work, record: Record) -> list[Lead]:
@@ -117,6 +122,7 @@ def show_record(work: Work, record: RecordRef) -> TitleView:
     summary = describe(marc)
     shown = marc if work.actor.is_staff else public_view(marc)
     publisher = select(Partner.name).join(RecordPublisher).where(RecordPublisher.record_id == record.id)
+    its_work = select(WorkMember.work_id).filter_by(record_id=record.id).correlate(None)
     return TitleView(
         id=record.id,
         title=record.title,
@@ -145,4 +151,6 @@ def show_record(work: Work, record: RecordRef) -> TitleView:
         orders=standing.orders_of(work, record),
         loans=standing.loans_of(work, record),
         issues=standing.issues_of(work, record),
+        merged=merged_into(work.db, record),
+        editions=max(work.db.scalar(select(func.count()).where(WorkMember.work_id.in_(its_work))) or 0, 1) - 1,
     )

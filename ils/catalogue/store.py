@@ -39,6 +39,8 @@ from schema.terms.catalogue import ChangeKind, ChangeState
 AFTER_SAVING: Registry[Callable[[Work, dict[int, Derived]], None]] = Registry()
 """What higher parts derive from records, told of those just added or replaced."""
 
+BEFORE_DELETING: Registry[Callable[[Work, Sequence[int]], None]] = Registry()
+
 _DERIVED_TABLES = (
     Marc,
     Description,
@@ -179,6 +181,8 @@ def replace_records(work: Work, records: dict[int, Derived], level: int, *, corr
 
 def delete_records(work: Work, record_ids: Sequence[int]) -> None:
     """The database refuses a record that copies, orders or loans still depend on."""
+    for follow in BEFORE_DELETING.all().values():
+        follow(work, record_ids)
     unindex_records(work.db, list(record_ids))
     for some in batched(record_ids):
         work.db.execute(delete(Record).where(Record.id.in_(some)))

@@ -33,10 +33,13 @@ class Numbered(Kind[Row]):
     def parse(self, work: Work, given: object) -> Row:
         text = one_line(str(given))[:40]
         fits = text.isascii() and text.isdigit() and int(text) <= LARGEST_NUMBER
-        row = work.db.get(self.model, int(text)) if fits else None
+        row = self.row(work, int(text)) if fits else None
         if row is None:
             raise NotFound(_(self.missing, text=text))
         return row
+
+    def row(self, work: Work, number: int) -> Row | None:
+        return work.db.get(self.model, number)
 
     def written(self, value: Any) -> str:
         return str(value.id)

@@ -14,6 +14,7 @@ from ils.search.selection import NOTHING, Selection
 from schema.authors import Contribution, Heading, HeadingLink, HeadingRelation
 from schema.catalogue import FilingTitle, Record, StandardNumber, TitleKey
 from schema.holdings import Item
+from schema.loads import RecordOrigin
 from schema.subjects import ClassNumber, RecordClass, Subject
 from schema.terms.catalogue import TitleKind
 
@@ -27,9 +28,12 @@ def _keyed(column: orm.InstrumentedAttribute[str], key: str, exact: bool) -> Col
 
 
 def by_number(text: str, _exact: bool = True) -> Selection:
-    """An ISBN, ISSN or CODEN in any spelling, or the barcode of a copy."""
+    """An ISBN, ISSN or CODEN in any spelling, the barcode of a copy, or a record's control number."""
     numbered = select(StandardNumber.record_id).where(StandardNumber.number.in_(spellings(text)))
-    return Selection.of(union(numbered, select(Item.record_id).where(Item.barcode_key == code_key(text))))
+    known_as = select(RecordOrigin.record_id).where(
+        RecordOrigin.control_number.in_([text, text.partition(")")[2] or text])
+    )
+    return Selection.of(union(numbered, known_as, select(Item.record_id).where(Item.barcode_key == code_key(text))))
 
 
 def by_title_key(text: str, exact: bool) -> Selection:

@@ -54,6 +54,11 @@ def particulars(title: TitleView) -> list[Fact]:
         *title.numbers,
         *((_("Online"), joined(label, address, between=": ")) for label, address in title.online),
         *((_("Note"), note) for note in title.notes),
+        (_("Other editions"), title.editions or ""),
+        *(
+            (_("Merged"), _("“{title}” was merged into this record on {day}.", title=was, day=worded(day)))
+            for _number, was, day in title.merged
+        ),
     ]
 
 
