@@ -4,7 +4,7 @@ from datetime import datetime
 
 from sqlalchemy.orm import Mapped, mapped_column
 
-from schema.base import Base, Count, FreeText, Id, Key, owner, parent, table
+from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, table
 from schema.terms.catalogue import LoadState
 
 
@@ -26,6 +26,7 @@ class Load(Base):
     unchanged: Mapped[Count]
     rejected: Mapped[Count]
     deleted: Mapped[Count]
+    matched: Mapped[Count]
     items: Mapped[Count]
     warnings: Mapped[Count]
 
@@ -57,4 +58,5 @@ class RecordOrigin(Base):
     agency: Mapped[str]
     control_number: Mapped[Key] = mapped_column(index=True)
     digest: Mapped[str]
+    matched: Mapped[Flag] = mapped_column(doc="The source's record was taken for this one, which it never updates.")
     load_id: Mapped[int | None] = parent("load")

@@ -33,6 +33,8 @@ def origin_of(marc: MarcRecord, packed: str) -> Origin:
     return Origin(agency(marc), marc.control("001").strip()[:LONGEST_NUMBER] or content, content)
 
 
-def insert_origins(work: Work, origins: list[tuple[int, Origin]], source: str, load_id: int | None) -> None:
-    rows = [(record_id, *origin, source, load_id) for record_id, origin in origins]
-    insert_rows(work.db, RecordOrigin, "record_id agency control_number digest source load_id", rows)
+def insert_origins(
+    work: Work, origins: list[tuple[int, Origin]], source: str, load_id: int | None, *, matched: bool = False
+) -> None:
+    rows = [(record_id, *origin, source, load_id, matched) for record_id, origin in origins]
+    insert_rows(work.db, RecordOrigin, "record_id agency control_number digest source load_id matched", rows)

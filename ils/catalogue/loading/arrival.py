@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ils.catalogue.derived import Derived, derive
+from ils.catalogue.loading.twins import Twin
 from ils.catalogue.origins import Origin, origin_of
 from ils.core.i18n import _
 from ils.marc.copies import Copy, CopyMapping, copies_of
@@ -39,6 +40,9 @@ class Arrival:
     raw: bytes = b""
     outcome: Outcome | None = None
     target: Target | None = None
+    twin: Twin | None = None
+    follows: "Arrival | None" = None
+    """The earlier arrival that is its twin."""
     _derived: Derived | None = None
 
     @property
@@ -51,6 +55,10 @@ class Arrival:
             assert self.marc is not None
             self._derived = derive(self.marc, self.packed)
         return self._derived
+
+    @property
+    def is_prepared(self) -> bool:
+        return self._derived is not None
 
     @property
     def is_holdings(self) -> bool:

@@ -49,6 +49,8 @@ class Loaded:
     rejected: int
     deleted: int
     """Counted among the updated."""
+    matched: int
+    """Duplicates of records that were here: updated if they brought copies, and otherwise unchanged."""
     items: int
     warnings: int
     readable: int
@@ -107,6 +109,7 @@ def import_records(
     dry_run: bool = False,
     copies: Annotated[str, Mapping()] = "",
     deletions: bool = False,
+    match: bool = False,
     level: Annotated[int, Whole(1, 9)] = levels.IMPORTED,
     format: InputFormat | None = None,  # noqa: A002 (the name that scripts use)
     flavour: Flavour | None = None,
@@ -117,13 +120,16 @@ def import_records(
 
     Format, flavour and encoding are detected unless given. Loading a file again adds nothing, so an
     interrupted load is finished by running it again. A later file from the same `source` updates.
+    With `match`, a sure duplicate of a record that is here only adds its copies to that record.
     """
     if level > (own := levels.title_level(work)):
         raise Refused(_("A load cannot have a higher level than your own, {level}.", level=own), argument="level")
     if library:
         work.require_library(library.id, argument="library")
     mapping = CopyMapping.parse(copies) if copies else None
-    loader = Loader(work, Terms(file.name, source, library.id if library else None, level, deletions, dry_run, mapping))
+    loader = Loader(
+        work, Terms(file.name, source, library.id if library else None, level, deletions, dry_run, mapping, match)
+    )
     read, readable, unmapped = 0, 0, set[str]()
     as_marc = partial(MarcFile, file, format=format, flavour=flavour, encoding=encoding or None)
     as_table = partial(Spreadsheet, work, file, source, encoding or None, date_order)

@@ -12,6 +12,7 @@ from ils.catalogue.links import tie_links
 from ils.catalogue.loading.arrival import Arrival, Outcome, Target
 from ils.catalogue.loading.recognising import Plan, Recogniser
 from ils.catalogue.loading.shelving import Shelver
+from ils.catalogue.loading.twins import TWIN_FINDERS
 from ils.catalogue.origins import LONGEST_NUMBER, insert_origins
 from ils.core.bulk import batched
 from ils.core.i18n import _
@@ -24,7 +25,7 @@ from schema.terms.catalogue import ChangeKind, LoadState
 MOST_NOTES_RETURNED = 100
 MOST_WARNINGS_KEPT = 10_000
 MOST_HOLDINGS_WAITING = 20_000
-_COUNTS = (*map(str, Outcome), "deleted", "items", "warnings")
+_COUNTS = (*map(str, Outcome), "deleted", "matched", "items", "warnings")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Terms:
     deletions: bool
     dry_run: bool
     mapping: CopyMapping | None
+    match: bool
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,15 @@ class Loader:
             known = self._recogniser.namesakes(arrival.origin.control_number)
             if not any(record.digest == arrival.origin.digest for record in known):
                 arrival.prepare()
+        if self._terms.match:
+            self._find_twins([a for a in titles if a.is_prepared])
         self._batch(arrivals, last=False)
+
+    def _find_twins(self, arrivals: list[Arrival]) -> None:
+        for find in TWIN_FINDERS.all().values():
+            for arrival, twin in zip(arrivals, find(self._work, [a.derived for a in arrivals]), strict=True):
+                arrival.twin = twin
+                arrival.follows = None if twin is None or twin.earlier is None else arrivals[twin.earlier]
 
     def finish(self) -> None:
         """Holdings that came before their titles get their turn."""
@@ -88,7 +98,7 @@ class Loader:
             copies = self._shelver.plan(arrivals)
             settled = [arrival for arrival in arrivals if arrival.outcome]
             self.counts.update(str(arrival.outcome) for arrival in settled)
-            self.counts.update(deleted=len(plan.delete), items=len(copies))
+            self.counts.update(deleted=len(plan.delete), matched=len(plan.matches), items=len(copies))
             notes = self._notes(settled)
             if writing:
                 load = self._load()
@@ -163,7 +173,8 @@ class Loader:
 
         written = plan.add + plan.replace
         insert_origins(work, [(_id(a), a.origin) for a in written + plan.repeats], terms.source, load_id)
-        tie_links(work, [_id(arrival) for arrival in written])
+        insert_origins(work, [(_id(a), a.origin) for a in plan.matches], terms.source, load_id, matched=True)
+        tie_links(work, [_id(arrival) for arrival in written + plan.matches])
 
         deleted = [_id(arrival) for arrival in plan.delete]
         store.note_changes(work, ChangeKind.DELETE, deleted, load_id)

@@ -8,6 +8,7 @@ from sqlalchemy import select
 from ils.catalogue.likeness import likeness
 from ils.catalogue.loading.arrival import Arrival, Outcome, Target
 from ils.catalogue.origins import digest
+from ils.catalogue.redirects import record_or_survivor
 from ils.catalogue.store import marc_of
 from ils.core.bulk import batched
 from ils.core.dependants import is_depended_on
@@ -32,6 +33,7 @@ class Known:
     digest: str
     source: str
     in_this_file: bool
+    matched: bool = False
     body: str | None = None
     marc: MarcRecord | None = None
 
@@ -45,6 +47,8 @@ class Plan:
     delete: list[Arrival] = field(default_factory=list)
     repeats: list[Arrival] = field(default_factory=list)
     """The same record again with other copies, as some systems export it."""
+    matches: list[Arrival] = field(default_factory=list)
+    """Duplicates of records that are here, which only bring their copies."""
 
 
 def _body(marc: MarcRecord, mapping: CopyMapping | None) -> str:
@@ -69,14 +73,15 @@ class Recogniser:
             origin.digest,
             origin.source,
             origin.load_id,
+            origin.matched,
         )
         self._known = {number: [] for number in numbers}
         for some in batched(numbers):
             rows = self._work.db.execute(select(*columns).where(origin.control_number.in_(some)).order_by(origin.id))
-            for number, record, agency, content, source, load in rows.all():
+            for number, record, agency, content, source, load, matched in rows.all():
                 if source == self._source or not self._source:
                     ours = load is not None and load == self.load_id
-                    self._known[number].append(Known(Target(record), agency, content, source, ours))
+                    self._known[number].append(Known(Target(record), agency, content, source, ours, matched))
 
     def namesakes(self, number: str) -> list[Known]:
         """Oldest first. A load that names no source recognises the records of any."""
@@ -89,7 +94,10 @@ class Recogniser:
             namesakes = self.namesakes(arrival.origin.control_number)
             if self._deletions and is_deleted(arrival.marc):
                 self._plan_deletion(arrival, namesakes, plan)
-            elif not (namesakes and self._plan_known(arrival, namesakes, plan)):
+            elif not (
+                (namesakes and self._plan_known(arrival, namesakes, plan))
+                or (arrival.twin and self._plan_match(arrival, plan))
+            ):
                 self._plan_addition(arrival, plan, clashes=bool(namesakes))
         return plan
 
@@ -100,6 +108,22 @@ class Recogniser:
         for number in self._known:
             for known in self._unwritten.get(number, ()):
                 known.body, known.marc = self._body_of(known), None
+
+    def _plan_match(self, arrival: Arrival, plan: Plan) -> bool:
+        """The twin was found before the lock was taken, and may have gone since."""
+        assert arrival.twin is not None
+        held = record_or_survivor(self._work.db, arrival.twin.record) if arrival.twin.record else None
+        target = Target(held.id) if held else arrival.follows and arrival.follows.target
+        if not target or any(going.target == target for going in plan.delete):
+            return False
+        if not arrival.twin.sure:
+            message = _("It may repeat “{title}” (score {score}), which is for a person to decide.")
+            arrival.notes.append(message.format(title=held.title if held else "", score=arrival.twin.score))
+            return False
+        arrival.outcome, arrival.target = Outcome.UNCHANGED, target
+        plan.matches.append(arrival)
+        self._remember(arrival)
+        return True
 
     def _plan_addition(self, arrival: Arrival, plan: Plan, *, clashes: bool) -> None:
         assert arrival.marc is not None
@@ -181,6 +205,8 @@ class Recogniser:
 
     def _protection(self, known: Known) -> str | None:
         record = self._work.db.get_one(Record, known.target.id)
+        if known.matched:
+            return _("it was matched to a record from elsewhere.")
         if record.corrected:
             return _("it has been corrected here.")
         if record.level > self._level:

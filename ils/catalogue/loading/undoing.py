@@ -111,6 +111,7 @@ def undo_load(work: Work, load: LoadRef) -> Undone:
     removed = _in_steps(work, _("Removing records"), as_loaded, partial(store.delete_records, work))
 
     with work.batch():
+        work.db.execute(delete(RecordOrigin).filter_by(load_id=number, matched=True))
         work.db.get_one(Load, number).state = LoadState.UNDONE
         left = [select(func.count()).where(model.load_id == number) for model in (Record, CatalogueChange)]
         kept = sum(work.db.scalar(count) or 0 for count in left)

@@ -6,7 +6,7 @@ from ils.cli.output import warn
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 
-COUNTS = ("read", "added", "updated", "unchanged", "rejected", "deleted", "items", "warnings")
+COUNTS = ("read", "added", "updated", "unchanged", "rejected", "deleted", "matched", "items", "warnings")
 MOST_NOTES_PRINTED = 20
 
 
@@ -17,6 +17,7 @@ def command(
     dry_run: bool = False,
     copies: str | None = None,
     deletions: bool = False,
+    match: bool = False,
     level: int | None = None,
     format: str | None = None,  # noqa: A002
     flavour: str | None = None,
@@ -33,6 +34,7 @@ def command(
         dry_run: Show what would happen, and change nothing.
         copies: Where the copies are, such as "949 barcode=i shelfmark=a"; or none.
         deletions: Delete the records that the source marks as deleted.
+        match: Of a sure duplicate of a record that is here, only add the copies.
         level: The records' cataloguing level, 1 to 9; 1 unless given.
         format: iso2709, marcxml, json, mrk or aleph; detected unless given.
         flavour: marc21 or unimarc; detected unless given.
@@ -86,4 +88,6 @@ def _report(loaded: Loaded) -> None:
 def _sum_up(totals: dict[str, int], dry_run: bool) -> str:
     line = _("{read} read: {added} added, {updated} updated, {unchanged} unchanged, {rejected} rejected.", **totals)
     line += " " + _("New copies: {items}.", **totals)
+    if totals["matched"]:
+        line += " " + _("Matched to records that were here: {matched}.", **totals)
     return line + " " + _("This was a dry run; nothing was changed.") if dry_run else line
