@@ -24,6 +24,8 @@ class TitleLine:
     copies: int
     available: int
     shelfmark: str
+    editions: int = 1
+    """How many records of its work the line stands for."""
 
 
 _LINES: Select[*tuple[Any, ...]] = (

@@ -12,6 +12,7 @@ from ils.core.refs import LibraryRef
 from ils.core.results import Limit, plain
 from ils.core.transactions import Access, declared, transaction
 from ils.core.work import Work
+from ils.search.editions import folded
 from ils.search.lines import TitleLine, title_lines
 from ils.search.readings import is_by_words
 from ils.search.request import By, Search
@@ -85,22 +86,29 @@ def search_catalogue(
     available: bool = False,
     sets: Sets = (),
     sort: Order = Order.RELEVANCE,
+    fold: bool = False,
     offset: int = 0,
     limit: Limit = 20,
 ) -> Found:
     """Search the catalogue.
 
     `exact` takes the query as a whole heading, title or number. `partial` says that the last word is
-    still being typed. Given `sets`, a query such as `#1 not #2` combines them.
+    still being typed. Given `sets`, a query such as `#1 not #2` combines them. `fold` gives one line
+    for all the editions of a work.
     """
     holder = library.code or "" if library else ""
     search = Search(query, by, exact, partial, language, country, nature, year_from, year_to, holder, available)
     found, total = Finder(work.db, sets).find(search)
-    ids = found.first(work.db, min(offset + limit, total), sort)[offset:] if offset < total and limit else []
+    if fold:
+        editions, total = folded(work.db, found, total, offset + limit, sort)
+        lines = tuple(replace(line, editions=editions[line.id]) for line in title_lines(work.db, [*editions][offset:]))
+    else:
+        ids = found.first(work.db, min(offset + limit, total), sort)[offset:] if offset < total and limit else []
+        lines = title_lines(work.db, ids)
     suggestion = None
     if not total and is_by_words(search) and not is_combination(query, sets):
         suggestion = _suggestion(work, search)
-    return Found(total, title_lines(work.db, ids), search, suggestion)
+    return Found(total, lines, search, suggestion)
 
 
 def _suggestion(work: Work, search: Search) -> str | None:

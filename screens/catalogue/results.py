@@ -41,7 +41,10 @@ def highlighted(value: str, sought: str, style: str) -> Content:
 
 def draw_title(line: TitleLine, width: int, sought: str = "") -> list[Content]:
     kind = "" if line.nature is Nature.MONOGRAPH else _(line.nature.label)
-    about = joined(highlighted(line.author, sought, ""), kind, line.imprint, style=QUIET)
+    editions = (
+        text(ngettext("{count} edition", "{count} editions", line.editions), "$accent") if line.editions > 1 else ""
+    )
+    about = joined(highlighted(line.author, sought, ""), editions, kind, line.imprint, style=QUIET)
     return [
         spread(highlighted(line.title[:400], sought, STRONG), availability(line.copies, line.available), width),
         spread(Content("  ") + about, text(line.shelfmark, QUIET), width),

@@ -53,7 +53,8 @@ class Catalogue(Shape[None]):
     HELP = N_(
         "Type, and the titles appear. Accents, capitals and punctuation make no difference; end a word with * to "
         "find all that begin so. Tab changes what is searched. Enter or ↓ goes to the list, and Enter there opens "
-        "a title.\n\nEvery search that you enter is kept as a numbered set. Combine sets by typing, for example, "
+        "a title. F8 folds the editions and translations of a work into one line.\n\n"
+        "Every search that you enter is kept as a numbered set. Combine sets by typing, for example, "
         "“#1 and #2”, “#1 or #2” or “#1 not #2”."
     )
     BINDINGS = [
@@ -68,7 +69,7 @@ class Catalogue(Shape[None]):
         self._search, self._followed = search or Search(partial=True), search is not None
         self._sets, self._order = sets or Sets(), Order.RELEVANCE
         self._found: Found | None = None
-        self._corrected_from = ""
+        self._corrected_from, self._folded = "", False
         self._tabs = TabRow([_(label) for label, _hint in WAYS.values()])
         self._box = Input(self._search.query, max_length=500, select_on_focus=False, id="query")
         self._status, self._preview = Words(" ", classes="caption"), Facts()
@@ -137,7 +138,7 @@ class Catalogue(Shape[None]):
 
     async def _fetch(self, search: Search, offset: int = 0, limit: int = PAGE) -> Found:
         sets = self._sets.searches if "#" in search.query else ()
-        paging = {"sort": self._order, "offset": offset, "limit": limit}
+        paging = {"sort": self._order, "fold": self._folded, "offset": offset, "limit": limit}
         return await self.perform(search_catalogue, **arguments_of(search), sets=sets, **paging)
 
     async def _show(self, search: Search, *, commit: bool) -> None:
@@ -179,8 +180,9 @@ class Catalogue(Shape[None]):
         count = text(ngettext("{count} title", "{count} titles", found.total), "bold $foreground")
         doubt = _("Did you mean “{words}”?", words=found.search.query) if self._corrected_from else ""
         order = "" if self._order is Order.RELEVANCE else _("by {order}", order=worded(self._order).lower())
+        folded = _("editions folded") if self._folded else ""
         named = text(f"#{number}", f"{STRONG} $accent") if number else ""
-        self._status.show(joined(text(doubt, WARNING), named, count, *narrowing_in_words(found.search), order))
+        self._status.show(joined(text(doubt, WARNING), named, count, *narrowing_in_words(found.search), order, folded))
 
     # Moving between the box and the list
 
@@ -282,3 +284,8 @@ class Catalogue(Shape[None]):
             return Page(more.total, more.records)
 
         await export_rows(self, EXPORTED, lambda: every_row(fetch))
+
+    @verb("f8", N_("Fold"), when=lambda found: found.total)
+    async def fold_editions(self, found: Found) -> None:
+        self._folded = not self._folded
+        self._run(found.search, commit=True)

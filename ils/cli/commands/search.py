@@ -18,6 +18,7 @@ def command(
     year_to: int | None = None,
     library: str | None = None,
     available: bool = False,
+    fold: bool = False,
     run: Run,
 ) -> None:
     """Search the catalogue.
@@ -35,6 +36,7 @@ def command(
         year_to: Only published in or before this year.
         library: Only held by the library with this code.
         available: Only with a copy on the shelf.
+        fold: One line for all the editions of a work.
     """
     if not query:
         raise WrongUsage(_("Say what to search for."))
@@ -45,7 +47,7 @@ def command(
         "year_from": year_from,
         "year_to": year_to,
     }
-    shown = {"limit": limit, "offset": offset, "sort": sort}
+    shown = {"limit": limit, "offset": offset, "sort": sort, "fold": fold}
     try:
         found = run.operate(
             search_catalogue,
