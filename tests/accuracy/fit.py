@@ -19,7 +19,7 @@ from tests.accuracy.labelled import is_set_aside, read, table
 
 BELIEFS = {
     "start": {"": -30},
-    "title": {"same": 20, "slip": 15, "run_in": 15, "parallel": 5, "longer": -5, "much_longer": -20, "word": -30}
+    "title": {"same": 20, "slip": 12, "run_in": 15, "parallel": 5, "longer": -20, "much_longer": -35, "word": -30}
     | {"other": -55, "short": -5, "long": 5},
     "subtitle": {"same": 5, "one": -3, "word": -12, "other": -25},
     "part": {"same": 5, "one": -25},
@@ -33,10 +33,11 @@ BELIEFS = {
     "edition": {"same": 5, "one": -15, "worded": -15},
     "number": {"same": 30, "mark": 25, "other": -35},
     "series": {"same": 2, "number": 12, "other_number": -35, "other": -8},
+    "language": {"code": -20},
     "carrier": {"serials": 5, "nature": -25},
     "event": {"same": 20},
 }
-FIRMNESS = 4.0
+FIRMNESS = 8.0
 ROUNDS = 60
 
 

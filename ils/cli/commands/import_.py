@@ -45,6 +45,7 @@ def command(
         raise WrongUsage(_("Name at least one file to import."))
     options = {"library": library, "source": source, "dry_run": dry_run, "copies": copies, "level": level}
     options |= {
+        "match": match,
         "deletions": deletions,
         "format": format,
         "flavour": flavour,

@@ -37,6 +37,10 @@ def pairs_of(work: Work, cluster: int) -> Sequence[DuplicatePair]:
     return work.db.scalars(query.limit(_MOST_PAIRS_READ)).all()
 
 
+def records_in(pairs: Sequence[DuplicatePair]) -> set[int]:
+    return {end for pair in pairs for end in (pair.record_id, pair.other_id)}
+
+
 def closest(pairs: Sequence[DuplicatePair]) -> list[int]:
     """The first pair's records, and those that hang closest to them. The rest of a large group comes next time."""
     chosen = [pairs[0].record_id, pairs[0].other_id]

@@ -18,7 +18,7 @@ from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.quality.duplicates.campaigns import CampaignRef, groups_waiting, within
-from ils.quality.duplicates.groups import Member, best_first, closest, member_of, pairs_of
+from ils.quality.duplicates.groups import Member, best_first, closest, member_of, pairs_of, records_in
 from ils.quality.duplicates.waiting import clusters_of, queue_pair, withdraw_pairs
 from ils.quality.matching.findings import Finding
 from ils.quality.matching.profile import profile_of
@@ -77,7 +77,7 @@ class Group:
 
 def _line(work: Work, cluster: int, thresholds: Thresholds) -> GroupLine:
     pairs = pairs_of(work, cluster)
-    first, numbers = pairs[0], sorted({end for pair in pairs for end in (pair.record_id, pair.other_id)})
+    first, numbers = pairs[0], sorted(records_in(pairs))
     record, score = work.db.get_one(Record, numbers[0]), min(pair.score for pair in pairs)
     early = thresholds.is_early(*work.db.scalars(select(Record.year).where(Record.id.in_(numbers))))
     who = work.db.get_one(Staff, first.staff_id).name if first.staff_id else ""

@@ -14,8 +14,13 @@ _MIXED_MEDIA = (Genre.OBJECT, Genre.IMAGE)
 
 def findings(a: Profile, b: Profile) -> tuple[Finding, ...]:
     has_person = any(not ours.is_body and same_agent(ours, theirs) for ours in a.agents for theirs in b.agents)
-    titles = (found for found in title_findings(a, b) if not (has_person and found is Finding.TITLE_SHORT))
-    return (*titles, *_authors(a, b), *filter(None, (compare(a, b) for compare in _FIELDS)))
+    found = [*title_findings(a, b), *_authors(a, b), *filter(None, (compare(a, b) for compare in _FIELDS))]
+    if has_person and Finding.TITLE_SHORT in found:
+        found.remove(Finding.TITLE_SHORT)
+    # A translation seldom keeps a long title, and a serial may change its language: the code is then no guide.
+    if Finding.LANGUAGE_OTHER in found and (Finding.TITLE_LONG in found or Finding.NATURE_SERIALS in found):
+        found[found.index(Finding.LANGUAGE_OTHER)] = Finding.LANGUAGE_CODE
+    return tuple(found)
 
 
 def _is_named(agent: Agent, record: Profile) -> bool:

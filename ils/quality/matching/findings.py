@@ -72,6 +72,7 @@ class Finding(Term):
     SERIES_OTHER = "series.other", N_("Different series")
 
     LANGUAGE_OTHER = "language.other", N_("Different languages")
+    LANGUAGE_CODE = "language.code", N_("Different language codes, perhaps by mistake")
     NATURE_SERIALS = "carrier.serials", N_("Both are serials")
     NATURE_OTHER = "carrier.nature", N_("One is a serial, the other is not")
     MEDIUM_OTHER = "carrier.medium", N_("Different kinds of document")

@@ -31,7 +31,6 @@ class Output(NamedTuple):
 
     titles: frozenset[str] = frozenset()
     first_year: int | None = None
-    last_year: int | None = None
 
 
 class Namesakes(NamedTuple):
@@ -73,7 +72,7 @@ def _alike(agents: Sequence[Agent]) -> Iterator[tuple[int, int, Clue]]:
 
 
 def _is_of_another_time(person: Agent, other: Agent, output: Output) -> bool:
-    if other.born or other.died or not (output.first_year and output.last_year):
+    if other.born or other.died or not output.first_year:
         return False
     too_early = person.born is not None and output.first_year < person.born
     return too_early or (person.died is not None and output.first_year > person.died + LIVING_MEMORY)

@@ -11,7 +11,7 @@ from schema.terms.catalogue import Flavour
 
 MOST_WORDS = 40
 _BREAK = re.compile(r"\s*[:;=(\[/]|,\s|(?<=\w\w\w)[.?!](?:\s|-)|\s(?:--?|—|–|or|ou|oder|ossia)\s|--")
-_ASIDE = re.compile(r"(?<=.)\[[^\[\]]*\]")
+_ASIDE = re.compile(r"(?<=\S) ?\[[^\[\]]*\]")
 _PART_WORDS = "vol volume v tome t part pt partie parte band bd teil heft book livre fasc fascicule no series serie"
 _PART_WORDS += " season saison staffel stagione"
 _PART = re.compile(
@@ -35,10 +35,10 @@ def _telling(text: str) -> str:
 
 
 def wording_of(title: str, subtitle: str = "") -> Wording:
-    title = _ASIDE.sub(" ", title).partition(" / ")[0]
+    title = _ASIDE.sub("", title).partition(" / ")[0]
     proper = _telling(title)
     opening = _BREAK.split(title.lstrip("[(. "), maxsplit=1)[0]
-    whole = _telling(f"{title} {_ASIDE.sub(' ', subtitle)}") if subtitle else proper
+    whole = _telling(f"{title} {_ASIDE.sub('', subtitle)}") if subtitle else proper
     number = " ".join(part[1] or part[2] for part in _PART.finditer(whole))
     return Wording((opening != title and _telling(opening)) or proper, proper, whole, number)
 

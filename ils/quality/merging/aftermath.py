@@ -6,7 +6,7 @@ from sqlalchemy import func, select, update
 
 from ils.core.work import Work
 from ils.loans.hold_queue import HOLD, IN_TURN, OPEN
-from ils.loans.holds import close_holds
+from ils.loans.routing import end_hold
 from ils.quality.merging.references import Fate, columns_that
 from schema.acquisitions import OrderPiece, PurchaseOrder
 from schema.catalogue import RecordLink
@@ -23,7 +23,7 @@ def cancel_second_holds(work: Work, kept: int) -> list[int]:
     served, cancelled = set(), []
     for hold in work.db.scalars(holds.order_by(Hold.state == HoldState.WAITING, Hold.suspended, *IN_TURN)).all():
         if hold.reader_id in served and hold.state is HoldState.WAITING:
-            close_holds(work, [hold], HoldStep.CANCEL)
+            end_hold(work, hold, HoldStep.CANCEL)
             cancelled.append(hold.id)
         served.add(hold.reader_id)
     work.db.flush()

@@ -16,7 +16,7 @@ from ils.core.work import Work
 from ils.marc.record import Record as MarcRecord
 from ils.marc.summary import CONTINUING
 from ils.quality.duplicates.campaigns import CampaignRef, within
-from ils.quality.duplicates.groups import best_first, pairs_of
+from ils.quality.duplicates.groups import best_first, pairs_of, records_in
 from ils.quality.duplicates.waiting import hand_pairs_over
 from ils.quality.matching.profile import profile_of
 from ils.quality.matching.scoring import judge
@@ -116,9 +116,9 @@ def _sure_ones(work: Work, cluster: int) -> list[Record]:
     """The best record of a group's sure pairs, then those that are sure to be it and that nothing parts."""
     thresholds, pairs = Thresholds.of(work), pairs_of(work, cluster)
     sure = [pair for pair in pairs if pair.score >= thresholds.sure and pair.origin is PairOrigin.FOUND]
-    numbers = sorted({end for pair in sure for end in (pair.record_id, pair.other_id)})
+    unmerged = [pair for pair in pairs if pair.origin is PairOrigin.UNMERGED]
+    numbers = sorted(records_in(sure) - records_in(unmerged))
     barred = ruled(work, RulingKind.NOT_DUPLICATES, numbers)
-    barred |= {(pair.record_id, pair.other_id) for pair in pairs if pair.origin is PairOrigin.UNMERGED}
     profiles = {int(number): profile_of(marc, summary) for number, marc, summary in best_first(work, numbers)}
     chosen: list[int] = []
     for number, profile in profiles.items():

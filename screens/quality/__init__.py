@@ -1,0 +1,1 @@
+"""Duplicates, overlap and works."""

@@ -1,0 +1,25 @@
+from ils.core.i18n import N_
+from ils.quality.duplicates.counts import count_decisions
+from ils.quality.duplicates.reviewing import list_groups, report_duplicate
+from ils.quality.duplicates.weeding import list_spare_copies
+from ils.quality.overlap.results import list_overlaps
+from ils.quality.works.showing import list_works, show_work
+from screens.jobs import Job
+from screens.quality.campaigns import Counts
+from screens.quality.duplicates import Duplicates, report_pair
+from screens.quality.overlap import Overlaps
+from screens.quality.weeding import SpareCopies
+from screens.quality.works import Works, open_editions
+from screens.shapes.verbs import Verb
+
+JOBS = (
+    Job(150, N_("Duplicates"), N_("Find, compare and merge records of one edition"), list_groups, Duplicates),
+    Job(155, N_("Works"), N_("Editions and translations, grouped"), list_works, Works),
+    Job(160, N_("Overlap"), N_("Compare two libraries or files"), list_overlaps, Overlaps),
+    Job(170, N_("Spare copies"), N_("Editions held in several copies, for weeding"), list_spare_copies, SpareCopies),
+    Job(171, N_("Merges counted"), N_("Per person, month or campaign"), count_decisions, Counts),
+)
+TITLE_VERBS = (
+    Verb("w", N_("Editions"), open_editions, show_work, when=lambda title: title.editions),
+    Verb("k", N_("Duplicate"), report_pair, report_duplicate),
+)

@@ -1,0 +1,41 @@
+"""Editions held in several copies."""
+
+from collections.abc import Iterable
+
+from ils.core.i18n import N_, _
+from ils.quality.duplicates.weeding import SpareLine, list_spare_copies
+from screens.catalogue.title import open_title
+from screens.shapes.fields import Ask
+from screens.shapes.queue import Queue
+from screens.shapes.verbs import verb
+from screens.widgets.columns import Column
+from screens.widgets.facts import Fact
+from screens.widgets.text import joined
+
+
+class SpareCopies(Queue[SpareLine]):
+    HEADING = N_("Spare copies")
+    HELP = N_(
+        "The editions of which a library has several copies, with the fewest loans per copy first. Merge the "
+        "duplicates beforehand, so that copies on different records are counted together."
+    )
+    SOURCE = list_spare_copies
+    EMPTY = N_("No edition is held in so many copies. Merging duplicates brings copies together.")
+    COLUMNS = (
+        Column(N_("Library"), "library"),
+        Column(N_("Shelf mark"), "shelfmark"),
+        Column(N_("Title"), lambda line: joined(line.title, line.volume), stretch=1),
+        Column(N_("Copies"), "copies", right=True),
+        Column(N_("Loans"), "loans", right=True),
+    )
+
+    def detail(self, row: SpareLine) -> Iterable[Fact]:
+        return [(_("Title"), row.title), (_("Author"), row.author), (_("Published"), row.imprint)]
+
+    @verb("enter", N_("Open"))
+    async def open_record(self, line: SpareLine) -> None:
+        await open_title(self, line.record)
+
+    @verb("l", N_("Library"))
+    async def choose(self) -> None:
+        await self.filter_by(Ask("library", N_("Library")), Ask("copies", N_("Copies at least")))

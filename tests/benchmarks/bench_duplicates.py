@@ -1,0 +1,71 @@
+"""`ils dedup` on a grown file, in which some records are repeated and one in a hundred is an "Annual report"."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+
+from ils.marc.record import Field, Record
+from ils.marc.writing import MarcWriter
+from schema.terms.catalogue import Flavour
+from tests.benchmarks.growing import grown
+
+REPEAT_ONE_IN, REPORT_ONE_IN = 10, 100
+FULL_SIZE, MINUTES, GIGABYTES = 500_000, 15, 4
+
+
+def _report(number):
+    fields = [
+        Field("001", f"report{number}"),
+        Field.of("110", "2 ", [("a", f"Society{number // 40}")]),
+        Field.of("245", "10", [("a", "Annual report.")]),
+        Field.of("260", "  ", [("a", "London"), ("c", str(1950 + number % 40))]),
+    ]
+    return Record("00000nam a2200000 a 4500", fields, Flavour.MARC21)
+
+
+def _briefer(record):
+    kept = [field for field in record.fields if field.tag[0] not in "4567" and field.tag not in ("001", "020")]
+    return Record(record.leader, [Field("001", record.control("001") + "+"), *kept], record.flavour)
+
+
+def _records(files, size):
+    for place, record in enumerate(grown(files, size)):
+        yield record
+        if not place % REPEAT_ONE_IN:
+            yield _briefer(record)
+        if not place % REPORT_ONE_IN:
+            yield _report(place // REPORT_ONE_IN)
+
+
+def _measured(*words):
+    """The command's answer, its minutes and its peak of memory in gigabytes."""
+    start = time.perf_counter()
+    command = [
+        sys.executable,
+        "-c",
+        "import sys; from ils.cli import main; sys.exit(main())",
+        *map(str, words),
+        "--json",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        answer = process.stdout.read()
+        _pid, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, answer
+    return json.loads(answer), (time.perf_counter() - start) / 60, usage.ru_maxrss / 2**20, usage.ru_utime
+
+
+def run(bench):
+    path, planted = bench.folder / "records.mrc", set()
+    with path.open("wb") as stream, MarcWriter(stream, "iso2709") as writer:
+        for _place, record in zip(range(bench.records), _records(bench.files, bench.records), strict=False):
+            writer.write(record)
+            if (number := record.control("001")).endswith("+"):
+                planted.add((number[:-1], number))
+    found, minutes, gigabytes, seconds = _measured("dedup", path)
+    share, pairs = bench.records / FULL_SIZE, {(pair["a"], pair["b"]) for pair in found["pairs"]}
+    note = f"{len(pairs):,} pairs; {seconds:.0f} s of processor"
+    bench.report(f"find duplicates among {bench.records:,}", minutes, "minutes", at_most=MINUTES * share, note=note)
+    bench.report("  peak memory", gigabytes, "GB", at_most=GIGABYTES * share)
+    bench.report("  of the repeated records, found", 100 * len(planted & pairs) / len(planted), "%")

@@ -1,0 +1,158 @@
+import random
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import select
+
+from ils.core.errors import Invalid, NeedsConfirmation, Refused
+from ils.quality.merging.references import FATES, Fate, referring_columns
+from schema.tables import all_tables
+from tests.support.loans import enrol
+from tests.support.quality import barcodes, groups, loaded, marc21, numbered, unimarc
+
+TITLE = "Les moulins de la vallée du Gier"
+
+
+def test_a_merge_knows_every_column_that_refers_to_a_record():
+    columns = referring_columns()
+    assert columns.keys() == FATES.keys(), "say in ils/quality/merging/references.py what a merge does with it"
+    for name, column in columns.items():
+        [key] = column.foreign_keys
+        assert FATES[name] is not Fate.DERIVED or key.ondelete == "CASCADE"
+        assert FATES[name] is Fate.DERIVED or len(column.table.primary_key) == 1
+
+
+def fields(lib, record, *tags):
+    shown = lib.do("B", "record.show", record=record).fields
+    return [f"{tag} {data[2:]}".replace("\x1f", "$") for tag, data in shown if tag.startswith(tags)]
+
+
+def test_the_kept_record_gains_notes_subjects_and_numbers_across_flavours_without_repeats(lib):
+    ours = unimarc("ours", TITLE, "Rondel$bAgathe", 1974, "300 ## $aIndex", "606 ## $aMoulins$yLoire")
+    theirs = ("003 XyZ", "500 ## $aINDEX.", "504 ## $aBibliogr.", "650 #0 $aMoulins$zLoire.", "650 #0 $aRivières.")
+    kept, dropped = loaded(lib, ours, marc21("t77", TITLE, "Rondel, A.", 1974, *theirs))
+    lib.do("B", "record.merge", keep=kept, drop=dropped)
+    gained = ["039 $a(XyZ)t77", "300 $aIndex", "320 $aBibliogr.", "606 $aMoulins$yLoire", "606 $aRivières$2lc"]
+    assert fields(lib, kept, "039", "3", "6") == gained
+    assert numbered(lib, "t77") == numbered(lib, "(XyZ)t77") == kept
+
+
+def test_a_later_load_follows_the_merge_and_brings_nothing_back(lib):
+    kept, dropped = loaded(lib, marc21("a", TITLE), marc21("b", TITLE), source="Union")
+    lib.do("B", "record.merge", keep=kept, drop=dropped)
+    done = lib.load(marc21("b", TITLE, "Rondel, Agathe", 1974, "952 ## $aEUI$bEUI$yBK$pNEW"), source="Union")
+    assert (done.added, barcodes(lib, kept), fields(lib, kept, "035")) == (0, ["NEW"], ["035 $ab"])
+
+
+def test_a_load_may_update_the_kept_record_again_once_the_merge_is_undone(lib):
+    kept, dropped = loaded(lib, marc21("a", TITLE), marc21("b", TITLE), source="Union")
+    merge, revised = lib.do("B", "record.merge", keep=kept, drop=dropped).id, marc21("a", TITLE, pages="99 p.")
+    assert lib.load(revised, source="Union").updated == 0
+    lib.do("B", "record.unmerge", merge=merge)
+    assert lib.load(revised, source="Union").updated == 1
+
+
+def test_a_record_merged_away_leads_to_the_survivor_and_restoring_makes_no_loop(lib):
+    a, b, c = (lib.book(f"Il principe {name}", name) for name in "ABC")
+    first = lib.do("B", "record.merge", keep=b, drop=a).id
+    lib.today += timedelta(1)
+    lib.do("B", "record.merge", keep=c, drop=b)
+    shown = lib.do("L", "record.show", record=a)
+    assert (shown.id, [(each.number, each.merged_on.day) for each in shown.merged]) == (c, [(a, 4), (b, 5)])
+    assert isinstance(lib.refusal("B", "record.merge", keep=a, drop=c), Invalid)
+    lib.do("B", "record.unmerge", merge=first)
+    assert isinstance(lib.refusal("B", "record.unmerge", merge=first), Refused)
+    lib.do("B", "record.merge", keep=a, drop=b)
+    assert [lib.do("L", "record.show", record=each).id for each in (a, b, c)] == [a, a, a]
+    assert (barcodes(lib, c), lib.problems()) == (["A", "B", "C"], [])
+
+
+def test_what_happened_to_a_copy_since_the_merge_goes_back_with_it(lib):
+    kept, dropped = lib.book("Il principe", "A"), lib.book("Il Principe", "B")
+    enrol(lib, "R1", "R2")
+    merge = lib.do("B", "record.merge", keep=kept, drop=dropped).id
+    lib.do("CL", "loan.lend", reader="R1", item="B")
+    lib.do("CL", "hold.place", reader="R2", item="B")
+    lib.do("B", "item.add", record=dropped, barcode="C")
+    lib.do("B", "record.unmerge", merge=merge)
+    now = state(lib)
+    assert [row["record_id"] for row in now["loan"] + now["hold"]] == [dropped, dropped]
+    assert (barcodes(lib, kept), groups(lib), lib.problems()) == (["A", "C"], [(kept, dropped)], [])
+
+
+def test_a_reader_who_waited_for_both_keeps_the_earlier_hold(lib):
+    kept, dropped = lib.book("Il principe", "A"), lib.book("Il Principe", "B")
+    enrol(lib, "R1")
+    for record in (dropped, kept):
+        lib.do("CL", "hold.place", reader="R1", record=record)
+    lib.do("B", "record.merge", keep=kept, drop=dropped)
+    assert [row["state"] for row in state(lib)["hold"]] == ["waiting", "cancelled"]
+
+
+def test_merging_needs_the_level_of_every_record_and_a_word_for_a_serial(lib):
+    book, serial = loaded(lib, marc21("a", TITLE), marc21("b", TITLE, leader="nas"), level=5)
+    lib.staff("JR", ["B"], level=4)
+    assert "level 5" in lib.refusal("B", "record.merge", "JR", keep=book, drop=serial, anyway=True).message
+    assert isinstance(lib.refusal("B", "record.merge", keep=book, drop=serial), NeedsConfirmation)
+
+
+_WORKED_OUT_ANEW = ("duplicate_pair", "work_member", "catalogue_change", "record_link", "record_relation", "subject")
+
+
+def state(lib):
+    """Every row that refers to a record. Rows that are derived again get other ids, and are told by content."""
+    tables = all_tables().tables
+    record, link, relation, subject = (tables[name] for name in ("record", "record_link", "record_relation", "subject"))
+    named = {column.table.name for column in referring_columns().values()}.difference(_WORKED_OUT_ANEW)
+    queries = {name: select(tables[name]) for name in named} | {
+        "record": select(*(column for column in record.c if column.name not in ("version", "changed_at", "corrected"))),
+        "links": select(relation.c.record_id, relation.c.kind, link.c.title, link.c.record_id.label("to")).join_from(
+            relation, link
+        ),
+        "subjects": select(subject.c.record_id, subject.c.text),
+    }
+    with lib.reading() as db:
+        return {name: sorted(map(dict, db.execute(query).mappings()), key=str) for name, query in queries.items()}
+
+
+def furnish(lib, chance):
+    """Five records with copies, loans, holds, orders, remarks and links, at random."""
+    records = []
+    for n in range(5):
+        build, note, subject = chance.choice([(unimarc, "300", "606"), (marc21, "500", "650")])
+        said = f"{note} ## $aNote {chance.randrange(3)}", f"{subject} ## $aSubject {chance.randrange(3)}"
+        records += loaded(lib, build(f"n{n}", TITLE, "Rondel", 1974, *said))
+    enrol(lib, "R1", "R2", "R3")
+    for record in records:
+        lib.do("B", "item.add", record=record, barcode=f"B{record}", section="HIS")
+        other = chance.choice([each for each in records if each != record])
+        doings = [
+            ("CL", "loan.lend", {"reader": "R3", "item": f"B{record}"}),
+            ("CL", "hold.place", {"reader": chance.choice(["R1", "R2"]), "record": record}),
+            ("B", "order.suggest", {"record": record, "section": "HIS"}),
+            ("L", "remark.add", {"record": record, "text": "Twice?"}),
+            ("B", "record.link", {"record": record, "to": other}),
+        ]
+        for role, transaction, arguments in doings:
+            if chance.random() < 0.6:
+                lib.do(role, transaction, **arguments)
+    return records
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_any_merges_undone_in_any_order_restore_everything(lib, seed):
+    chance = random.Random(seed)
+    records = furnish(lib, chance)
+    before, merges = state(lib), []
+    while len(records) > 1:
+        keep, *drop = chance.sample(records, chance.randint(2, min(3, len(records))))
+        merges.append(lib.do("B", "record.merge", keep=keep, drop=drop).id)
+        records = [record for record in records if record not in drop]
+    merged = state(lib)
+    assert {row["record_id"] for name in ("item", "hold", "loan", "purchase_order") for row in merged[name]} == {keep}
+    assert lib.problems() == []
+    chance.shuffle(merges)
+    for merge in merges:
+        lib.do("B", "record.unmerge", merge=merge)
+    assert state(lib) == before
+    assert lib.problems() == []

@@ -1,0 +1,65 @@
+from ils.core.errors import NotFound, NotPermitted
+from tests.support.quality import loaded, unimarc
+
+
+def book(number, title, year, dewey, *more, **details):
+    return unimarc(number, title, "Landau$bLev", year, *[f"676 ## $a{dewey}"] * bool(dewey), *more, **details)
+
+
+OURS = (
+    book("a1", "Physique statistique", 1967, "530.13"),
+    book("a2", "Théorie des champs", 1970, "530.14"),
+    book("a3", "Mécanique quantique", 1974, "", pages=""),
+)
+THEIRS = (
+    book("b1", "Physique statistique", 1967, "536.7"),
+    book("b2", "Théorie des champs", 1989, "530.14", pages="520 p."),
+    book("b3", "Problèmes de mécanique quantique", 1974, "530.12", "995 ## $f77$m20050301", pages=""),
+    book("b4", "Actes de Kiev", 1975, "530.1", "711 12 $aColloque de Kiev"),
+)
+
+
+def compared(lib, **arguments):
+    done = lib.do("B", "overlap.run", a=lib.file(*OURS, name="a.mrk"), b=lib.file(*THEIRS, name="b.mrk"), **arguments)
+    return [(pair.a, pair.b) for pair in done.both], sorted(done.only_a), sorted(done.only_b)
+
+
+def test_editions_and_works_are_compared_but_no_title_with_a_longer_one(lib):
+    assert compared(lib) == ([("a1", "b1")], ["a2", "a3"], ["b2", "b3", "b4"])
+    assert compared(lib, level="work") == ([("a1", "b1"), ("a2", "b2")], ["a3"], ["b3", "b4"])
+
+
+def test_limits_choose_the_titles_but_a_match_is_sought_everywhere(lib):
+    assert compared(lib, classes="530.1", without_conferences=True) == ([("a1", "b1")], ["a2"], ["b2", "b3"])
+    figures = lib.do("B", "overlap.list").rows[0].figures
+    assert (figures.unclassed_a, [(s.name, s.both_percent) for s in figures.by_class]) == (1, [("530.1", 25.0)])
+    assert [(s.name, s.both, s.only_a, s.only_b) for s in figures.by_decade][1] == ("1970–1979", 0, 1, 1)
+    assert compared(lib, level="work", year_from=1980) == ([("a2", "b2")], [], [])
+    assert compared(lib, acquired_from=2005, acquired_to=2005) == ([], [], ["b3"])
+
+
+def test_two_libraries_share_a_record_or_a_duplicate_and_each_sees_its_own_comparisons(lib):
+    lib.do("AD", "library.add", code="SCH", name="School")
+    lib.staff("SB", ["B"], library="SCH", level=9)
+    a1, a2, b1, b3 = loaded(lib, *OURS[:2], THEIRS[0], THEIRS[3])
+    for user, records in (("MB", (a1, a2)), ("SB", (a2, b1, b3))):
+        for record in records:
+            lib.do("B", "item.add", user, record=record, barcode=f"{user}{record}")
+    done = lib.do("B", "overlap.run", a="EUI", b="sch")
+    assert ([(pair.a, pair.b) for pair in done.both], done.only_a, done.only_b) == ([(a1, b1), (a2, a2)], (), (b3,))
+    assert isinstance(lib.refusal("B", "overlap.titles", "SB", overlap=done.id), NotPermitted)
+    assert isinstance(lib.refusal("B", "overlap.run", a="EUI", b="nowhere.mrc"), NotFound)
+    lib.do("B", "overlap.delete", overlap=done.id)
+    assert lib.do("B", "overlap.list").total == 0
+
+
+def test_what_only_a_file_has_is_exported_as_text_and_suggested_once(lib, tmp_path):
+    lib.load(*OURS)
+    file = lib.file(THEIRS[0], THEIRS[2].replace("Problèmes", "=Problèmes"), name="b.mrk")
+    overlap = lib.do("B", "overlap.run", a="catalogue", b=file).id
+    lib.do("B", "overlap.export", overlap=overlap, file=tmp_path / "lists.csv")
+    assert 'Only in B,"Landau, Lev",\'=Problèmes' in (tmp_path / "lists.csv").read_text()
+    [line] = lib.do("B", "overlap.titles", overlap=overlap, find="problemes").rows
+    assert [len(lib.do("B", "overlap.suggest", titles=line.id).orders) for _twice in range(2)] == [1, 0]
+    shown = lib.do("B", "record.show", record=lib.do("B", "overlap.titles", overlap=overlap).rows[0].record)
+    assert (len(shown.orders), shown.copies, lib.problems()) == (1, (), [])

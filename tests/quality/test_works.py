@@ -1,0 +1,94 @@
+from ils.core.errors import NotFound
+from ils.marc.reading import MarcFile
+from ils.quality.works.regrouping import MOST_AT_ONCE
+from tests.support.loans import enrol
+from tests.support.quality import loaded, marc21, unimarc
+
+TITLE = "Moulins du Gier"
+FIRST = unimarc("fr1", TITLE, "Rondel$bAgathe", 1974, "101 0# $afre", "606 ## $aMoulins", "330 ## $aUne vallée.")
+SECOND = unimarc("fr2", f"{TITLE}$eroman", "Rondel$bA.", 1990, "101 0# $afre", "676 ## $a843")
+TRANSLATION = ("041 1# $aeng$hfre", f"765 0# $t{TITLE}", "650 #0 $aMills.", "700 1# $aReed, Ann,$etranslator.")
+ENGLISH = marc21("en", "Mills of the Gier", "Rondel, Agathe", 1980, *TRANSLATION)
+
+
+def works(lib):
+    return [line.records for line in lib.do("B", "work.list").rows]
+
+
+def test_the_work_record_gathers_its_records_by_expression(lib):
+    english, first, second = loaded(lib, ENGLISH, FIRST, SECOND)
+    work = lib.do("L", "work.show", record=english)
+    assert (work.title, work.language, work.year, work.key) == (TITLE, "fre", 1974, "moulins du gi rond")
+    assert (work.creators, work.variants, work.summary) == (("Rondel, Agathe",), ("Mills of the Gier",), "Une vallée.")
+    assert (work.subjects, work.classes) == (("Moulins", "Mills"), ("843",))
+    arranged = [(each.language, each.translators, [line.id for line in each.records]) for each in work.expressions]
+    assert arranged == [("fre", (), [first, second]), ("eng", ("Reed, Ann",), [english])]
+
+
+def test_works_follow_records_that_change_and_go(lib):
+    first, second, english = loaded(lib, FIRST, SECOND, ENGLISH, source="Old")
+    number = lib.do("L", "work.show", record=first).id
+    lib.load(SECOND.replace(TITLE, "Les moulins du Rhône"), source="Old")
+    assert (works(lib), lib.do("L", "work.show", record=first).id) == ([(first, english)], number)
+    assert isinstance(lib.refusal("L", "work.show", record=second), NotFound)
+    merge = lib.do("B", "record.merge", keep=first, drop=english).id
+    assert (works(lib), lib.problems()) == ([], [])
+    lib.do("B", "record.unmerge", merge=merge)
+    assert works(lib) == [(first, english)]
+    lib.do("B", "load.undo", load=lib.load(*(unimarc(n, "Autre livre") for n in "xy")).id)
+    assert (works(lib), lib.problems()) == ([(first, english)], [])
+
+
+def test_a_large_load_waits_to_be_grouped(lib):
+    lib.load(*(unimarc(n, f"{TITLE} {n % 2}") for n in range(MOST_AT_ONCE + 2)))
+    assert works(lib) == []
+    assert (lib.do("B", "work.group").examined, lib.do("B", "work.group").examined) == (MOST_AT_ONCE + 2, 0)
+    assert list(map(len, works(lib))) == [MOST_AT_ONCE // 2 + 1] * 2
+
+
+def test_a_split_and_a_join_survive_regrouping(lib):
+    first, second, english, other = loaded(lib, FIRST, SECOND, ENGLISH, unimarc("it", "I mulini"))
+    lib.do("B", "work.split", record=second)
+    lib.do("B", "work.join", record=other, other=english)
+    lib.do("B", "work.group", everything=True)
+    assert works(lib) == [(first, english, other)]
+    assert lib.refusal("B", "work.split", record=[first, english, other]).argument == "record"
+    lib.do("B", "work.join", record=second, other=first)
+    lib.do("B", "work.split", record=[english, other])
+    lib.do("B", "work.group", everything=True)
+    assert sorted(works(lib)) == [(first, second), (english, other)]
+
+
+def test_results_fold_into_one_line_for_each_work(lib):
+    lib.load(FIRST, SECOND, ENGLISH, unimarc("z", "Le Gier en crue"))
+    pages = [
+        lib.do("L", "catalogue.search", query="gier", fold=True, sort="oldest", offset=n, limit=1) for n in range(3)
+    ]
+    assert [(page.total, [line.editions for line in page.records]) for page in pages] == [(2, [1]), (2, [3]), (2, [])]
+    assert lib.do("L", "catalogue.search", query="nothing", fold=True).total == 0
+
+
+def test_a_hold_on_any_edition_takes_another_editions_copy(lib):
+    first, second = loaded(lib, FIRST, SECOND)
+    enrol(lib, "R1", "R2")
+    for record, barcode in ((first, "1"), (second, "2")):
+        lib.do("B", "item.add", record=record, barcode=barcode, section="HIS")
+        lib.do("CL", "loan.lend", reader="R1", item=barcode)
+    lib.do("R", "hold.place", "R2", record=first, any_edition=True)
+    lib.do("CL", "loan.return", item="2")
+    assert lib.do("B", "record.show", record=second).copies[0].status == "kept"
+
+
+def test_a_work_exports_as_a_unimarc_authority_that_its_records_link_to(lib, tmp_path):
+    lib.load(FIRST, SECOND, ENGLISH)
+    lib.do("B", "work.export", file=tmp_path / "works.xml", records_file=tmp_path / "records.mrc")
+    with MarcFile(tmp_path / "works.xml") as authorities, MarcFile(tmp_path / "records.mrc") as records:
+        [work], linked = [entry.record for entry in authorities], [entry.record.first("579") for entry in records]
+    assert {"101", "103", "241", "441", "500", "606"} <= {field.tag for field in work.fields}
+    assert (work.leader[6], work.first("441").get("t"), work.first("500").get("a")) == (
+        "x",
+        "Mills of the Gier",
+        "Rondel",
+    )
+    assert [field.get("3") for field in linked] == [work.control("001")] * 3
+    assert lib.refusal("B", "work.export", file=tmp_path / "works.csv").argument == "file"
