@@ -25,7 +25,7 @@ BELIEFS = {
     "part": {"same": 5, "one": -25},
     "author": {"same": 10, "shared": 5, "surname": 0, "one": -3, "kind": -8, "other": -35, "contributors": -15}
     | {"statement": -8},
-    "date": {"same": 15, "shared": -5, "missing": -5, "near": -20, "other": -45},
+    "date": {"same": 15, "shared": -5, "missing": -5, "stub": 10, "near": -20, "other": -45},
     "publisher": {"same": 10, "other": -25},
     "place": {"same": 3, "other": -12},
     "extent": {"same": 15, "near": 3, "volumes": 10, "set": -15, "other_volumes": -20, "other": -30},

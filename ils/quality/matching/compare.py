@@ -13,13 +13,18 @@ _MIXED_MEDIA = (Genre.OBJECT, Genre.IMAGE)
 
 
 def findings(a: Profile, b: Profile) -> tuple[Finding, ...]:
-    has_person = any(not ours.is_body and same_agent(ours, theirs) for ours in a.agents for theirs in b.agents)
     found = [*title_findings(a, b), *_authors(a, b), *filter(None, (compare(a, b) for compare in _FIELDS))]
-    if has_person and Finding.TITLE_SHORT in found:
-        found.remove(Finding.TITLE_SHORT)
-    # A translation seldom keeps a long title, and a serial may change its language: the code is then no guide.
-    if Finding.LANGUAGE_OTHER in found and (Finding.TITLE_LONG in found or Finding.NATURE_SERIALS in found):
+    # A translation seldom keeps a whole phrase for its title, and a serial may change its language.
+    same_text = Finding.TITLE_LONG in found or (Finding.EXTENT_SAME in found and Finding.TITLE_SHORT not in found)
+    if Finding.LANGUAGE_OTHER in found and (same_text or Finding.NATURE_SERIALS in found):
         found[found.index(Finding.LANGUAGE_OTHER)] = Finding.LANGUAGE_CODE
+    if {Finding.TITLE_NUMBER, Finding.SERIES_NUMBER, Finding.EXTENT_SAME}.issubset(found):  # a slip in a figure
+        found.remove(Finding.TITLE_NUMBER)
+    if Finding.TITLE_SHORT in found:
+        if any(not ours.is_body and same_agent(ours, theirs) for ours in a.agents for theirs in b.agents):
+            found.remove(Finding.TITLE_SHORT)
+    elif a.is_stub != b.is_stub:
+        found[found.index(Finding.DATE_MISSING)] = Finding.DATE_STUB
     return tuple(found)
 
 

@@ -39,6 +39,7 @@ class Finding(Term):
     DATE_SAME = "date.same", N_("Same year")
     DATE_SHARED = "date.shared", N_("A year of printing or copyright in common")
     DATE_MISSING = "date.missing", N_("A date is missing")
+    DATE_STUB = "date.stub", N_("One has a telling title and no imprint at all")
     DATE_NEAR = "date.near", N_("A year apart")
     DATE_OTHER = "date.other", N_("Different years")
 

@@ -63,6 +63,10 @@ class Profile(NamedTuple):
     def is_continuing(self) -> bool:
         return self.nature in CONTINUING
 
+    @property
+    def is_stub(self) -> bool:
+        return not (self.year or self.publisher or self.pages)
+
 
 def profile_of(marc: MarcRecord, summary: Summary) -> Profile:
     is_marc21 = marc.flavour is Flavour.MARC21
@@ -74,6 +78,7 @@ def profile_of(marc: MarcRecord, summary: Summary) -> Profile:
     height = _HEIGHT.search(physical.data) if physical else None
     years = [int(year) for year in _YEAR.findall(dates)]
     year = years[0] if years and summary.year not in years else summary.year
+    year = year if year and year >= 1000 else None  # "19--" is no year
     title = title_of(marc, summary)
     return Profile(
         title,

@@ -21,7 +21,7 @@ DECISIVE = frozenset(
 """Any of these makes two records different, however alike the rest."""
 DOUBTFUL = frozenset(
     {Finding.PART_ONE, Finding.TITLE_WORD, Finding.TITLE_OTHER, Finding.TITLE_MUCH_LONGER, Finding.SUBTITLE_OTHER}
-    | {Finding.AUTHOR_OTHER, Finding.DATE_NEAR, Finding.DATE_OTHER, Finding.PUBLISHER_OTHER, Finding.EXTENT_OTHER}
+    | {Finding.AUTHOR_OTHER, Finding.DATE_STUB, Finding.DATE_NEAR, Finding.DATE_OTHER, Finding.PUBLISHER_OTHER, Finding.EXTENT_OTHER}
     | {Finding.EXTENT_SET, Finding.NUMBER_OTHER, Finding.SERIES_OTHER_NUMBER}
     | {
         Finding.NATURE_OTHER,
