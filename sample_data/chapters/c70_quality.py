@@ -12,4 +12,4 @@ def play(stage: Stage) -> None:
     stage.do(
         "CL", "duplicate.report", ago=1, record=record, other=other, note="A reader found it twice in the catalogue."
     )
-    stage.do("B", "overlap.run", ago=3, a="EUI", b="SCH", level="work")
+    stage.do("B", "overlap.run", ago=3, a="BAD", b="SCH", level="work")

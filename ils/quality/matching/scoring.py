@@ -20,17 +20,11 @@ DECISIVE = frozenset(
 )
 """Any of these makes two records different, however alike the rest."""
 DOUBTFUL = frozenset(
-    {Finding.PART_ONE, Finding.TITLE_WORD, Finding.TITLE_OTHER, Finding.TITLE_MUCH_LONGER, Finding.SUBTITLE_OTHER}
-    | {Finding.AUTHOR_OTHER, Finding.DATE_STUB, Finding.DATE_NEAR, Finding.DATE_OTHER, Finding.PUBLISHER_OTHER, Finding.EXTENT_OTHER}
-    | {Finding.EXTENT_SET, Finding.NUMBER_OTHER, Finding.SERIES_OTHER_NUMBER}
-    | {
-        Finding.NATURE_OTHER,
-        Finding.LANGUAGE_CODE,
-        Finding.TITLE_LONGER,
-        Finding.EDITION_ONE,
-        Finding.SUBTITLE_WORD,
-        Finding.CONTRIBUTOR_OTHER,
-    }
+    {Finding.TITLE_LONGER, Finding.TITLE_MUCH_LONGER, Finding.TITLE_WORD, Finding.TITLE_OTHER, Finding.PART_ONE}
+    | {Finding.SUBTITLE_WORD, Finding.SUBTITLE_OTHER, Finding.AUTHOR_OTHER, Finding.CONTRIBUTOR_OTHER}
+    | {Finding.DATE_STUB, Finding.DATE_NEAR, Finding.DATE_OTHER, Finding.PUBLISHER_OTHER, Finding.EDITION_ONE}
+    | {Finding.EXTENT_OTHER, Finding.EXTENT_SET, Finding.NUMBER_OTHER, Finding.SERIES_OTHER_NUMBER}
+    | {Finding.LANGUAGE_CODE, Finding.NATURE_OTHER}
 )
 """With any of these a pair is never sure: a wrong merge is worse than a duplicate."""
 MOST_IF_DECISIVE = 40
