@@ -117,6 +117,18 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "work",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name="pk_work"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_work_filing", "work", ["filing"])
+
+    op.create_table(
         "class_caption",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("class_number_id", sa.Integer(), nullable=False),
@@ -187,6 +199,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_borrowing_library"),
         sa.UniqueConstraint("partner_id", name="uq_borrowing_library_partner_id"),
         info={"code": "BENEF"},
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "campaign",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=True),
+        sa.Column("genre", sa.String(32), nullable=True),
+        sa.Column("titles_from", sa.Text(), nullable=False),
+        sa.Column("titles_to", sa.Text(), nullable=False),
+        sa.Column("closed", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_campaign_library_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_campaign"),
+        sa.UniqueConstraint("name", name="uq_campaign_name"),
         sqlite_autoincrement=True,
     )
     op.create_table(
@@ -500,6 +526,7 @@ def upgrade() -> None:
         sa.Column("unchanged", sa.Integer(), nullable=False),
         sa.Column("rejected", sa.Integer(), nullable=False),
         sa.Column("deleted", sa.Integer(), nullable=False),
+        sa.Column("matched", sa.Integer(), nullable=False),
         sa.Column("items", sa.Integer(), nullable=False),
         sa.Column("warnings", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_load_library_id"),
@@ -567,6 +594,46 @@ def upgrade() -> None:
     op.create_index("ix_name_word_use_word", "name_word_use", ["word"])
 
     op.create_table(
+        "overlap",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name_a", sa.Text(), nullable=False),
+        sa.Column("name_b", sa.Text(), nullable=False),
+        sa.Column("level", sa.String(32), nullable=False),
+        sa.Column("limits", sa.Text(), nullable=False),
+        sa.Column("unclassed_a", sa.Integer(), nullable=False),
+        sa.Column("unclassed_b", sa.Integer(), nullable=False),
+        sa.Column("finished", sa.Boolean(), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_overlap_library_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_overlap_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_overlap"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "record_merge",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kept_number", sa.Integer(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("dropped", sa.Integer(), nullable=False),
+        sa.Column("merged_on", sa.Date(), nullable=False),
+        sa.Column("automatic", sa.Boolean(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("campaign_id", sa.Integer(), nullable=True),
+        sa.Column("gained", sa.Text(), nullable=False),
+        sa.Column("was_corrected", sa.Boolean(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("undone_on", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["campaign_id"], ["campaign.id"], name="fk_record_merge_campaign_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_record_merge_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_record_merge"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_record_merge_kept_number", "record_merge", ["kept_number"])
+    op.create_index("ix_record_merge_merged_on", "record_merge", ["merged_on"])
+
+    op.create_table(
         "replacement",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("description", sa.Text(), nullable=False),
@@ -587,6 +654,24 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("staff_id", "role", name="pk_role_grant"),
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "ruling",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("low", sa.Integer(), nullable=False),
+        sa.Column("high", sa.Integer(), nullable=False),
+        sa.Column("made_on", sa.Date(), nullable=True),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("campaign_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("low < high", name=op.f("ck_ruling_order")),
+        sa.ForeignKeyConstraint(["campaign_id"], ["campaign.id"], name="fk_ruling_campaign_id"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_ruling_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_ruling"),
+        sa.UniqueConstraint("low", "high", "kind", name="uq_ruling_low_high_kind"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_ruling_high", "ruling", ["high"])
+
     op.create_table(
         "stocktake",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -718,6 +803,29 @@ def upgrade() -> None:
         sqlite_where=sa.text("state = 'waiting'"),
         postgresql_where=sa.text("state = 'waiting'"),
     )
+
+    op.create_table(
+        "overlap_title",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("overlap_id", sa.Integer(), nullable=False),
+        sa.Column("held", sa.String(32), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("imprint", sa.Text(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("class_number", sa.Text(), nullable=False),
+        sa.Column("class_group", sa.Text(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=True),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.Column("record_number", sa.Integer(), nullable=True),
+        sa.Column("flavour", sa.String(32), nullable=True),
+        sa.Column("fields", sa.Text(), nullable=True),
+        sa.Column("suggested", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["overlap_id"], ["overlap.id"], name="fk_overlap_title_overlap_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_overlap_title"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_overlap_title_overlap_id_held", "overlap_title", ["overlap_id", "held"])
 
     op.create_table(
         "payment_item",
@@ -972,6 +1080,27 @@ def upgrade() -> None:
     op.create_index("ix_descriptor_link_descriptor_id", "descriptor_link", ["descriptor_id"])
 
     op.create_table(
+        "duplicate_pair",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("other_id", sa.Integer(), nullable=False),
+        sa.Column("cluster", sa.Integer(), nullable=False),
+        sa.Column("score", sa.Integer(), nullable=False),
+        sa.Column("origin", sa.String(32), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.CheckConstraint("record_id < other_id", name=op.f("ck_duplicate_pair_order")),
+        sa.ForeignKeyConstraint(["other_id"], ["record.id"], name="fk_duplicate_pair_other_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_duplicate_pair_record_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_duplicate_pair_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_duplicate_pair"),
+        sa.UniqueConstraint("record_id", "other_id", name="uq_duplicate_pair_record_id_other_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_duplicate_pair_cluster", "duplicate_pair", ["cluster"])
+    op.create_index("ix_duplicate_pair_other_id", "duplicate_pair", ["other_id"])
+
+    op.create_table(
         "filing_title",
         sa.Column("record_id", sa.Integer(), nullable=False),
         sa.Column("position", sa.Integer(), nullable=False),
@@ -1097,6 +1226,32 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "merged_record",
+        sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("merge_id", sa.Integer(), nullable=False),
+        sa.Column("survivor_id", sa.Integer(), nullable=True),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("fields", sa.Text(), nullable=False),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("corrected", sa.Boolean(), nullable=False),
+        sa.Column("entered_on", sa.Date(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=True),
+        sa.Column("moved", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_merged_record_load_id"),
+        sa.ForeignKeyConstraint(
+            ["merge_id"], ["record_merge.id"], name="fk_merged_record_merge_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["survivor_id"], ["record.id"], name="fk_merged_record_survivor_id", ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("number", name="pk_merged_record"),
+    )
+    op.create_index("ix_merged_record_merge_id", "merged_record", ["merge_id"])
+    op.create_index("ix_merged_record_survivor_id", "merged_record", ["survivor_id"])
+
+    op.create_table(
         "record_class",
         sa.Column("record_id", sa.Integer(), nullable=False),
         sa.Column("class_number_id", sa.Integer(), nullable=False),
@@ -1116,6 +1271,7 @@ def upgrade() -> None:
         sa.Column("agency", sa.Text(), nullable=False),
         sa.Column("control_number", KEY, nullable=False),
         sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("matched", sa.Boolean(), nullable=False),
         sa.Column("load_id", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_record_origin_load_id"),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_origin_record_id", ondelete="CASCADE"),
@@ -1225,6 +1381,32 @@ def upgrade() -> None:
         postgresql_where=sa.text("heading_id IS NOT NULL"),
     )
     op.create_index("ix_subject_record_id", "subject", ["record_id"])
+
+    op.create_table(
+        "ungrouped_record",
+        sa.Column("record_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_ungrouped_record_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", name="pk_ungrouped_record"),
+    )
+    op.create_table(
+        "work_key",
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("key", KEY, nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_work_key_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", "key", name="pk_work_key"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_work_key_key", "work_key", ["key"])
+
+    op.create_table(
+        "work_member",
+        sa.Column("record_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("work_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_work_member_record_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["work_id"], ["work.id"], name="fk_work_member_work_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("record_id", name="pk_work_member"),
+    )
+    op.create_index("ix_work_member_work_id", "work_member", ["work_id"])
 
     op.create_table(
         "descriptor_use",
