@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -40,7 +40,7 @@ class _Visitor:
     def __init__(self, process: asyncssh.SSHServerProcess[bytes]) -> None:
         self._process = process
         self.size = Size(*process.term_size[:2])
-        self.wishes = _wishes(process)
+        self.wishes: Mapping[str, str] = _wishes(process)
         self.has_drawn = False
 
     async def actions(self) -> AsyncIterator[bytes | Size]:

@@ -35,7 +35,11 @@ class _Visitor:
     def __init__(self, request: web.Request, connection: web.WebSocketResponse) -> None:
         self._connection = connection
         self.size = _size(request.query)
-        self.wishes = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LANG": locale_of(request) or ""}
+        self.wishes: Mapping[str, str] = {
+            "TERM": "xterm-256color",
+            "COLORTERM": "truecolor",
+            "LANG": locale_of(request) or "",
+        }
 
     async def actions(self) -> AsyncIterator[bytes | Size]:
         async for message in self._connection:
