@@ -13,8 +13,8 @@ DARK = Theme(
     error="#ef8275",
     foreground="#e4e0d6",
     background="#171a1f",
-    surface="#21262d",
-    panel="#2c333d",
+    surface="#22262c",
+    panel="#2d333c",
     variables={"quiet": "#9aa1ab", "rule": "#47505c", "cursor": "#34506e"},
 )
 LIGHT = Theme(
