@@ -12,7 +12,7 @@ from ils.core.refs import LibraryRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.loans.eligibility import against_reader
-from ils.loans.hold_queue import OPEN, copies_for
+from ils.loans.hold_queue import OPEN, copies_for, is_suspended
 from ils.loans.lines import WITH_A_READER, HoldLine, hold_line
 from ils.loans.objections import Objection, weigh
 from ils.loans.pickup_shelf import HoldsEnded, close_holds
@@ -119,19 +119,20 @@ def edit_hold(
 ) -> HoldLine:
     """Suspend or resume a hold, or change where it is collected.
 
-    A suspended hold keeps its place, and is passed over until it is resumed or `resumes_on` comes.
+    A suspended hold keeps its place, and is passed over until it is resumed or `resumes_on` comes. Giving that
+    day suspends it.
     """
     _require_ours(work, hold)
     if hold.state is not HoldState.WAITING:
         raise Refused(_("Only a hold that is still in the queue can be changed."))
     if pickup is not KEEP:
         _require_desk(work, pickup)
-    assign(hold, library=pickup, suspended=suspended, resumes_on=resumes_on)
-    if resumes_on is not KEEP and resumes_on and suspended is not False:
-        if resumes_on <= work.today:
+    has_new_day = resumes_on not in (KEEP, None, hold.resumes_on)
+    hold.suspended = is_suspended(hold, work.today)
+    assign(hold, library=pickup, suspended=has_new_day or suspended, resumes_on=resumes_on)
+    if hold.resumes_on and (hold.resumes_on <= work.today or not hold.suspended):
+        if has_new_day:
             raise Invalid(_("Give a day after today."), argument="resumes_on")
-        hold.suspended = True
-    if not hold.suspended or (hold.resumes_on and hold.resumes_on <= work.today and suspended is True):
         hold.resumes_on = None
     work.db.flush()
     return hold_line(work, hold)

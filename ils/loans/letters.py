@@ -18,7 +18,8 @@ HOLD_READY = LetterTemplate(
     N_("Ready to collect: {title}"),
     N_(
         "Dear {name},\n\nThe title that you asked for is now kept for you at {library}.\n\n{details}\n\n"
-        "Please collect it by {until}, and bring your card. After that day it passes to the next reader."
+        "Please collect it by {until}, and bring your card. After that day it passes to the next reader.\n\n"
+        "Yours sincerely,\n{library}"
     ),
     {"title": N_("the title"), "until": N_("the last day to collect it")},
 )
@@ -29,7 +30,8 @@ REMINDERS = (
         N_("Reminder: overdue loans"),
         N_(
             "Dear {name},\n\nOur records show that the following should have come back to {library}.\n\n{details}\n\n"
-            "Please return or renew what is listed. If you have just done so, thank you, and disregard this letter."
+            "Please return or renew what is listed. If you have just done so, thank you, and disregard this letter.\n\n"
+            "Yours sincerely,\n{library}"
         ),
     ),
     LetterTemplate(
@@ -38,7 +40,8 @@ REMINDERS = (
         N_("Second reminder: overdue loans"),
         N_(
             "Dear {name},\n\nWe have written to you before, and the following has still not come back.\n\n"
-            "{details}\n\nOther readers may need it. Please return it to {library} without delay."
+            "{details}\n\nOther readers may need it. Please return it to {library} without delay.\n\n"
+            "Yours sincerely,\n{library}"
         ),
     ),
     LetterTemplate(
@@ -48,10 +51,17 @@ REMINDERS = (
         N_(
             "Dear {name},\n\nThis is our last reminder about the following.\n\n{details}\n\n"
             "Unless you return it or get in touch with {library}, we shall treat it as lost, "
-            "and may charge you for its replacement."
+            "and may charge you for its replacement.\n\n"
+            "Yours sincerely,\n{library}"
         ),
     ),
 )
+
+
+def _spoken_name(reader: Reader) -> str:
+    """“Bartolini, Guido” is filed so, but greeted as Guido Bartolini."""
+    surname, _comma, forename = reader.name.partition(", ")
+    return reader.name if "," in forename else f"{forename} {surname}".strip()
 
 
 def loans_table(loans: Sequence[LoanLine]) -> Table:
@@ -63,7 +73,11 @@ def tell_hold_is_ready(work: Work, hold: Hold, copy: Item) -> int:
     record = copy.record
     with speaking(hold.reader.language):
         details = Facts([(_("Title"), record.title), (_("Author"), record.author), (_("Volume"), copy.volume)])
-        places = {"title": record.title, "until": show_day(hold.kept_until or work.today)}
+        places = {
+            "name": _spoken_name(hold.reader),
+            "title": record.title,
+            "until": show_day(hold.kept_until or work.today),
+        }
     return queue_letter(
         work, HOLD_READY, hold.reader, [details], places=places, reference=hold.reader.number, library=hold.library_id
     )
@@ -74,4 +88,7 @@ def remind(work: Work, reader: Reader, library_id: int, loans: Sequence[LoanLine
     level = max(loan.reminders for loan in loans)
     with speaking(reader.language):
         table = loans_table(loans)
-    return queue_letter(work, REMINDERS[level - 1], reader, [table], reference=reader.number, library=library_id)
+    places = {"name": _spoken_name(reader)}
+    return queue_letter(
+        work, REMINDERS[level - 1], reader, [table], places=places, reference=reader.number, library=library_id
+    )

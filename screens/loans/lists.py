@@ -147,7 +147,7 @@ class Holds(Queue[HoldLine]):
             (_("Copy"), row.barcode or (_("Any, of any edition") if row.any_edition else _("Any"))),
             _reader(row),
             (_("Collect at"), row.pickup_name),
-            (_("In the queue since"), row.queued_on),
+            (_("Since"), row.queued_on),
         ]
 
     @verb("enter", N_("Account"))
@@ -203,7 +203,7 @@ class ToFetch(Queue[lists.PullLine]):
             (_("Author"), row.author),
             _reader(row),
             (_("Collect at"), row.pickup_name),
-            (_("Waiting since"), row.queued_on),
+            (_("Since"), row.queued_on),
         ]
 
     @verb("enter", N_("Fetched"), receive_copy)

@@ -115,7 +115,7 @@ class Readers(Queue[ReaderLine]):
         Column(N_("Number"), "number"),
         Column(N_("Name"), "name", stretch=1),
         Column(N_("Category"), "category"),
-        Column(N_("Expires"), lambda row: text(row.expires, BAD) if row.expired else row.expires),
+        Column(N_("Expires"), lambda row: text(_("expired"), BAD) if row.expired else row.expires),
         Column(N_("Library"), "library"),
     )
 

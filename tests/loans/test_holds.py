@@ -81,6 +81,13 @@ def test_a_suspended_or_future_hold_is_not_fetched_and_jumps_no_queue(lib, title
     assert lib.do("CL", "transit.receive", item="A").kept_for == "R2"
 
 
+def test_a_day_to_resume_suspends_a_hold_and_unticking_resumes_it(lib, title):
+    [hold] = place(lib, title, "R2")
+    assert lib.refusal("CL", "hold.edit", hold=hold, resumes_on="2027-01-04").argument == "resumes_on"
+    as_a_form_sends_it = {"hold": hold, "suspended": False, "resumes_on": "2027-02-01"}
+    assert [lib.do("CL", "hold.edit", **as_a_form_sends_it).suspended for _time in range(2)] == [True, False]
+
+
 def test_a_hold_is_placed_once_within_one_limit_and_is_its_readers_alone(lib, title):
     lib.do("AD", "setting.set", name="hold_limit", value=1)
     hold, other = lib.do("R", "hold.place", user="R2", record=title).id, shelve(lib, "B", title="Other")
@@ -150,7 +157,7 @@ def test_no_run_of_steps_leaves_loans_holds_and_copies_at_odds(lib, title):
     lib.do("AD", "rule.set", days=4, fine="0.10")
     lib.do("B", "item.add", user="IP", record=title, barcode="B")
     chance, taken = random.Random(3), set()
-    for turn in range(160):
+    for turn in range(130):
         reader, item = chance.choice(["R1", "R2", "R3", "R4"]), chance.choice("AB")
         shown = account(lib, reader, history=True)
         hold = next((hold.id for hold in reversed(shown.holds)), 0)

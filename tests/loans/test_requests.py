@@ -1,0 +1,82 @@
+"""The desk's side of lending by request number, against a keeper of the test's own."""
+
+from datetime import date
+
+import pytest
+
+from ils.loans.objections import Objection
+from ils.loans.requests import REQUEST_KEEPERS
+from schema.holdings import Item
+from schema.loans import Loan
+from schema.terms.loans import LoanKind, LoanState
+from tests.support.loans import account, enrol, on, shelve
+
+LENDERS_DUE = date(2027, 1, 10)
+
+
+class Keeper:
+    def __init__(self):
+        self.extensions = []
+
+    def recognise(self, work, scan):
+        return work.db.get(Loan, int(scan[1:])) if scan.startswith("#") else None
+
+    def title(self, work, request):
+        return "Borrowed book"
+
+    def library_id(self, work, request):
+        return work.actor.library_id
+
+    def objections(self, work, request, reader):
+        return [] if request.state is LoanState.RECEIVED else [Objection("It is not here.")]
+
+    def latest_due(self, work, request):
+        return LENDERS_DUE
+
+    def lent(self, work, request):
+        request.state = LoanState.LENT
+
+    def returned(self, work, request):
+        request.state = LoanState.RECEIVED
+
+    def renewal_asked(self, work, request, until):
+        self.extensions.append(until)
+
+
+@pytest.fixture
+def keeper(monkeypatch):
+    REQUEST_KEEPERS.all()
+    monkeypatch.setattr(REQUEST_KEEPERS, "_entries", {LoanKind.INTERLIBRARY: (keeper := Keeper())})
+    return keeper
+
+
+def enter(lib, **columns):
+    with lib.writing() as db:
+        db.add(request := Loan(kind=LoanKind.INTERLIBRARY, **columns))
+        db.flush()
+        return request.id
+
+
+def test_a_request_is_lent_until_the_lenders_day_and_an_extension_waits(lib, keeper):
+    enrol(lib, "R1")
+    number = enter(lib, state=LoanState.RECEIVED)
+    assert lib.do("CL", "desk.scan", code=f"#{number}").things[0].request == number
+    assert lib.do("GP", "loan.lend", reader="R1", request=f"#{number}").due == LENDERS_DUE
+    assert lib.refusal("GP", "loan.lend", reader="R1", request=number).message == "It is not here."
+    renewed = lib.do("R", "loan.renew", user="R1", request=number)
+    assert (renewed.pending, renewed.due, keeper.extensions) == (True, LENDERS_DUE, [date(2027, 2, 7)])
+    assert lib.do("GP", "loan.return", request=number).request == number
+    lib.do("GP", "loan.undo", loan=number, step="return")
+    assert [loan.title for loan in account(lib, "R1").loans] == ["Borrowed book"]
+
+
+def test_a_copy_supplied_to_another_library_trips_no_list_and_is_not_the_desks_to_take(lib, keeper):
+    enrol(lib, "R1")
+    copy = lib.do("B", "item.add", record=shelve(lib), barcode="A").id
+    enter(lib, state=LoanState.LENT, item_id=copy, due_on=LENDERS_DUE)
+    with lib.writing() as db:
+        db.get(Item, copy).loan_status = "on_loan"
+    on(lib, "2027-03-01")
+    assert (lib.do("CL", "loan.list").total, lib.do("CL", "loan.remind").documents) == (0, ())
+    assert "another library" in lib.refusal("CL", "loan.lend", reader="R1", item="A").message
+    assert "interlibrary request" in lib.refusal("CL", "loan.return", item="A").message
