@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sqlalchemy import or_, select
+from sqlalchemy import bindparam, or_, select
 
 from ils.core.errors import Refused
 from ils.core.i18n import _
@@ -14,6 +14,7 @@ from schema.terms.loans import Weekday
 
 WEEK = tuple(Weekday)
 LONGEST_CLOSURE_DAYS = 3 * 366
+_APPLYING = select(Closure).where(or_(Closure.library_id == bindparam("library"), Closure.library_id.is_(None)))
 
 
 def covers(closure: Closure, day: date) -> bool:
@@ -45,8 +46,7 @@ class Calendar:
 
 
 def calendar_of(work: Work, library_id: int) -> Calendar:
-    applying = select(Closure).where(or_(Closure.library_id == library_id, Closure.library_id.is_(None)))
-    return Calendar(work.db.scalars(applying).all())
+    return Calendar(work.db.scalars(_APPLYING, {"library": library_id}).all())
 
 
 def due_day(calendar: Calendar, wanted: date, *limits: date | None) -> date:

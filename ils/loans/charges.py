@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _
@@ -20,6 +20,7 @@ from schema.terms.loans import ChargeKind
 
 UNPAID = ReaderCharge.amount - ReaderCharge.waived - ReaderCharge.paid
 """Negative where a charge was lowered after it had been paid: the library then owes the reader."""
+_DEBT = select(func.sum(UNPAID)).where(ReaderCharge.reader_id == bindparam("reader"))
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def unpaid(charge: ReaderCharge) -> int:
 
 
 def debt_of(work: Work, reader: Reader) -> Decimal:
-    return as_money(work, int(work.db.scalar(select(func.sum(UNPAID)).where(ReaderCharge.reader_id == reader.id)) or 0))
+    return as_money(work, int(work.db.scalar(_DEBT, {"reader": reader.id}) or 0))
 
 
 def charge_line(work: Work, row: ReaderCharge) -> ChargeLine:

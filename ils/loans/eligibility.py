@@ -88,7 +88,7 @@ def copy_is_out(item: Item, loan: Loan | None) -> Objection | None:
 
 def copy_is_wanted_by_others(work: Work, item: Item, reader: Reader) -> Objection | None:
     """Those ahead in the queue do not count while the shelf has other copies enough for them."""
-    if hold := set_aside_for(work, item):
+    if item.loan_status is not LoanStatus.AVAILABLE and (hold := set_aside_for(work, item)):
         return None if hold.reader_id == reader.id else Objection(_("The copy is kept for another reader."), soft=True)
     queue = queue_for(work, item)
     ahead = queue[: next((place for place, hold in enumerate(queue) if hold.reader_id == reader.id), len(queue))]

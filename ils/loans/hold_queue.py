@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from sqlalchemy import ColumnElement, and_, func, or_, select, tuple_
+from sqlalchemy import ColumnElement, and_, bindparam, func, or_, select, tuple_
 
 from ils.core.i18n import _
 from ils.core.lifecycle import Lifecycle
@@ -33,6 +33,14 @@ HOLD = Lifecycle(
 )
 IN_TURN = (Hold.queued_on, Hold.id)
 ON_THE_SHELF = and_(Item.status == ItemStatus.IN_SERVICE, Item.loan_status == LoanStatus.AVAILABLE, Item.for_loan)
+# Asked at every scan, so these are built once.
+_SOMEONE_MAY_WAIT = (
+    select(Hold.id)
+    .filter_by(state=HoldState.WAITING)
+    .where((Hold.record_id == bindparam("record")) | Hold.any_edition)
+    .limit(1)
+)
+_SET_ASIDE_FOR = select(Hold).where(Hold.copy_id == bindparam("copy"), Hold.state.in_(SET_ASIDE))
 
 
 def advance(work: Work, hold: Hold, step: HoldStep) -> None:
@@ -65,11 +73,13 @@ def satisfied_by(work: Work, item: Item) -> ColumnElement[bool]:
 
 def queue_for(work: Work, item: Item) -> Sequence[Hold]:
     """The holds that this copy could be kept for today, first come first."""
+    if not work.db.scalar(_SOMEONE_MAY_WAIT, {"record": item.record_id}):
+        return ()
     return work.db.scalars(select(Hold).where(is_active(work.today), satisfied_by(work, item)).order_by(*IN_TURN)).all()
 
 
 def set_aside_for(work: Work, item: Item) -> Hold | None:
-    return work.db.scalar(select(Hold).where(Hold.copy_id == item.id, Hold.state.in_(SET_ASIDE)))
+    return work.db.scalar(_SET_ASIDE_FOR, {"copy": item.id})
 
 
 def copies_for(work: Work, hold: Hold) -> ColumnElement[bool]:

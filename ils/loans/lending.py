@@ -57,7 +57,9 @@ def wanted_day(work: Work, until: date | None, allowed: date, loan: Loan) -> tup
 def _hand_over(work: Work, loan: Loan, item: Item, reader: Reader) -> tuple[int, ...]:
     """Fill the reader's own hold. Another copy that was set aside for it is free for the next reader."""
     theirs = select(Hold).where(Hold.reader_id == reader.id, Hold.state.in_(OPEN))
-    holds = work.db.scalars(theirs.where(satisfied_by(work, item) | (Hold.copy_id == item.id)).order_by(*IN_TURN)).all()
+    if holds := work.db.scalars(theirs).all():
+        filled = theirs.where(satisfied_by(work, item) | (Hold.copy_id == item.id))
+        holds = work.db.scalars(filled.order_by(*IN_TURN)).all()
     hold = next((each for each in holds if each.copy_id == item.id), next(iter(holds), None))
     if hold and hold.copy_id == item.id:
         end_hold(work, hold, HoldStep.COLLECT)
@@ -70,13 +72,13 @@ def _hand_over(work: Work, loan: Loan, item: Item, reader: Reader) -> tuple[int,
     return ()
 
 
-def _lend_copy(work: Work, reader: Reader, item: Item, until: date | None, override: bool) -> Lent:
+def _lend_copy(work: Work, reader: Reader, item: Item, away: Loan | None, until: date | None, override: bool) -> Lent:
     work.require_library(library_id := lending_library(work, item), argument="item")
     terms = terms_for(work, library_id, reader.category, item.item_type)
     loan = Loan(kind=LoanKind.LOCAL, state=LoanState.LENT, library_id=library_id, lender_id=item.library_id)
     loan.reader, loan.item, loan.record_id = reader, item, item.record_id
     loan.due_on, too_long = wanted_day(work, until, work.today + timedelta(terms.days), loan)
-    out = eligibility.copy_is_out(item, open_loan(work, item))
+    out = eligibility.copy_is_out(item, away)
     objections = [
         out or eligibility.copy_is_wanted_by_others(work, item, reader),
         eligibility.copy_is_out_of_service(item),
@@ -133,4 +135,4 @@ def lend(
     away = open_loan(work, named)
     if away and is_request(away) and away.state is LoanState.RECEIVED and away.reader_id:
         return _lend_request(work, reader, away, until, override)
-    return _lend_copy(work, reader, named, until, override)
+    return _lend_copy(work, reader, named, away, until, override)

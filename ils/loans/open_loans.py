@@ -1,6 +1,6 @@
 """Finding the loan that a barcode or a request number stands for."""
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _
@@ -12,6 +12,7 @@ from schema.loans import Loan
 from schema.terms.loans import LoanState
 
 _AWAY = (LoanState.LENT, LoanState.SUPPLIED, LoanState.RECEIVED, LoanState.RETURNING)
+_OPEN_LOAN = select(Loan).where(Loan.item_id == bindparam("item"), Loan.state.in_(_AWAY))
 
 
 def one_named(item: Item | None, request: Loan | None) -> Item | Loan:
@@ -22,7 +23,7 @@ def one_named(item: Item | None, request: Loan | None) -> Item | Loan:
 
 def open_loan(work: Work, item: Item) -> Loan | None:
     """The loan for which a copy is away: with a reader, or at another library."""
-    return work.db.scalar(select(Loan).where(Loan.item_id == item.id, Loan.state.in_(_AWAY)))
+    return work.db.scalar(_OPEN_LOAN, {"item": item.id})
 
 
 def is_with_a_reader(loan: Loan) -> bool:

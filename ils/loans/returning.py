@@ -54,6 +54,8 @@ def cancel_replacement(work: Work, loan: Loan) -> None:
 
 def _has_business_at_the_desk(work: Work, item: Item, library_id: int) -> bool:
     """Whether a copy that is not on loan has arrived, strayed, turned up, or is wanted."""
+    if item.loan_status is LoanStatus.ON_LOAN or open_loan(work, item):
+        return False
     if item.status in _GONE or item.loan_status is not LoanStatus.AVAILABLE or item.library_id != library_id:
         return True
     return bool(work.db.scalar(select(Item.id).where(Item.id == item.id, ON_THE_SHELF)) and queue_for(work, item))
@@ -118,7 +120,7 @@ def take_back(
     work.require_library(library_id, argument="library")
     if day and day > work.today:
         raise Invalid(_("That day has not come yet."), argument="day")
-    if isinstance(named, Item) and not open_loan(work, named) and _has_business_at_the_desk(work, named, library_id):
+    if isinstance(named, Item) and _has_business_at_the_desk(work, named, library_id):
         return _check_in(work, named, library_id)
     return _end_loan(work, readers_loan(work, named), day or work.today, library_id)
 

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import or_, select
+from sqlalchemy import bindparam, or_, select
 
 from ils.core.folding import fold
 from ils.core.work import Work
 from ils.loans.requests import is_request, keeper_of
 from schema.loan_rules import LoanRule
 from schema.loans import Loan
+
+_APPLYING = select(LoanRule).where(or_(LoanRule.library_id == bindparam("library"), LoanRule.library_id.is_(None)))
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,9 @@ def specificity(rule: LoanRule) -> tuple[int, ...]:
 
 
 def terms_for(work: Work, library_id: int | None, category: str, item_type: str) -> Terms:
-    here = select(LoanRule).where(or_(LoanRule.library_id == library_id, LoanRule.library_id.is_(None)))
     rules = [
         rule
-        for rule in sorted(work.db.scalars(here), key=specificity)
+        for rule in sorted(work.db.scalars(_APPLYING, {"library": library_id}), key=specificity)
         if fold(rule.category) in ("", fold(category)) and rule.item_type in ("", item_type.upper())
     ]
     stated = {

@@ -157,7 +157,7 @@ def test_no_run_of_steps_leaves_loans_holds_and_copies_at_odds(lib, title):
     lib.do("AD", "rule.set", days=4, fine="0.10")
     lib.do("B", "item.add", user="IP", record=title, barcode="B")
     chance, taken = random.Random(3), set()
-    for turn in range(130):
+    for turn in range(160):
         reader, item = chance.choice(["R1", "R2", "R3", "R4"]), chance.choice("AB")
         shown = account(lib, reader, history=True)
         hold = next((hold.id for hold in reversed(shown.holds)), 0)
