@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Annotated, Any, NamedTuple
 
-from sqlalchemy import ColumnElement, exists, func, or_, orm, select, true
+from sqlalchemy import ColumnElement, func, or_, orm, select, true
 
 from ils.core.folding import fold, words
 from ils.core.i18n import _
@@ -111,9 +111,12 @@ class _File(NamedTuple):
     shown: ColumnElement[bool] = true()
 
 
+# Not EXISTS, which under an OR makes PostgreSQL read the whole table first.
 _IN_USE = or_(
-    exists().where(Contribution.heading_id == Heading.id),
-    exists().where(HeadingRelation.heading_id == Heading.id),
+    *(
+        select(use).where(use == Heading.id).limit(1).scalar_subquery().is_not(None)
+        for use in (Contribution.heading_id, HeadingRelation.heading_id)
+    )
 )
 _FILES = {
     Sequence.TITLES: _File(FilingTitle.filing, _typed_title, _titles),

@@ -5,7 +5,7 @@ import socket
 import ssl
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
-from importlib.util import find_spec
+from importlib.resources import files
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -113,9 +113,7 @@ def _host_name(request: web.Request) -> str | None:
 
 def _emulator() -> Path:
     """textual-serve's build of xterm.js, and its font."""
-    if not (package := find_spec("textual_serve")) or not package.origin:
-        raise ModuleNotFoundError("textual_serve")
-    return Path(package.origin).parent / "static"
+    return Path(str(files("textual_serve"))) / "static"
 
 
 @asynccontextmanager

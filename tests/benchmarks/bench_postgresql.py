@@ -100,7 +100,7 @@ def scanned(lib, statements):
     def tables(node):
         rows = (node["Actual Rows"] + node.get("Rows Removed by Filter", 0)) * node["Actual Loops"]
         if rows > MANY_ROWS and re.fullmatch("(Seq|Index|Index Only) Scan", node["Node Type"]):
-            yield node["Relation Name"]
+            yield f"{node['Relation Name']} ({node['Node Type']})"
         for child in node.get("Plans", ()):
             yield from tables(child)
 

@@ -63,6 +63,8 @@ def test_the_host_key_is_private_and_kept(tmp_path):
 
 def test_serving_says_what_is_wrong(command):
     assert command("serve").status == 2
+    assert "needs an address" in command("serve", "--web", 0, "--host", "").err
+    assert "goes with" in command("serve", "--web", 0, "--key", __file__).err
     assert "without a path" in command("serve", "--web", 0, "--url", "https://desk.example/ils").err
     assert "PEM" in command("serve", "--web", 0, "--certificate", __file__).err
     with socket.create_server(("127.0.0.1", 0)) as taken:

@@ -4,6 +4,7 @@ import re
 import sys
 import tempfile
 import warnings
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -48,10 +49,12 @@ def command(
     """
     if ssh is None and web is None:
         raise WrongUsage(_("Give a port to listen on, with --ssh or --web."))
+    if key and not certificate:
+        raise WrongUsage(_("--key goes with --certificate."))
+    if not host.strip():
+        raise WrongUsage(_("--host needs an address, such as 127.0.0.1 or 0.0.0.0."))
     url, secure = _origin(url), tls(certificate, key) if certificate else None
     run.library.close()  # A library that cannot be opened is reported here, not to each visitor.
-    if os.name != "posix":
-        raise Refused(_("Serving terminals needs Linux, macOS or another Unix."))
     if web is not None and not (secure or is_loopback(host)):
         warn(_("Without --certificate, passwords typed in a browser cross the network unencrypted."))
 
@@ -59,21 +62,28 @@ def command(
         run.answer({"listening": listening}, lambda: table((each.address, each.note) for each in listening))
         sys.stdout.flush()
 
+    listeners: list[Listener] = []
     with tempfile.TemporaryDirectory(prefix="ils-") as folder:
-        warnings.filterwarnings("ignore", module="asyncssh.*")  # About old ciphers that it names and we do not use.
-        try:
+        if ssh is not None or web is not None:
+            _require_the_means()
             from screens.serving import ssh as over_ssh
             from screens.serving import web as over_web
             from screens.serving.terminals import Terminals
-        except ModuleNotFoundError:
-            raise Refused(_("Serving terminals needs the extra “serve”: install ils[serve].")) from None
-        seats = Terminals(TERMINAL, locate(run.db), Path(folder), terminals, idle_minutes * 60)
-        listeners: list[Listener] = []
-        if web is not None:
-            listeners.append(over_web.listen(seats, host, web, url, secure))
-        if ssh is not None:
-            listeners.append(over_ssh.listen(seats, host, ssh, host_key or data_folder() / "ssh_host_key"))
+
+            seats = Terminals(TERMINAL, locate(run.db), Path(folder), terminals, idle_minutes * 60)
+            if web is not None:
+                listeners.append(over_web.listen(seats, host, web, url, secure))
+            if ssh is not None:
+                listeners.append(over_ssh.listen(seats, host, ssh, host_key or data_folder() / "ssh_host_key"))
         asyncio.run(serve(listeners, announce))
+
+
+def _require_the_means() -> None:
+    if os.name != "posix":
+        raise Refused(_("Serving terminals needs Linux, macOS or another Unix."))
+    if not all(map(find_spec, ("aiohttp", "asyncssh", "textual_serve"))):
+        raise Refused(_("Serving terminals needs the extra “serve”: install ils[serve]."))
+    warnings.filterwarnings("ignore", module="asyncssh.*")  # About old ciphers that it names, and we do not use.
 
 
 def _origin(url: str) -> str:

@@ -12,6 +12,8 @@ from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 
 _WRITE_LOCK = 1980
+_FOR_SHORT_QUERIES = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
+"""The defaults suit long reports on spinning disks, and prefer reading a whole table to a few hundred look-ups."""
 _LOCKED = N_("The library is locked by another program. Nothing was changed; try again.")
 _MEANINGS = {
     "55P03": _LOCKED,
@@ -36,13 +38,14 @@ _SEQUENCES = """
 
 def connect(url: URL) -> Engine:
     """The address may give options and a time-out of its own, which come last and so prevail."""
-    options = f"-c lock_timeout={LOCK_WAIT_SECONDS}s -c jit=off {url.query.get('options', '')}"
+    options = f"-c lock_timeout={LOCK_WAIT_SECONDS}s {_FOR_SHORT_QUERIES} {url.query.get('options', '')}"
     try:
         return create_engine(
             url.set(drivername="postgresql+psycopg"),
             connect_args={
                 "connect_timeout": url.query.get("connect_timeout", 10),
                 "options": options,
+                "prepare_threshold": None,  # One plan cannot serve a rare word and a common one.
                 "client_encoding": "utf8",
                 "fallback_application_name": "ils",
             },

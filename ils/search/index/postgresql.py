@@ -35,7 +35,8 @@ def _written(query: WordQuery) -> str:
 
 def matching(query: WordQuery) -> tuple[Select[int], ColumnElement[int]]:
     matches = literal_column("search_index").bool_op("@@")(cast(_written(query), TSQUERY))
-    return select(SearchText.rank_key).where(matches), SearchText.record_id.expression
+    # Given the bare key to order by, the planner walks every row in that order, hoping to meet a screenful early.
+    return select(SearchText.rank_key + literal_column("0")).where(matches), SearchText.record_id.expression
 
 
 def frequencies(db: orm.Session, candidates: list[str]) -> dict[str, int]:
