@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from sqlalchemy import orm, select
 
+from ils.catalogue.authors.filing import filing_segments
 from ils.core.bulk import batched, insert_rows, reserve_ids, stored
 from ils.core.folding import fold
 from ils.core.work import Work
 from ils.marc import summary as marc
-from ils.search.keys import author_key, class_key, heading_filing, name_segments
+from ils.search.keys import author_key, class_key, heading_filing
 from schema.authors import AuthorKey, Heading, HeadingLink, HeadingRelation
 from schema.people import Partner
 from schema.subjects import ClassNumber
@@ -32,7 +33,9 @@ def authority_of(db: orm.Session, reference_id: int) -> Headed | None:
     return Headed(*found[0]) if len(found) == 1 else None
 
 
-def headings_for(work: Work, names: Iterable[tuple[marc.Name, Flavour]], level: int) -> dict[str, Headed]:
+def headings_for(
+    work: Work, names: Iterable[tuple[marc.Name, Flavour]], level: int, *, follow_references: bool = True
+) -> dict[str, Headed]:
     """By the name's text. Only case is ignored: names that differ by an accent may be different people."""
     db = work.db
     by_text = {name.text: (name, flavour) for name, flavour in names}
@@ -42,14 +45,23 @@ def headings_for(work: Work, names: Iterable[tuple[marc.Name, Flavour]], level: 
         rows = select(Heading.text, Heading.id, Heading.author_key, Heading.is_reference)
         rows = rows.where(Heading.filing.in_(some)).order_by(Heading.is_reference.desc(), Heading.id.desc())
         for text, number, key, is_reference in db.execute(rows).all():
-            known[text.casefold()] = (is_reference and authority_of(db, number)) or Headed(number, key)
+            known[text.casefold()] = (is_reference and follow_references and authority_of(db, number)) or Headed(
+                number, key
+            )
 
     new = {text.casefold(): text for text in reversed(by_text) if text.casefold() not in known}
     today, headings = stored(db, Heading.entered_on, work.today), []
     for number, (identity, text) in zip(reserve_ids(db, Heading, len(new)), new.items(), strict=True):
         (name, flavour), filing = by_text[text], filings[text]
         known[identity] = headed = Headed(number, author_key(filing))
-        described = (text, filing, *name_segments(filing), str(name.type), str(flavour), "".join(name.source))
+        described = (
+            text,
+            filing,
+            *filing_segments(text, name.type),
+            str(name.type),
+            str(flavour),
+            "".join(name.source),
+        )
         headings.append((*headed, *described, False, "", level, today))
     insert_rows(
         db, AuthorKey, "key", [(key,) for key in sorted({known[name].author_key for name in new})], new_only=True

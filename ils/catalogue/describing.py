@@ -1,23 +1,33 @@
-"""Entering a title."""
+"""Entering, editing and deleting a title."""
 
 from dataclasses import dataclass
-from typing import Annotated
 
-from ils.catalogue import store
+from sqlalchemy import select
+
+from ils.catalogue import composing, store
+from ils.catalogue.arguments import Authors, Classes, MarcText, Notes, Number, Publisher, Series, Subjects
+from ils.catalogue.changes.journal import Outcome, Saved, drop_proposals
+from ils.catalogue.dependants import named_dependants
 from ils.catalogue.derived import derive
-from ils.catalogue.levels import title_level
-from ils.catalogue.links import tie_links
-from ils.catalogue.origins import insert_origins, origin_of
+from ils.catalogue.duplicates import Duplicate, likely_duplicates
+from ils.catalogue.levels import require_level, title_level
+from ils.catalogue.refs import RecordRef
+from ils.catalogue.saving import add_record, fields_of, require_version, save_record
+from ils.core.arguments import KEEP, Keep
 from ils.core.code_lists import Country, Language
-from ils.core.i18n import N_
-from ils.core.kinds import Kind, Line, Note, OneOf, Several, Text, Year
+from ils.core.errors import Refused
+from ils.core.i18n import N_, _
+from ils.core.kinds import Line, OneOf, Year
 from ils.core.settings import Setting
-from ils.core.transactions import transaction
+from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.marc.draft import Draft, build
-from ils.marc.numbers import checked
-from ils.marc.summary import ClassNumber
-from schema.terms.catalogue import ChangeKind, Flavour, Frequency, Genre, Nature, NumberKind, Scheme
+from ils.marc.editing.checks import checked_record
+from ils.marc.editing.notation import parsed, written
+from ils.marc.editing.splicing import insert, put
+from ils.marc.record import Field
+from ils.marc.record import Record as MarcRecord
+from schema.catalogue import CatalogueChange
+from schema.terms.catalogue import CatalogueFile, ChangeKind, Flavour, Frequency, Genre, Nature, Scheme
 
 HOUSE_FLAVOUR = Setting(
     "flavour",
@@ -29,44 +39,58 @@ HOUSE_FLAVOUR = Setting(
 
 
 @dataclass(frozen=True)
-class CheckedNumber(Kind[str]):
-    kind: NumberKind
-    hint = "number, with or without hyphens"
-
-    def parse(self, work: Work, given: object) -> str:
-        text = Text(longest=100).parse(work, given)
-        checked(self.kind, text)
-        return text
-
-
-Isbn = Annotated[str, CheckedNumber(NumberKind.ISBN)]
-Issn = Annotated[str, CheckedNumber(NumberKind.ISSN)]
-Phrases = Annotated[tuple[str, ...], Several(Text(), separator=";")]
-
-
-@dataclass(frozen=True)
 class Entered:
     id: int
     title: str
     class_number: str
+    duplicates: tuple[Duplicate, ...]
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A record for the editor; or, with no `id`, what a new one needs."""
+
+    id: int | None
+    version: int | None
+    level: int
+    own_level: int
+    flavour: Flavour
+    agency: str
+    marc: str
+
+
+@dataclass(frozen=True)
+class Duplicates:
+    records: tuple[Duplicate, ...]
+
+
+def _numbered(marc: MarcRecord, number: int, agency: str) -> MarcRecord:
+    if not marc.control("001").strip():
+        put(marc, marc.first("001"), Field("001", str(number)))
+        if marc.flavour is Flavour.MARC21 and not marc.first("003"):
+            insert(marc, [Field("003", agency)])
+    return marc
 
 
 @transaction("record.create")
 def create_record(
     work: Work,
-    title: str,
+    title: Line = "",
     subtitle: Line = "",
-    author: Phrases = (),
+    author: Authors = (),
     responsibility: Line = "",
     edition: Line = "",
     place: Line = "",
-    publisher: Line = "",
+    publisher: Publisher = "",
     year: Year | None = None,
     extent: Line = "",
-    series: Line = "",
+    illustrations: Line = "",
+    size: Line = "",
+    series: Series = "",
     series_number: Line = "",
-    isbn: Isbn = "",
-    issn: Issn = "",
+    isbn: Number = "",
+    issn: Number = "",
+    as_printed: bool = False,
     nature: Nature = Nature.MONOGRAPH,
     genre: Genre = Genre.TEXT,
     frequency: Frequency | None = None,
@@ -74,44 +98,113 @@ def create_record(
     country: Country = "",
     class_number: Line = "",
     scheme: Scheme = Scheme.DEWEY,
-    subject: Phrases = (),
-    note: Note = "",
+    classes: Classes = (),
+    subject: Subjects = (),
+    note: Notes = "",
     flavour: Flavour | None = None,
+    marc: MarcText = "",
+    despite_faults: bool = False,
 ) -> Entered:
     """Describe a title.
 
     A `*` marks the word under which the title files: `La *grande encyclopédie`. An author is written
-    `Surname, Forename, dates`.
+    `Surname, Forename, dates`, followed if need be by a part or a type: `[translator]`, `[body]`. `as_printed`
+    keeps an ISBN whose check digit is wrong. `marc` gives the whole record instead, or a start for the rest.
     """
-    level = title_level(work)
-    draft = Draft(
-        title=title,
-        subtitle=subtitle,
-        responsibility=responsibility,
-        authors=author,
-        edition=edition,
-        place=place,
-        publisher=publisher,
-        year=year,
-        extent=extent,
-        series=series,
-        series_number=series_number,
-        isbn=isbn,
-        issn=issn,
-        nature=nature,
-        genre=genre,
-        frequency=frequency,
-        language=language,
-        country=country,
-        classes=(ClassNumber(scheme, class_number),) if class_number else (),
-        subjects=subject,
-        notes=tuple(filter(None, note.splitlines())),
+    values = dict(locals())
+    title_level(work)
+    [number], flavour = store.new_record_ids(work, 1), flavour or HOUSE_FLAVOUR.get(work)
+    if marc:
+        given = {name: value for name, value in values.items() if value and value not in (Nature.MONOGRAPH, Genre.TEXT)}
+        record = composing.with_authorities(work, checked_record(marc, flavour, despite_faults=despite_faults), None)
+        record = _numbered(composing.amended(work, record, given), number, work.library.code or "")
+    else:
+        record = composing.built(work, values, flavour, str(number))
+    derived = add_record(work, number, record)
+    main_class = derived.summary.classes[0].number if derived.summary.classes else ""
+    return Entered(number, derived.title, main_class, likely_duplicates(work, derived, number))
+
+
+@transaction("record.edit")
+def edit_record(
+    work: Work,
+    record: RecordRef,
+    version: int | None = None,
+    title: str | Keep = KEEP,
+    subtitle: Line | Keep = KEEP,
+    author: Authors | Keep = KEEP,
+    responsibility: Line | Keep = KEEP,
+    edition: Line | Keep = KEEP,
+    place: Line | Keep = KEEP,
+    publisher: Publisher | Keep = KEEP,
+    year: Year | Keep | None = KEEP,
+    extent: Line | Keep = KEEP,
+    illustrations: Line | Keep = KEEP,
+    size: Line | Keep = KEEP,
+    series: Series | Keep = KEEP,
+    series_number: Line | Keep = KEEP,
+    isbn: Number | Keep = KEEP,
+    issn: Number | Keep = KEEP,
+    as_printed: bool = False,
+    nature: Nature | Keep = KEEP,
+    genre: Genre | Keep = KEEP,
+    frequency: Frequency | Keep | None = KEEP,
+    language: Language | Keep = KEEP,
+    country: Country | Keep = KEEP,
+    class_number: Line | Keep = KEEP,
+    scheme: Scheme = Scheme.DEWEY,
+    classes: Classes | Keep = KEEP,
+    subject: Subjects | Keep = KEEP,
+    note: Notes | Keep = KEEP,
+    marc: MarcText = "",
+    despite_faults: bool = False,
+) -> Saved:
+    """Edit a title.
+
+    Only what is given changes, and an empty value clears. `marc` replaces all the fields first. With `version`,
+    a record that someone has changed since is refused. Below the record's level, the edit becomes a proposal.
+    """
+    values = {name: value for name, value in locals().items() if value is not KEEP}
+    title_level(work)
+    require_version(work, record, version)
+    fields = held = fields_of(work, record)
+    if marc:
+        fields = checked_record(marc, held.flavour, held, despite_faults=despite_faults)
+        fields = composing.with_authorities(work, fields, held)
+    return save_record(work, record, composing.amended(work, fields, values))
+
+
+@transaction("record.open", Access.READ)
+def open_record(work: Work, record: RecordRef | None = None) -> Opened:
+    """Give a record's fields as the MARC editor shows them."""
+    own, agency = title_level(work), work.library.code or ""
+    if record is None:
+        return Opened(None, None, own, own, HOUSE_FLAVOUR.get(work), agency, "")
+    return Opened(
+        record.id, record.version, record.level, own, record.flavour, agency, written(fields_of(work, record))
     )
-    [number] = store.new_record_ids(work, 1)
-    flavour, agency = flavour or HOUSE_FLAVOUR.get(work), work.library.code or ""
-    record = derive(build(draft, flavour, entered=work.today, agency=agency, control_number=str(number)))
-    store.add_records(work, {number: record}, level)
-    insert_origins(work, [(number, origin_of(record.marc, record.packed))], source=agency, load_id=None)
-    tie_links(work, [number])
-    store.note_changes(work, ChangeKind.CREATE, [number])
-    return Entered(number, record.title, class_number)
+
+
+@transaction("record.resembling", Access.READ)
+def find_resembling(
+    work: Work, marc: MarcText, flavour: Flavour = Flavour.MARC21, record: RecordRef | None = None
+) -> Duplicates:
+    """List the titles that a description is likely to repeat, other than `record` itself."""
+    return Duplicates(likely_duplicates(work, derive(parsed(marc, flavour)), record.id if record else None))
+
+
+@transaction("record.delete")
+def delete_record(work: Work, record: RecordRef) -> Saved:
+    """Delete a title.
+
+    One with copies, orders or requests stays. A deleted record can be restored from the list of changes.
+    """
+    number, title = record.id, record.title
+    require_level(work, CatalogueFile.TITLES, record.level, title)
+    if dependants := named_dependants(work, record):
+        raise Refused(_("“{title}” cannot be deleted: it has {dependants}.", title=title, dependants=dependants))
+    drop_proposals(work, CatalogueChange.record_id == number)
+    store.note_changes(work, ChangeKind.DELETE, [number])
+    change = work.db.scalar(select(CatalogueChange.id).filter_by(record_id=number).order_by(CatalogueChange.id.desc()))
+    store.delete_records(work, [number])
+    return Saved(number, title, Outcome.APPLIED, change)

@@ -1,11 +1,13 @@
 """Copies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated
 
 from sqlalchemy import select
 
-from ils.catalogue.refs import RecordRef
+from ils.catalogue.dependants import named_dependants
+from ils.catalogue.refs import ItemRef, RecordRef
+from ils.core.arguments import KEEP, Keep, assign
 from ils.core.counters import next_number
 from ils.core.errors import Invalid, Refused
 from ils.core.folding import code_key
@@ -13,13 +15,14 @@ from ils.core.i18n import _
 from ils.core.kinds import Line, Note, Text, Whole, Year
 from ils.core.refs import LibraryRef, SectionRef
 from ils.core.shelf_order import shelf_key
-from ils.core.transactions import transaction
+from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from schema.holdings import Item
 from schema.terms.holdings import ItemStatus, LoanStatus
 
 LONGEST_BARCODE = 64
 Barcode = Annotated[str, Text(longest=LONGEST_BARCODE, optional=True)]
+Volumes = Annotated[int, Whole(1, 100_000)]
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,25 @@ class AddedCopy:
     barcode: str
     record: int
     title: str
+
+
+@dataclass(frozen=True)
+class CopyView:
+    id: int
+    barcode: str
+    record: int
+    title: str
+    section: str
+    shelfmark: str
+    location: str
+    item_type: str
+    for_loan: bool
+    volume: str
+    volumes: int
+    holdings: str
+    subscription_year: int | None
+    note: str
+    staff_note: str
 
 
 def whereabouts(item: Item) -> ItemStatus | LoanStatus:
@@ -73,7 +95,7 @@ def add_item(
     item_type: Line = "",
     for_loan: bool = True,
     volume: Line = "",
-    volumes: Annotated[int, Whole(1, 100_000)] = 1,
+    volumes: Volumes = 1,
     holdings: Line = "",
     subscription_year: Year | None = None,
     note: Note = "",
@@ -107,3 +129,79 @@ def add_item(
     work.db.add(item)
     work.db.flush()
     return AddedCopy(item.id, item.barcode, record.id, record.title)
+
+
+def _shown(item: Item) -> CopyView:
+    section = f"{item.library.code}/{item.section.code}" if item.section else ""
+    own = {field.name: getattr(item, field.name) for field in fields(CopyView) if hasattr(Item, field.name)}
+    own.update(record=item.record_id, title=item.record.title, section=section)
+    return CopyView(**own)
+
+
+@transaction("item.show", Access.READ)
+def show_item(work: Work, item: ItemRef) -> CopyView:
+    """Show a copy."""
+    return _shown(item)
+
+
+@transaction("item.edit")
+def edit_item(
+    work: Work,
+    item: ItemRef,
+    barcode: Barcode | Keep = KEEP,
+    section: SectionRef | Keep | None = KEEP,
+    shelfmark: Line | Keep = KEEP,
+    location: Line | Keep = KEEP,
+    item_type: Line | Keep = KEEP,
+    for_loan: bool | Keep = KEEP,
+    volume: Line | Keep = KEEP,
+    volumes: Volumes | Keep = KEEP,
+    holdings: Line | Keep = KEEP,
+    subscription_year: Year | Keep | None = KEEP,
+    note: Note | Keep = KEEP,
+    staff_note: Note | Keep = KEEP,
+    record: RecordRef | None = None,
+) -> CopyView:
+    """Edit a copy.
+
+    `record` moves one that was put under the wrong title, as long as nothing has been done with it.
+    """
+    work.require_library(item.library_id, argument="item")
+    if section is not KEEP:
+        if section and section.library_id != item.library_id:
+            raise Invalid(_("That section belongs to {library}.", library=section.library.name), argument="section")
+        item.section = section
+    if record and record.id != item.record_id:
+        if dependants := named_dependants(work, item):
+            message = _("Copy {barcode} cannot be moved to another title: it has {dependants}.")
+            raise Refused(message.format(barcode=item.barcode, dependants=dependants), argument="record")
+        item.record, item.class_number_id = record, record.class_number_id
+    if barcode is not KEEP:
+        set_barcode(work, item, barcode)
+    if shelfmark is not KEEP:
+        set_shelfmark(item, shelfmark)
+    assign(item, location=location, item_type=item_type if item_type is KEEP else item_type.upper(), for_loan=for_loan)
+    assign(item, volume=volume, volumes=volumes, holdings=holdings, subscription_year=subscription_year)
+    assign(item, note=note, staff_note=staff_note)
+    work.db.flush()
+    return _shown(item)
+
+
+@transaction("item.delete")
+def delete_item(work: Work, item: ItemRef) -> CopyView:
+    """Delete a copy that was entered by mistake.
+
+    One that has been lent, asked for or ordered stays, for the sake of that history.
+    """
+    work.require_library(item.library_id, argument="item")
+    busy = "" if item.loan_status is LoanStatus.AVAILABLE else _(item.loan_status.label)
+    if dependants := named_dependants(work, item):
+        message = _("Copy {barcode} cannot be deleted: it has {dependants}.")
+        raise Refused(message.format(barcode=item.barcode, dependants=dependants))
+    if busy:
+        raise Refused(
+            _("Copy {barcode} cannot be deleted while it stands at “{state}”.", barcode=item.barcode, state=busy)
+        )
+    shown = _shown(item)
+    work.db.delete(item)
+    return shown

@@ -1,24 +1,44 @@
 """Readers' remarks about records."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Annotated
 
 from sqlalchemy import func, select
 
 from ils.catalogue.refs import RecordRef
 from ils.core.errors import Refused
-from ils.core.i18n import _
-from ils.core.kinds import Text
-from ils.core.transactions import transaction
+from ils.core.i18n import N_, _
+from ils.core.kinds import Line, Text
+from ils.core.refs import Numbered
+from ils.core.results import PAGE_SIZE, Limit, Page, page
+from ils.core.tallies import waiting_for
+from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from schema.catalogue import Remark
+from schema.catalogue import Record, Remark
+from schema.people import Staff
+from schema.readers import Reader
 
 MOST_OPEN_REMARKS = 20
+RemarkRef = Annotated[Remark, Numbered(Remark, N_("There is no remark {text}."))]
 
 
 @dataclass(frozen=True)
 class RemarkLeft:
     id: int
+
+
+@dataclass(frozen=True)
+class RemarkLine:
+    id: int
+    record: int
+    title: str
+    text: str
+    left_at: datetime
+    reader: str | None
+    settled_at: datetime | None
+    settled_by: str | None
+    outcome: str
 
 
 @transaction("remark.add")
@@ -30,3 +50,35 @@ def add_remark(work: Work, record: RecordRef, text: Annotated[str, Text(lines=Tr
     work.db.add(remark := Remark(record_id=record.id, text=text, left_at=work.now, reader_id=work.actor.reader_id))
     work.db.flush()
     return RemarkLeft(remark.id)
+
+
+@transaction("remark.list", Access.READ)
+def list_remarks(work: Work, settled: bool = False, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[RemarkLine]:
+    """List the readers' remarks that wait, oldest first, or those that are settled, latest first."""
+    query = select(Remark.id, Record.id, Record.title, Remark.text, Remark.left_at, Reader.name)
+    query = query.add_columns(Remark.settled_at, Staff.name, Remark.outcome).join_from(Remark, Record)
+    query = query.outerjoin(Reader, Reader.id == Remark.reader_id).outerjoin(Staff, Staff.id == Remark.settled_by_id)
+    query = query.where(Remark.settled_at.is_not(None) if settled else Remark.settled_at.is_(None))
+    order = Remark.settled_at.desc() if settled else Remark.left_at
+    return page(work, query.order_by(order, Remark.id), offset, limit, RemarkLine)
+
+
+@transaction("remark.settle")
+def settle_remark(work: Work, remark: RemarkRef, outcome: Line = "") -> RemarkLeft:
+    """Mark a reader's remark as dealt with."""
+    if remark.settled_at:
+        raise Refused(_("That remark has been dealt with already."))
+    remark.settled_at, remark.settled_by_id, remark.outcome = work.now, work.actor.staff_id, outcome
+    return RemarkLeft(remark.id)
+
+
+@transaction("remark.reopen")
+def reopen_remark(work: Work, remark: RemarkRef) -> RemarkLeft:
+    """Put a reader's remark back among those that wait."""
+    remark.settled_at, remark.settled_by_id, remark.outcome = None, None, ""
+    return RemarkLeft(remark.id)
+
+
+@waiting_for("remark.list")
+def remarks_waiting(work: Work) -> int:
+    return work.db.scalar(select(func.count()).where(Remark.settled_at.is_(None))) or 0

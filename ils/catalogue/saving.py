@@ -77,6 +77,14 @@ def write_records(work: Work, records: Mapping[int, MarcRecord], level: int, *, 
         tie_links(work, some)
 
 
+def write_journalled(work: Work, records: Mapping[int, MarcRecord], level: int, **columns: object) -> None:
+    """`columns` say in the journal what these changes were a part of."""
+    last = work.db.scalar(select(func.max(CatalogueChange.id))) or 0
+    store.note_changes(work, ChangeKind.EDIT, list(records))
+    work.db.execute(update(CatalogueChange).where(CatalogueChange.id > last).values(columns))
+    write_records(work, records, level)
+
+
 def rewrite_records(work: Work, record_ids: Sequence[int], rewrite: Callable[[MarcRecord], MarcRecord]) -> int:
     """Carry a change of a heading or a class number into records, whatever their levels, which they keep.
 
@@ -85,13 +93,10 @@ def rewrite_records(work: Work, record_ids: Sequence[int], rewrite: Callable[[Ma
     count = 0
     for some in batched(record_ids, 500):
         changed = {n: new for n, marc in store.marc_of(work, some).items() if (new := rewrite(marc)) != marc}
-        last = work.db.scalar(select(func.max(CatalogueChange.id))) or 0
-        store.note_changes(work, ChangeKind.EDIT, list(changed))
-        work.db.execute(update(CatalogueChange).where(CatalogueChange.id > last).values(consequential=True))
         by_level: dict[int, dict[int, MarcRecord]] = defaultdict(dict)
         for number, level in work.db.execute(select(Record.id, Record.level).where(Record.id.in_(changed))).all():
             by_level[level][number] = changed[number]
         for level, records in by_level.items():
-            write_records(work, records, level)
+            write_journalled(work, records, level, consequential=True)
         count += len(changed)
     return count

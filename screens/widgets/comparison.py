@@ -136,7 +136,7 @@ class Comparison(ScrollView, can_focus=True):
             for place, pieces in enumerate(zip_longest(*parts, fillvalue=Content(""))):
                 head = text(f" {'' if place else sign:2}", f"bold {WARNING}")
                 head += fitted(text("" if place else label, QUIET), labels)
-                drawn.append(_RULE.join([head, *(fitted(piece.rstrip(), column) for piece in pieces)]))
+                drawn.append(sum((_RULE + fitted(piece.rstrip(), column) for piece in pieces), head))
             return drawn
 
         headings = [

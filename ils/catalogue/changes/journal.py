@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from sqlalchemy import ColumnElement, select
+
+from ils.core.i18n import _
 from ils.core.lifecycle import Lifecycle
 from ils.core.work import Work
 from schema.catalogue import CatalogueChange
@@ -22,6 +25,9 @@ PROPOSALS = Lifecycle(
     },
     waiting=[ChangeState.PROPOSED],
 )
+
+
+IS_PROPOSED = CatalogueChange.queue_code == PROPOSALS.queue(ChangeState.PROPOSED)
 
 
 class Outcome(Term):
@@ -49,3 +55,15 @@ def enter_change(
     work.db.add(change)
     work.db.flush()
     return change
+
+
+def decide(work: Work, change: CatalogueChange, decision: Decision, reason: str) -> None:
+    PROPOSALS.advance(work, change, decision, _("The change to “{label}”", label=change.label))
+    change.decided_at, change.decided_by_id, change.reason = work.now, work.actor.staff_id, reason
+
+
+def drop_proposals(work: Work, about: ColumnElement[bool], reason: str = "") -> None:
+    """Reject what has lost its object."""
+    for change in work.db.scalars(select(CatalogueChange).where(about, IS_PROPOSED)).all():
+        decide(work, change, Decision.REJECT, reason or _("What it would have changed was deleted."))
+    work.db.flush()

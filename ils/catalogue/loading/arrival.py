@@ -82,6 +82,6 @@ def arrival_of(entry: Entry, mapping: CopyMapping | None) -> Arrival:
     arrival = Arrival(entry.position, marc, kind, packed, origin_of(marc, packed), notes=list(entry.warnings))
     if kind in (RecordKind.BIBLIOGRAPHIC, RecordKind.HOLDINGS):
         arrival.copies = copies_of(marc, mapping)
-    else:
-        arrival.reject(_("This is not a bibliographic or holdings record."))
+    elif kind is RecordKind.OTHER:
+        arrival.reject(_("This is not a bibliographic, holdings, authority or classification record."))
     return arrival

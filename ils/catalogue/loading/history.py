@@ -8,11 +8,13 @@ from typing import Annotated
 from sqlalchemy import select
 
 from ils.catalogue.loading.loader import NoteLine
+from ils.core.days import show_moment
 from ils.core.errors import Refused
 from ils.core.files import replacing
+from ils.core.folding import fold
 from ils.core.i18n import N_, _
-from ils.core.kinds import OutputFile
-from ils.core.refs import Numbered
+from ils.core.kinds import Choice, OutputFile, Picked
+from ils.core.refs import MOST_CHOICES, Numbered
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -20,7 +22,15 @@ from schema.loads import Load, LoadNote
 from schema.people import Staff
 from schema.terms.catalogue import LoadState
 
-LoadRef = Annotated[Load, Numbered(Load, N_("There is no load {text}."))]
+
+class Loads(Numbered[Load], Picked[Load]):
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        loads = work.db.scalars(select(Load).where(Load.state != LoadState.UNDONE).order_by(Load.id.desc()))
+        offered = (Choice(str(n.id), f"{n.file_name} · {show_moment(n.started_at)}") for n in loads)
+        return [choice for choice in offered if fold(typed) in fold(choice.label)][:MOST_CHOICES]
+
+
+LoadRef = Annotated[Load, Loads(Load, N_("There is no load {text}."))]
 
 
 @dataclass(frozen=True)

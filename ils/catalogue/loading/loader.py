@@ -10,6 +10,7 @@ from sqlalchemy import delete
 from ils.catalogue import store
 from ils.catalogue.links import tie_links
 from ils.catalogue.loading.arrival import Arrival, Outcome, Target
+from ils.catalogue.loading.filing import KINDS, Filer
 from ils.catalogue.loading.recognising import Plan, Recogniser
 from ils.catalogue.loading.shelving import Shelver
 from ils.catalogue.loading.twins import TWIN_FINDERS
@@ -55,6 +56,7 @@ class Loader:
         self._work, self._terms = work, terms
         self._recogniser = Recogniser(work, terms.source, terms.level, terms.deletions, terms.mapping)
         self._shelver = Shelver(work, terms.library_id)
+        self._filer = Filer(work, terms.source, terms.level)
         self._last_title: Target | None = None
         self._waiting_holdings: list[Arrival] = []
         self.load_id: int | None = None
@@ -95,6 +97,8 @@ class Loader:
             self._recogniser.look_up(numbers)
             plan = self._recogniser.plan(titles)
             self._attach_holdings(arrivals, last=last)
+            if headings := [arrival for arrival in arrivals if arrival.kind in KINDS]:
+                self._filer.take(headings, self._load().id if writing else None)
             copies = self._shelver.plan(arrivals)
             settled = [arrival for arrival in arrivals if arrival.outcome]
             self.counts.update(str(arrival.outcome) for arrival in settled)

@@ -1,9 +1,11 @@
 from pathlib import Path
 
+from ils.catalogue.authors.exporting import export_headings
 from ils.catalogue.exporting import export_records
 from ils.cli.invocation import Run
 from ils.cli.output import warn
-from ils.core.i18n import ngettext
+from ils.core.errors import Invalid
+from ils.core.i18n import _, ngettext
 
 
 def command(
@@ -15,6 +17,7 @@ def command(
     query: str | None = None,
     by: str | None = None,
     library: str | None = None,
+    authorities: bool = False,
     run: Run,
 ) -> None:
     """Write the bibliographic records to a file.
@@ -27,17 +30,15 @@ def command(
         query: Only the records that this search finds.
         by: What the query is, as for "ils search".
         library: Only the titles that this library holds.
+        authorities: Write the author file as authority records instead.
     """
-    done = run.operate(
-        export_records,
-        file=output,
-        format=format,
-        flavour=flavour,
-        copies=copies,
-        query=query,
-        by=by,
-        library=library,
-    )
+    if authorities and (copies or query or library):
+        raise Invalid(_("--authorities writes the whole author file; it takes no query, library or copies."))
+    if authorities:
+        done = run.operate(export_headings, file=output, format=format, flavour=flavour)
+    else:
+        chosen = {"copies": copies, "query": query, "by": by, "library": library}
+        done = run.operate(export_records, file=output, format=format, flavour=flavour, **chosen)
     for skipped in done.skipped:
         warn(skipped)
     run.answer(

@@ -98,4 +98,5 @@ def with_values(draft: Draft, values: Mapping[str, Any], look_up: Lookup | None 
         changes["subjects"] = list(values["subject"])
     if "note" in values:
         changes["notes"] = [line for line in values["note"].split("\n") if line.strip()]
-    return replace(draft, **changes | {"classes": classes})
+    changes["classes"] = classes
+    return replace(draft, **changes)

@@ -1,6 +1,6 @@
 """Changing the names in a record's fields, and keeping what stands beside them: relators, titles, identifiers."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from ils.marc.editing.splicing import copy_of, ending_of, with_ending
 from ils.marc.flavours import builders
@@ -41,7 +41,7 @@ def author_in(field: Field, flavour: Flavour) -> Name | None:
     return name_in(field, flavour) if own_tag(field, flavour) in _AUTHOR_TAGS[flavour] and not field.get("t") else None
 
 
-def subjects_in(field: Field, flavour: Flavour) -> list[Subject]:
+def subjects_in(field: Field, flavour: Flavour) -> Sequence[Subject]:
     if (tag := own_tag(field, flavour)) not in _SUBJECT_TAGS[flavour]:
         return []
     return marc21.subjects_of(field, tag) if flavour is Flavour.MARC21 else unimarc.subjects_of(field)

@@ -1,0 +1,106 @@
+"""The kinds of argument with which a title is described, and what their pickers offer."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from sqlalchemy import select
+
+from ils.catalogue.authors.refs import authority_for, headings_like
+from ils.catalogue.subjects.refs import CLASSES
+from ils.core.bulk import begins
+from ils.core.errors import Invalid
+from ils.core.folding import fold
+from ils.core.i18n import _
+from ils.core.kinds import Choice, Kind, Picked, Several, Text
+from ils.core.refs import MOST_CHOICES
+from ils.core.work import Work
+from ils.marc.marks import split_typed
+from schema.catalogue import FilingTitle, Record
+from schema.people import Partner
+from schema.subjects import Subject
+from schema.terms.catalogue import Nature, TitleKind
+from schema.terms.people import PartnerType
+
+LONGEST_RECORD = 1_000_000
+
+
+class Offered(Text, Picked[str]):
+    """Any text, of which the catalogue offers those that it has already."""
+
+    def __init__(self) -> None:
+        super().__init__(optional=True)
+
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        return self.offers(work, typed) if fold(typed) else []
+
+    def offers(self, work: Work, typed: str) -> list[Choice]:
+        raise NotImplementedError
+
+
+class AuthorName(Offered):
+    hint = "Surname, Forename [part, type]"
+
+    def offers(self, work: Work, typed: str) -> list[Choice]:
+        found = []
+        for heading in work.db.scalars(headings_like(typed).limit(MOST_CHOICES)).all():
+            kept = authority_for(work, heading)
+            see = _("{name}, see {authority}", name=heading.text, authority=kept.text)
+            found.append(Choice(kept.text, heading.text if kept is heading else see))
+        return found
+
+
+class ClassText(Offered):
+    hint = "class number [scheme]"
+
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        return CLASSES.suggest(work, typed) if typed.strip() else []
+
+
+class SubjectText(Offered):
+    hint = "Topic -- Subdivision"
+
+    def offers(self, work: Work, typed: str) -> list[Choice]:
+        texts = select(Subject.filing, Subject.text).distinct().where(begins(Subject.filing, fold(typed)))
+        return [
+            Choice(text, text) for _key, text in work.db.execute(texts.order_by(Subject.filing).limit(MOST_CHOICES))
+        ]
+
+
+class PublisherName(Offered):
+    def offers(self, work: Work, typed: str) -> list[Choice]:
+        names = select(Partner.name).where(Partner.type == PartnerType.PUBLISHER, begins(Partner.filing, fold(typed)))
+        return [Choice(name, name) for name in work.db.scalars(names.order_by(Partner.filing).limit(MOST_CHOICES))]
+
+
+class SeriesTitle(Offered):
+    def offers(self, work: Work, typed: str) -> list[Choice]:
+        title, skip = split_typed(typed)
+        is_series = (FilingTitle.kind == TitleKind.SERIES) | (Record.nature == Nature.SERIES)
+        titles = select(FilingTitle.filing, FilingTitle.text).distinct().join(Record).where(is_series)
+        titles = titles.where(begins(FilingTitle.filing, fold(title[skip:]))).order_by(FilingTitle.filing)
+        return [Choice(text, text) for _key, text in work.db.execute(titles.limit(MOST_CHOICES))]
+
+
+@dataclass(frozen=True)
+class MarcLines(Kind[str]):
+    """Taken as it is: a space at the end of a field is part of the record."""
+
+    hint = "MARC, a line for each field: 245 10 $aTitle"
+
+    def parse(self, work: Work, given: object) -> str:
+        if len(str(given)) > LONGEST_RECORD:
+            raise Invalid(_("This is longer than {longest} characters.", longest=LONGEST_RECORD))
+        return str(given)
+
+    def written(self, value: str) -> str:
+        return value.encode(errors="replace").decode().replace("\0", "")
+
+
+Authors = Annotated[tuple[str, ...], Several(AuthorName(), separator=";")]
+Classes = Annotated[tuple[str, ...], Several(ClassText(), separator=";")]
+Subjects = Annotated[tuple[str, ...], Several(SubjectText(), separator=";")]
+Publisher = Annotated[str, PublisherName()]
+Series = Annotated[str, SeriesTitle()]
+Notes = Annotated[str, Text(longest=100_000, lines=True, optional=True)]
+Number = Annotated[str, Text(longest=100, optional=True)]
+MarcText = Annotated[str, MarcLines()]

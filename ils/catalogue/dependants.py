@@ -1,0 +1,28 @@
+"""Naming what keeps a record or a copy from being deleted."""
+
+from collections.abc import Callable
+
+from ils.core.dependants import dependants_of
+from ils.core.i18n import ngettext
+from ils.core.work import Work
+from schema.base import Base
+
+_NAMES: dict[str, Callable[[int], str]] = {
+    "item": lambda count: ngettext("{count} copy", "{count} copies", count),
+    "loan": lambda count: ngettext("{count} loan or request", "{count} loans or requests", count),
+    "hold": lambda count: ngettext("{count} hold", "{count} holds", count),
+    "purchase_order": lambda count: ngettext("{count} order or suggestion", "{count} orders or suggestions", count),
+    "subscription": lambda count: ngettext("{count} subscription", "{count} subscriptions", count),
+    "issue": lambda count: ngettext("{count} issue", "{count} issues", count),
+    "issue_receipt": lambda count: ngettext("{count} issue", "{count} issues", count),
+    "reader_charge": lambda count: ngettext("{count} charge", "{count} charges", count),
+}
+
+
+def named_dependants(work: Work, row: Base) -> str:
+    """Empty if there are none."""
+    counts = dependants_of(work.db, row)
+    named = [_NAMES[table](count) for table, count in counts.items() if table in _NAMES]
+    if others := sum(count for table, count in counts.items() if table not in _NAMES):
+        named.append(ngettext("{count} other entry", "{count} other entries", others))
+    return ", ".join(named)

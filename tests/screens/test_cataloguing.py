@@ -1,0 +1,181 @@
+import pytest
+from screens.cataloguing.editor.screen import describe_title
+from tests.support.cataloguing import BRAUDEL, MARC21, SAMPLES, entered, junior, marc, sample
+
+from tests.support.terminal import signed_in
+
+
+async def fill(terminal, **values):
+    for name, value in values.items():
+        terminal.app.screen.view.field_for(name).enter()
+        await terminal.press("end", "ctrl+u")
+        await terminal.type(value)
+
+
+async def edit_remarked(terminal):
+    await terminal.go_to("remarks")
+    await terminal.press("e")
+    await terminal.shows("Edit a title", "Fernand Braudel")
+
+
+async def test_a_book_in_hand_is_described_with_its_isbd_in_view_and_gets_its_copy(lib):
+    lib.record("Identité", author=BRAUDEL)
+    async with signed_in(lib, "B") as terminal:
+        await terminal.press("1")
+        await terminal.shows("as you type")
+        await terminal.type("0198526637\n\nLa *mer [sic]\n\n\nbrau")
+        await terminal.shows(BRAUDEL, "La mer [sic]")
+        await terminal.press("down", "enter")
+        await fill(terminal, year="198x", classes="909")
+        await terminal.press("ctrl+s")
+        await terminal.shows("✗ Give the year in figures", "La *mer [sic]")
+        await fill(terminal, year="1984")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Keep it as printed")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Saved. What next?")
+        await terminal.press("enter")
+        await terminal.shows("Shelf mark 909")
+        await terminal.type("0042")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Copy 0042 added.")
+    [line] = lib.do("L", "catalogue.search", query="0198526637").records
+    assert (line.title, line.author, line.year, line.shelfmark) == ("La mer [sic]", BRAUDEL, 1984, "909")
+
+
+async def test_another_part_opens_the_editor_with_values_and_a_duplicate_is_offered_before_saving(lib):
+    record, answers = entered(lib), []
+    async with signed_in(lib, "B") as terminal:
+        home = terminal.app.screen
+
+        async def describe(**start):
+            answers.append(await describe_title(home, **start))
+
+        home.start(lambda: describe(values={"title": "Seas", "isbn": "9780198526636", "year": "1998/99"}))
+        await terminal.shows("May be here already")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Same ISBN")
+        await terminal.press("u")
+        home.start(lambda: describe(marc=sample("unimarc")))
+        await terminal.shows("La *Méditerranée")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Same title and author")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Your work")
+    assert (answers[0].id, marc(lib, answers[1].id)) == (record, SAMPLES["unimarc"])
+
+
+@pytest.mark.parametrize("flavour", ["marc21", "unimarc"])
+async def test_opening_and_saving_through_both_views_changes_nothing(lib, flavour):
+    record = entered(lib, flavour)
+    lib.do("L", "remark.add", record=record, text="Look")
+    async with signed_in(lib, "B", size=(120, 40)) as terminal:
+        await edit_remarked(terminal)
+        await terminal.press("ctrl+t")
+        await terminal.shows("Local field 990 ## $aLocal")
+        await terminal.press("ctrl+t")
+        await terminal.shows("Responsibility")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Nothing was changed.")
+
+
+async def test_a_marc_fault_is_pointed_at_and_a_second_editor_keeps_what_they_typed(lib):
+    record = entered(lib)
+    lib.do("L", "remark.add", record=record, text="No summary")
+    async with signed_in(lib, "B") as terminal:
+        await edit_remarked(terminal)
+        await terminal.press("ctrl+t", "ctrl+n")
+        await terminal.type("520\n")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Summary ✗ 520 ## $a", "Subfield $a is empty")
+        await terminal.press("end")
+        await terminal.type("Seas")
+        lib.do("B", "record.edit", record=record, size="30 cm")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Marta Bellandi changed this record", "Both changes can be kept")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Saved.")
+        await terminal.press("d", "enter")
+        await terminal.shows("dealt with")
+    assert marc(lib, record) == MARC21.replace("24 cm", "30 cm").replace("\n600", "\n520 ## $aSeas\n600")
+
+
+async def test_a_proposal_is_accepted_side_by_side_and_then_undone_from_the_days_changes(lib):
+    record = lib.record("Storia di Firenza")
+    lib.do("B", "record.edit", junior(lib), record=record, title="Storia di Firenze")
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("proposed changes")
+        await terminal.press("enter")
+        await terminal.shows("≠ 245 Title", "Firenza", "Firenze", "Junior")
+        await terminal.press("a")
+        await terminal.shows("Accepted.", "No proposal waits")
+        assert lib.titles("firenze")
+        await terminal.go_to("day's changes")
+        await terminal.shows("Changed Title Storia")
+        await terminal.press("u", "ctrl+s")
+        await terminal.shows("Saved.")
+        await terminal.press("<")
+        await terminal.shows("Nothing was catalogued")
+    assert lib.titles("firenza") == ["Storia di Firenza"]
+
+
+async def test_a_see_reference_is_made_after_its_look_alikes_are_shown_and_linked_at_once(lib):
+    entered(lib)
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("authors")
+        await terminal.press("a")
+        await terminal.fill(text="Braudel, F.", reference=" ")
+        await terminal.press("ctrl+s")
+        await terminal.shows("have the same keys", f"{BRAUDEL} (1 title)")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Link two names")
+        await terminal.fill(to="braudel fer")
+        await terminal.press("ctrl+s")
+        await terminal.shows(f"Braudel, F. see {BRAUDEL}")
+
+
+async def test_d_marks_a_caption_and_gives_its_descriptor_a_synonym(lib):
+    lib.record("Solidarity", class_number="331.88")
+    lib.do("B", "class.create", number="331.88", caption="Unions")
+    async with signed_in(lib, "D") as terminal:
+        await terminal.press("1", "enter")
+        await terminal.shows("Mark descriptors")
+        await terminal.press("home")
+        await terminal.type("*\n")
+        await terminal.shows("No caption waits")
+        await terminal.press("escape", "2", "a")
+        await terminal.fill(descriptor="syndicats")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Unions syndicats")
+    assert lib.titles("syndicats") == ["Solidarity"]
+
+
+async def test_a_correction_is_previewed_made_and_undone(lib):
+    record = entered(lib)
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("correct across")
+        await terminal.press("a")
+        await terminal.fill(query="braudel", tag="260", find="Collins", replacement="Fontana")
+        await terminal.press("ctrl+s")
+        await terminal.shows("1 to change", "$b Fontana")
+        await terminal.press("ctrl+s")
+        await terminal.shows("1 changed")
+        await terminal.press("u", "ctrl+s")
+        await terminal.shows("1 record restored")
+    assert marc(lib, record) == MARC21
+
+
+async def test_a_titles_copy_is_edited_and_deleted_and_then_the_title(lib):
+    lib.do("L", "remark.add", record=lib.book("Sums", "0042"), text="Twice")
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("remarks")
+        await terminal.press("enter", "t")
+        await terminal.fill(shelfmark="510 SUM")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Saved.", "510 SUM")
+        await terminal.press("d", "ctrl+s")
+        await terminal.shows("it has 1 copy")
+        await terminal.press("2", "d", "ctrl+s")
+        await terminal.shows("Copy 0042 deleted.", "no copy")
+        await terminal.press("d", "ctrl+s")
+        await terminal.shows("“Sums” is deleted", "There is no remark")
