@@ -19,6 +19,7 @@ from ils.core.i18n import _
 from ils.core.kinds import Choice, Kind
 from ils.core.money import show_amount
 from schema.terms import Term
+from screens.widgets.completer import Completer
 from screens.widgets.picker import Picker, Suggest
 from screens.widgets.text import BAD, Words, worded
 from screens.widgets.ticks import Tick, Ticks
@@ -63,6 +64,8 @@ def _control(kind: Kind[Any], value: Any, suggest: Suggest) -> Widget:
         return Picker(partial(_matching, kind.terms), _choice(value) if isinstance(value, Term) else value or "")
     if isinstance(kind, kinds.Several) and isinstance(kind.each, kinds.OneOf):
         return Ticks([_tick(term) for term in kind.each.terms], value or ())
+    if isinstance(kind, kinds.Picked) and isinstance(kind, kinds.Text):
+        return Completer(suggest, worded(value))
     if isinstance(kind, kinds.Picked):
         return Picker(suggest, value if isinstance(value, Choice) else worded(value))
     if isinstance(kind, kinds.Text) and kind.lines:
@@ -76,6 +79,8 @@ def _tick(term: Term) -> Choice:
 
 
 def _way_of_typing(kind: Kind[Any], control: Widget) -> str:
+    if isinstance(control, Completer):
+        return _("Type it, or press ↓ to take one of those offered.")
     if isinstance(control, Picker):
         return _("Type a few letters, or press ↓ for the list.")
     if isinstance(control, Ticks):
