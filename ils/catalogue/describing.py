@@ -1,6 +1,7 @@
 """Entering, editing and deleting a title."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from sqlalchemy import select
 
@@ -56,6 +57,7 @@ class Opened:
     own_level: int
     flavour: Flavour
     agency: str
+    today: date
     marc: str
 
 
@@ -179,9 +181,16 @@ def open_record(work: Work, record: RecordRef | None = None) -> Opened:
     """Give a record's fields as the MARC editor shows them."""
     own, agency = title_level(work), work.library.code or ""
     if record is None:
-        return Opened(None, None, own, own, HOUSE_FLAVOUR.get(work), agency, "")
+        return Opened(None, None, own, own, HOUSE_FLAVOUR.get(work), agency, work.today, "")
     return Opened(
-        record.id, record.version, record.level, own, record.flavour, agency, written(fields_of(work, record))
+        record.id,
+        record.version,
+        record.level,
+        own,
+        record.flavour,
+        agency,
+        work.today,
+        written(fields_of(work, record)),
     )
 
 

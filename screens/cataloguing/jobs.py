@@ -1,61 +1,26 @@
-from ils.catalogue.describing import create_record
-from ils.catalogue.items import add_item
+from ils.catalogue.authors.listing import list_headings
+from ils.catalogue.changes.deciding import decide_change
+from ils.catalogue.changes.listing import list_changes
+from ils.catalogue.changes.replacing import list_replacements
+from ils.catalogue.describing import create_record, delete_record, edit_record
+from ils.catalogue.items import add_item, edit_item
 from ils.catalogue.linking import link_record
-from ils.catalogue.showing import TitleView, show_record
-from ils.core.i18n import N_, _
-from screens.catalogue.title import TitleScreen
+from ils.catalogue.printed.printing import print_catalogue
+from ils.catalogue.remarks import list_remarks
+from ils.catalogue.subjects.classes import list_classes
+from ils.catalogue.subjects.descriptors import list_captions, list_descriptors
+from ils.core.i18n import N_
+from screens.cataloguing import copies, titles
+from screens.cataloguing.authors import Authors
+from screens.cataloguing.changes import DaysChanges, Proposals, Versions
+from screens.cataloguing.classes import Classes
+from screens.cataloguing.dictionary import Captions, Dictionary
 from screens.cataloguing.links import Links
+from screens.cataloguing.printed import ask_for_catalogue
+from screens.cataloguing.remarks import Remarks
+from screens.cataloguing.replacing import Replacements
 from screens.jobs import Job
-from screens.shapes.base import AnyShape
-from screens.shapes.fields import Ask
-from screens.shapes.form import Form
 from screens.shapes.verbs import Verb
-
-_TITLE = (
-    Ask("isbn", N_("ISBN")),
-    Ask("title", N_("Title"), N_("Put * before the word that it files under: La *grande encyclopédie.")),
-    Ask("subtitle", N_("Subtitle")),
-    Ask("author", N_("Authors"), N_("Surname, Forename. Separate several with a semicolon.")),
-    Ask("edition", N_("Edition")),
-    Ask("place", N_("Place")),
-    Ask("publisher", N_("Publisher")),
-    Ask("year", N_("Year")),
-    Ask("extent", N_("Extent"), N_("Such as: xii, 340 p.")),
-    Ask("language", N_("Language")),
-    Ask("class_number", N_("Dewey number")),
-    Ask("subject", N_("Subjects"), N_("Separate several with a semicolon.")),
-    Ask("series", N_("Series")),
-    Ask("series_number", N_("Number in it")),
-    Ask("country", N_("Country")),
-    Ask("nature", N_("Nature")),
-    Ask("issn", N_("ISSN")),
-)
-_COPY = (
-    Ask("barcode", N_("Barcode"), N_("Scan it. Left empty, the copy is given a number.")),
-    Ask("section", N_("Section")),
-    Ask("shelfmark", N_("Shelf mark")),
-    Ask("location", N_("Special location")),
-    Ask("volume", N_("Volume")),
-    Ask("for_loan", N_("May be lent")),
-    Ask("note", N_("Note for readers")),
-)
-
-
-async def add_copy(screen: AnyShape, title: TitleView) -> None:
-    given, values = {"record": title.id}, {"shelfmark": title.class_number}
-    if copy := await screen.ask(Form(_("Add a copy"), add_item, _COPY, given=given, values=values, intro=title.title)):
-        screen.say(_("Copy {barcode} added.", barcode=copy.barcode))
-
-
-ADD_COPY = Verb("c", N_("Add a copy"), add_copy, add_item)
-
-
-async def describe_title(home: AnyShape) -> None:
-    if entered := await home.ask(Form(_("Describe a title"), create_record, _TITLE)):
-        screen = TitleScreen(await home.perform(show_record, record=entered.id))
-        screen.say(_("Saved. Press c to add a copy."))
-        await home.ask(screen)
-
 
 JOBS = (
     Job(
@@ -63,7 +28,23 @@ JOBS = (
         N_("Describe a title"),
         N_("Enter a book in hand, then its copy"),
         create_record,
-        does=describe_title,
+        does=titles.describe_titles,
     ),
+    Job(101, N_("Captions to mark"), N_("Choose the descriptors of new captions"), list_captions, Captions),
+    Job(102, N_("Dictionary"), N_("Descriptors, synonyms and broader terms"), list_descriptors, Dictionary),
+    Job(110, N_("Proposed changes"), N_("Accept or reject, side by side"), decide_change, Proposals),
+    Job(111, N_("Readers' remarks"), N_("What readers found wrong in records"), list_remarks, Remarks),
+    Job(120, N_("Authors"), N_("Names, see-references and their links"), list_headings, Authors),
+    Job(121, N_("Class numbers"), N_("With their captions by language"), list_classes, Classes),
+    Job(130, N_("The day's changes"), N_("Review the work, and restore a version"), list_changes, DaysChanges),
+    Job(131, N_("Correct across records"), N_("One field in many, with a preview"), list_replacements, Replacements),
+    Job(140, N_("Print a catalogue"), N_("By title, author and class"), print_catalogue, does=ask_for_catalogue),
 )
-TITLE_VERBS = (ADD_COPY, Verb("l", N_("Links"), lambda screen, title: screen.ask(Links(title)), link_record))
+TITLE_VERBS = (
+    Verb("e", N_("Edit"), titles.edit, edit_record),
+    Verb("c", N_("Add a copy"), copies.add_copy, add_item),
+    Verb("t", N_("Edit a copy"), copies.edit_copy, edit_item, when=lambda title: title.copies),
+    Verb("l", N_("Related titles"), lambda screen, title: screen.ask(Links(title)), link_record),
+    Verb("v", N_("Versions"), lambda screen, title: screen.ask(Versions(title)), edit_record),
+    Verb("d", N_("Delete"), titles.delete, delete_record),
+)

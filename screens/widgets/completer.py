@@ -27,8 +27,8 @@ class Completer(Picker):
         self._list.rests_unfocused = True
         super()._offer(typed)
 
-    def _take(self, choice: Choice) -> None:
-        super()._take(Choice(choice.value, choice.value))
+    def choose(self, choice: Choice) -> None:
+        super().choose(Choice(choice.value, choice.value))
         self.post_message(self.Taken(choice))
 
     def take_listed(self) -> None:

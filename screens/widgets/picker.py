@@ -56,9 +56,9 @@ class Picker(Vertical):
                 choices = await self._suggest(typed.partition("/")[2])
             named = [choice for choice in choices if fold(typed) in (fold(choice.value), fold(choice.label))]
             if len(named or choices) == 1 and typed == self.box.value:
-                self._take((named or choices)[0])
+                self.choose((named or choices)[0])
 
-    def _take(self, choice: Choice) -> None:
+    def choose(self, choice: Choice) -> None:
         self.chosen, self._list.display = choice, False
         with self.box.prevent(Input.Changed):
             self.box.value = worded(choice.label)
@@ -87,7 +87,7 @@ class Picker(Vertical):
     def take_listed(self) -> None:
         """Only from a list made for what is in the box now; a quick typist is ahead of it."""
         if self._list.display and self._listed_for == self.box.value and self._list.current:
-            self._take(self._list.current)
+            self.choose(self._list.current)
 
     def on_key(self, event: events.Key) -> None:
         is_open = bool(self._list.display)
@@ -111,7 +111,7 @@ class Picker(Vertical):
 
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
         chosen.stop()
-        self._take(chosen.row)
+        self.choose(chosen.row)
 
     def on_rows_moved(self, moved: Rows.Moved) -> None:
         moved.stop()

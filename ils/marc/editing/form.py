@@ -30,7 +30,7 @@ _BODY = re.compile(
 )
 
 
-def qualified(text: str, *terms: Term) -> str:
+def qualified(text: str, *terms: str) -> str:
     return f"{text} [{', '.join(terms)}]" if terms and text else text
 
 

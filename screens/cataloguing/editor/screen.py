@@ -1,0 +1,327 @@
+"""The editor's screen."""
+
+import asyncio
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Container, VerticalScroll
+from textual.widgets import TextArea
+
+from ils.catalogue.changes.journal import Outcome, Saved
+from ils.catalogue.describing import Opened, create_record, edit_record, find_resembling, open_record
+from ils.catalogue.duplicates import Duplicate
+from ils.core.errors import IlsError, Invalid, Refused, SignedOut
+from ils.core.i18n import N_, _
+from ils.core.kinds import Choice
+from ils.marc.describe import describe
+from ils.marc.dictionary import FIELDS
+from ils.marc.editing.form import qualified
+from ils.marc.editing.notation import LEADER, parsed, written
+from ils.marc.editing.splicing import combined
+from ils.marc.numbers import checked, standard_number
+from ils.marc.record import Record
+from schema.terms.catalogue import NumberKind
+from screens.cataloguing.authors import make_heading
+from screens.cataloguing.classes import make_class
+from screens.cataloguing.editor.dialogs import Conflict, LikelyDuplicates
+from screens.cataloguing.editor.fields import MarcEditor
+from screens.cataloguing.editor.guided import Entries, Entry, GuidedForm
+from screens.cataloguing.editor.working_copy import UNTITLED, WorkingCopy
+from screens.shapes.base import AnyShape, Shape
+from screens.shapes.dialogs import Chooser, Option
+from screens.shapes.fields import Field
+from screens.shapes.verbs import SAVE_KEYS, verb
+from screens.widgets.picker import Picker
+from screens.widgets.text import QUIET, WARNING, Words, joined, lines, text
+
+PAUSE_SECONDS = 0.08
+LOOKUP_PAUSE_SECONDS = 0.5
+
+
+async def describe_title(
+    screen: AnyShape, values: Mapping[str, Any] | None = None, marc: Record | None = None
+) -> Saved | None:
+    """Open the editor on a new record, started from arguments of `record.create` or from a MARC record.
+
+    The answer is the record saved, or one already in the catalogue that the cataloguer chose instead.
+    """
+    return await screen.ask(Editor(await screen.perform(open_record), values, marc))
+
+
+async def edit_title(screen: AnyShape, record: int) -> Saved | None:
+    return await screen.ask(Editor(await screen.perform(open_record, record=record)))
+
+
+def _in_form(view: object) -> bool:
+    return isinstance(view, GuidedForm)
+
+
+def _in_marc(view: object) -> bool:
+    return isinstance(view, MarcEditor)
+
+
+def _can_make(view: object) -> bool:
+    return isinstance(view, GuidedForm) and any(view.lists[name].has_focus_within for name in ("author", "classes"))
+
+
+class Editor(Shape[Saved]):
+    HELP = N_(
+        "Enter or Tab moves to the next line, and Shift+Tab back; only the title is needed. The description is shown "
+        "as you type. A line for another author, class number or subject appears when you fill the last; empty a "
+        "line to remove it. Ctrl+T turns between this form and the MARC fields: the form changes only what you touch. "
+        "In the MARC, # is a blank and $ begins a subfield; ✗ marks a fault and ? a doubt. Ctrl+S or F10 saves."
+    )
+    BINDINGS = [
+        Binding("up", "app.focus_previous", show=False),
+        Binding("down", "app.focus_next", show=False),
+        Binding("enter", "next", show=False, priority=True),
+    ]
+
+    def __init__(self, opened: Opened, values: Mapping[str, Any] | None = None, marc: Record | None = None) -> None:
+        super().__init__(_("Edit a title") if opened.id else _("Describe a title"))
+        self.copy = WorkingCopy(opened, marc)
+        self._start = {name: value for name, value in (values or {}).items() if value}
+        if isinstance(author := self._start.get("author"), str):
+            self._start["author"] = tuple(filter(None, map(str.strip, author.split(";"))))
+        self.view: GuidedForm | MarcEditor = self._form()
+        self._isbd, self._warning, self._hint = Words(), Words(id="editor-warning"), Words(id="editor-hint")
+        self._refused_once = ""
+
+    def _form(self) -> GuidedForm:
+        return GuidedForm(self.copy.values() | self._start, self._suggest)
+
+    def body(self) -> ComposeResult:
+        with Container(id="editor"):
+            yield self.view
+            with VerticalScroll(id="editor-preview", can_focus=False):
+                yield self._warning
+                yield self._isbd
+        yield self._hint
+
+    def on_mount(self) -> None:
+        opened = self.copy.opened
+        if opened.own_level < opened.level:
+            message = _("This record has level {level} and yours is {own}: your change will wait as a proposal.")
+            self.news.show("● " + message.format(level=opened.level, own=opened.own_level), WARNING)
+        self.call_after_refresh(self._enter_view)
+
+    def _enter_view(self) -> None:
+        if isinstance(self.view, GuidedForm):
+            self.view.fields["title" if self.copy.base else "isbn"].enter()
+        else:
+            self.view.area.focus()
+        self.refresh_bindings()
+        self._typed()
+
+    async def _suggest(self, argument: str, typed: str) -> list[Choice]:
+        try:
+            return await self.off_thread(partial(self.session.suggest, create_record, argument, typed))
+        except Exception as error:
+            self.failed(error)
+            return []
+
+    # As it is typed
+
+    @property
+    def subject(self) -> GuidedForm | MarcEditor:
+        return self.view
+
+    @property
+    def _field(self) -> Field | None:
+        fields = self.view.every_field() if isinstance(self.view, GuidedForm) else ()
+        return next((field for field in fields if field.has_focus_within), None)
+
+    def _changes(self, *, leniently: bool = False) -> dict[str, Any]:
+        return self._start | self.view.changes(leniently=leniently) if isinstance(self.view, GuidedForm) else {}
+
+    def _record_so_far(self) -> Record:
+        """Without the lines that cannot be understood yet."""
+        if isinstance(self.view, MarcEditor):
+            return parsed(self.view.area.text, self.copy.flavour, self.copy.held)
+        changes = self._changes(leniently=True)
+        while True:
+            try:
+                return self.copy.record(changes, untitled=True)
+            except Invalid as error:
+                at_fault = {"series": "series_number"}.get(error.argument or "", error.argument or "")
+                if changes.pop(at_fault, None) is None:
+                    raise
+
+    def _typed(self) -> None:
+        self.start(self._preview, replacing="preview")
+
+    def on_input_changed(self) -> None:
+        self._typed()
+
+    def on_text_area_changed(self) -> None:
+        self._typed()
+
+    def on_descendant_focus(self) -> None:
+        self._show_hint()
+        self._typed()
+
+    def on_text_area_selection_changed(self) -> None:
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        field = self._field
+        self._hint.show(
+            self.view.guidance() if isinstance(self.view, MarcEditor) else text(field and field.hint or " ", QUIET)
+        )
+
+    async def _preview(self) -> None:
+        await asyncio.sleep(PAUSE_SECONDS)
+        if isinstance(self.view, MarcEditor):
+            self.view.check()
+            self._show_hint()
+        with suppress(Invalid):
+            record = self._record_so_far()
+            isbd = describe(record).isbd
+            self._isbd.show(text(_("The description is shown here as you type."), QUIET) if isbd == UNTITLED else isbd)
+            if self.copy.opened.id is None:
+                await asyncio.sleep(LOOKUP_PAUSE_SECONDS)
+                held = [joined(each.title, each.imprint) for each in (await self._duplicates(record))[:1]]
+                self._warning.show(lines(text(_("● May be here already:")) + " " + each for each in held), WARNING)
+
+    async def _duplicates(self, record: Record) -> tuple[Duplicate, ...]:
+        return (await self.perform(find_resembling, marc=written(record), flavour=record.flavour)).records
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return not isinstance(self.focused, TextArea) if action == "next" else super().check_action(action, parameters)
+
+    def action_next(self) -> None:
+        """Enter never saves, since a scanner sends one after the ISBN."""
+        if (field := self._field) and isinstance(field.control, Picker):
+            field.control.take_listed()
+        self.focus_next()
+
+    def failed(self, error: Exception) -> None:
+        named = isinstance(error, IlsError) and not isinstance(error, SignedOut) and error.argument
+        field = self.view.field_for(named) if named and isinstance(self.view, GuidedForm) else None
+        if field is None:
+            super().failed(error)
+            return
+        self.complain(error)
+        field.add_class("-refused")
+        field.enter()
+
+    def action_back(self) -> None:
+        async def leave() -> None:
+            with suppress(Invalid):
+                is_same = self._record_so_far() == self.copy.held if self.copy.base else self._changes() == self._start
+                if is_same:
+                    self.dismiss(None)
+                    return
+            if await self.confirm(_("What you typed has not been saved."), _("Discard it")):
+                self.dismiss(None)
+
+        self.start(leave, replacing="leave")
+
+    # Verbs
+
+    async def _settled_changes(self) -> dict[str, Any]:
+        """What the form has changed. From the MARC view, its text becomes the base instead."""
+        if isinstance(self.view, GuidedForm):
+            await self.view.settle()
+            return self._changes()
+        if faults := [problem for problem in self.view.check() if problem.blocks]:
+            self.view.go_to(faults[0].line)
+            is_second_try, self._refused_once = self._refused_once == self.view.area.text, self.view.area.text
+            parsed(self.view.area.text, self.copy.flavour, self.copy.held)
+            if not (is_second_try and await self.confirm(faults[0].message, _("Keep it all the same"))):
+                raise Invalid(_("Mend the line marked ✗, or press the same key again to keep it as it is."))
+        self.copy.base = parsed(self.view.area.text, self.copy.flavour, self.copy.held)
+        return {}
+
+    async def _numbers_confirmed(self, changes: Mapping[str, Any]) -> bool:
+        """Whether a wrong number is to be kept as printed."""
+        kept = False
+        for kind in (kind for kind in (NumberKind.ISBN, NumberKind.ISSN) if changes.get(kind)):
+            try:
+                checked(kind, changes[kind])
+            except Invalid as error:
+                question = f"{error.message}\n\n{_('If it is really printed so in the book, it can be kept as such.')}"
+                kept = bool(standard_number(kind, changes[kind])) and await self.confirm(
+                    question, _("Keep it as printed")
+                )
+                if not kept:
+                    raise Invalid(error.message, argument=kind.value) from None
+        return kept
+
+    @verb(SAVE_KEYS, N_("Save"))
+    async def save(self) -> None:
+        changes = await self._settled_changes()
+        record = self.copy.record(changes)
+        arguments = self.copy.arguments(changes) | {"as_printed": await self._numbers_confirmed(changes)}
+        if saved := await (self._save_edit if self.copy.opened.id else self._save_new)(record, arguments):
+            self.dismiss(saved)
+
+    async def _save_new(self, record: Record, arguments: Mapping[str, Any]) -> Saved | None:
+        if duplicates := await self._duplicates(record):
+            answer = await self.ask(LikelyDuplicates(duplicates))
+            if answer is not True:
+                return Saved(answer.id, answer.title, Outcome.UNCHANGED) if answer else None
+        entered = await self.perform(create_record, **arguments)
+        return Saved(entered.id, entered.title, Outcome.APPLIED)
+
+    async def _save_edit(self, record: Record, arguments: Mapping[str, Any]) -> Saved | None:
+        while True:
+            try:
+                return await self.perform(edit_record, **arguments)
+            except Refused as refusal:
+                if refusal.argument != "version":
+                    raise
+                latest = WorkingCopy(await self.perform(open_record, record=self.copy.opened.id))
+                assert self.copy.held is not None
+                assert latest.held is not None
+                latest.base, clash = combined(self.copy.held, latest.held, record)
+                if not await self.ask(Conflict(refusal.message, self.copy.held, latest.held, latest.base, clash=clash)):
+                    return None
+                arguments = latest.arguments({})
+
+    async def _turn_to(self, view: GuidedForm | MarcEditor) -> None:
+        await self.query_one("#editor").mount(view, before=0)
+        old, self.view = self.view, view
+        await old.remove()
+        self.set_class(_in_marc(view), "-marc")
+        self._enter_view()
+
+    @verb("ctrl+t", N_("MARC"), when=_in_form)
+    async def to_marc(self, _form: object) -> None:
+        changes = await self._settled_changes()
+        await self._numbers_confirmed(changes)
+        self.copy.base, self._start = self.copy.record(changes, untitled=self.copy.base is None), {}
+        await self._turn_to(MarcEditor(written(self.copy.base), self.copy.flavour, self.copy.held))
+
+    @verb("ctrl+t", N_("Form"), when=_in_marc)
+    async def to_form(self, _marc: object) -> None:
+        await self._settled_changes()
+        await self._turn_to(self._form())
+
+    @verb("ctrl+n", N_("Add a field"), when=_in_marc)
+    async def add_field(self, marc: MarcEditor) -> None:
+        known = [(tag, meaning) for tag, meaning in FIELDS[marc.flavour].items() if tag != LEADER]
+        options = [Option(tag, f"{tag} {_(meaning.name)}", codes=(tag,)) for tag, meaning in known]
+        if tag := await self.ask(Chooser(_("Add a field"), options)):
+            marc.add_field(tag)
+
+    @verb("ctrl+g", N_("Next fault"), when=_in_marc)
+    async def next_problem(self, marc: MarcEditor) -> None:
+        marc.go_to_next_problem()
+
+    @verb("ctrl+n", N_("New in the file"), when=_can_make)
+    async def make_access_point(self, _form: object) -> None:
+        [entry] = [row for row in self.query(Entry) if row.has_focus_within]
+        typed = str(entry.text.value)
+        if entry.line.ask.name == "author":
+            made = await make_heading(self, typed, authority=True)
+            entry.take(made.text if made else typed)
+        elif number := await make_class(self, typed):
+            entry.take(qualified(*number))
+        assert isinstance(entry.parent, Entries)
+        await entry.parent.make_room()
+        self._typed()

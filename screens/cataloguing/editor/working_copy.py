@@ -1,0 +1,55 @@
+"""The record as it stands in the editor: what was opened, and what has been made of it since."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ils.catalogue.describing import Opened
+from ils.marc.draft import Draft, build
+from ils.marc.editing.form import values_of, with_values
+from ils.marc.editing.notation import parsed, written
+from ils.marc.editing.revising import draft_of, revised
+from ils.marc.record import Record
+from schema.terms.catalogue import Flavour
+
+Changes = Mapping[str, Any]
+"""Lines of the guided form that differ from `base`."""
+UNTITLED = "…"
+
+
+@dataclass
+class WorkingCopy:
+    opened: Opened
+
+    held: Record | None = None
+    """As the catalogue has it, or as a new one was given. The faults that it has do not keep it from being saved."""
+    base: Record | None = None
+    """What the form was filled from. None while a new record is only lines of the form."""
+
+    def __post_init__(self) -> None:
+        self.held = self.base = parsed(self.opened.marc, self.opened.flavour) if self.opened.marc else self.held
+
+    @property
+    def flavour(self) -> Flavour:
+        return self.base.flavour if self.base else self.opened.flavour
+
+    def values(self) -> dict[str, Any]:
+        return values_of(draft_of(self.base) if self.base else Draft(""))
+
+    def record(self, changes: Changes, *, untitled: bool = False) -> Record:
+        """`untitled` lets a new record be shown before it has its title."""
+        draft = with_values(draft_of(self.base) if self.base else Draft(""), changes)
+        if untitled and not draft.title.strip("* "):
+            draft = replace(draft, title=UNTITLED)
+        if self.base:
+            return revised(self.base, draft)
+        return build(draft, self.flavour, entered=self.opened.today, agency=self.opened.agency, control_number="")
+
+    def arguments(self, changes: Changes) -> dict[str, Any]:
+        """For `record.edit` or `record.create`. MARC that was typed has been checked by then."""
+        if self.opened.id:
+            typed = {"marc": written(self.base), "despite_faults": True} if self.base and self.base != self.held else {}
+            return {"record": self.opened.id, "version": self.opened.version, **typed, **changes}
+        if self.base:
+            return {"marc": written(self.record(changes)), "flavour": self.flavour, "despite_faults": True}
+        return {"flavour": self.flavour, **changes}

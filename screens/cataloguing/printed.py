@@ -1,0 +1,29 @@
+"""Asking for a printed catalogue."""
+
+from ils.catalogue.printed.printing import print_catalogue
+from ils.core.i18n import N_, _, ngettext
+from screens.shapes.base import AnyShape
+from screens.shapes.fields import Ask
+from screens.shapes.form import Form
+
+_CRITERIA = (
+    Ask("title", N_("Its title"), N_("Such as New acquisitions. Leave all the rest empty for the whole catalogue.")),
+    Ask("subject", N_("Subject"), N_("Synonyms and narrower terms are followed.")),
+    Ask("class_number", N_("Class number"), N_("Or its beginning, such as 33.")),
+    Ask("year_from", N_("Published from")),
+    Ask("year_to", N_("to")),
+    Ask("language", N_("Language")),
+    Ask("country", N_("Country")),
+    Ask("nature", N_("Nature")),
+    Ask("genre", N_("Genre")),
+    Ask("in_service_from", N_("In service from")),
+    Ask("in_service_to", N_("to")),
+    Ask("library", N_("Library")),
+    Ask("section", N_("Section")),
+    Ask("sequences", N_("Sequences")),
+)
+
+
+async def ask_for_catalogue(home: AnyShape) -> None:
+    if done := await home.ask(Form(_("Print a catalogue"), print_catalogue, _CRITERIA, action=N_("Print"))):
+        home.say(ngettext("The catalogue has {count} title.", "The catalogue has {count} titles.", done.titles))
