@@ -8,7 +8,6 @@ from ils.catalogue.authors.links import link_headings, unlink_headings
 from ils.catalogue.authors.listing import HeadingLine, LinkedName, find_look_alikes, list_headings, show_heading
 from ils.core.errors import Cancelled
 from ils.core.i18n import N_, _, ngettext
-from ils.core.kinds import Choice
 from ils.search.request import By, Search
 from screens.catalogue.search import Catalogue
 from screens.cataloguing.outcomes import tell
@@ -113,7 +112,7 @@ class Authors(Queue[HeadingLine]):
             Option(link.id, _("Remove the link to {name}", name=link.text), link.kind) for link in heading.links
         ]
         options = [Option(0, _("Link it to another name")), *removals]
-        other = await self.ask(Chooser(heading.text, options)) if removals else 0
+        other = await self.ask(Chooser[int](heading.text, options)) if removals else 0
         if other:
             await self.perform(unlink_headings, heading=heading.id, to=other)
             self.say(_("The link is removed."))

@@ -63,7 +63,7 @@ class Classes(Queue[ClassLine]):
     async def edit(self, row: ClassLine) -> None:
         options = [Option(place, each.text, language_name(each.language)) for place, each in enumerate(row.captions)]
         another = Option(len(options), _("Add a caption in another language"))
-        place = await self.ask(Chooser(row.number, [*options, another])) if options else 0
+        place = await self.ask(Chooser[int](row.number, [*options, another])) if options else 0
         if place is None:
             return
         given, values = self._naming(row), {"language": "" if options else own_language()}

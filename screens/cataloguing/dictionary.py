@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from textual.widgets import Input
+
 from ils.catalogue.changes.journal import Saved
 from ils.catalogue.subjects import descriptors as dictionary
 from ils.catalogue.subjects.descriptors import CaptionLine, DescriptorLine, Marked, Word
-from ils.catalogue.subjects.marking import descriptors_in
 from ils.core.codes import language_name
 from ils.core.errors import Cancelled
 from ils.core.i18n import N_, _
@@ -37,6 +38,10 @@ async def _confirm_new(screen: AnyShape, words: Iterable[Word]) -> None:
 
 
 class _Marking(Form[Marked]):
+    def on_mount(self) -> None:
+        """The caption is to be amended, not typed over."""
+        self.query_one(Input).select_on_focus = False
+
     async def submit(self, arguments: dict[str, object]) -> Marked:
         await _confirm_new(
             self, (await self.perform(dictionary.find_alike_descriptors, caption=arguments["caption"])).rows
@@ -78,7 +83,6 @@ class Captions(Queue[CaptionLine]):
         form = _Marking(
             _("Mark descriptors"), dictionary.mark_descriptors, asks, given=given, values=values, intro=row.number
         )
-        form.keep_text_on_focus()
         if marked := await self.ask(form):
             tell(self, Saved(marked.id, marked.title, marked.state))
 

@@ -14,7 +14,7 @@ from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.verbs import Verb
 
 _NEXT_STEPS = "csbul"
-"""The keys, among a title's verbs, of what may follow describing it: a copy, a purchase, a loan, a subscription, links."""
+"""The keys of the title's verbs that may follow: a copy, a purchase, a loan, a subscription, links."""
 
 
 class JustDescribed(TitleScreen):

@@ -91,6 +91,10 @@ class Queue(Shape[None], Generic[Row]):
         """Put the cursor on what a verb has just made, when the list is next read."""
         self._go_to = getattr(made, "id", None)
 
+    def seek(self, typed: str) -> None:
+        """Narrow the list as if this had been typed after /, for a list too long to hold what was just made."""
+        self._find.value, self._find.display = typed, True
+
     async def filter_by(self, *asks: Ask) -> None:
         """Ask for some of the source's arguments, and list by them from now on."""
         given = self.arguments | {"limit": 0}

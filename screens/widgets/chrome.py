@@ -19,6 +19,8 @@ _KEY_NAMES = {
     "slash": "/",
     "delete": "Del",
     "equals_sign": "=",
+    "less_than_sign": "<",
+    "greater_than_sign": ">",
     "right": "→",
 }
 _EVERYWHERE = ("back", "help", "change_role", "palette", "quit")

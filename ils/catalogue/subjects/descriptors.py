@@ -138,9 +138,9 @@ def captions_to_mark(work: Work) -> int:
 
 
 @transaction("descriptor.resembling", Access.READ)
-def find_alike_descriptors(work: Work, caption: str) -> Page[Word]:
-    """List the starred words of a caption, each with the descriptors that share its first eight characters."""
-    found = tuple(_word(work, text) for text in descriptors_in(typed(caption)))
+def find_alike_descriptors(work: Work, caption: Line = "", term: Line = "") -> Page[Word]:
+    """List the starred words of a caption, or one term, each with the descriptors that begin alike."""
+    found = tuple(_word(work, text) for text in [*descriptors_in(typed(caption)), term] if heading_filing(text))
     return Page(len(found), found)
 
 

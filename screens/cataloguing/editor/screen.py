@@ -170,7 +170,7 @@ class Editor(Shape[Saved]):
     def _show_hint(self) -> None:
         field = self._field
         self._hint.show(
-            self.view.guidance() if isinstance(self.view, MarcEditor) else text(field and field.hint or " ", QUIET)
+            self.view.guidance() if isinstance(self.view, MarcEditor) else text((field and field.hint) or " ", QUIET)
         )
 
     async def _preview(self) -> None:
