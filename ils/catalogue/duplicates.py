@@ -47,9 +47,11 @@ def _by_number(work: Work, record: Derived) -> list[tuple[int, str]]:
 def _by_title(work: Work, record: Derived) -> list[tuple[int, str]]:
     title, surnames = record.titles[0], {word for name in record.summary.names for word in words(name.text)[:1]}
     alike = (FilingTitle.filing == title.filing) | (FilingTitle.title_key == title.title_key)
-    titles = select(Record.id, FilingTitle.text, Record.year).join(FilingTitle).where(alike, FilingTitle.position == 0)
+    titles = (
+        select(Record.id, FilingTitle.filing, Record.year).join(FilingTitle).where(alike, FilingTitle.position == 0)
+    )
     rows = work.db.execute(titles.order_by(FilingTitle.filing != title.filing).limit(_MOST_COMPARED)).all()
-    years = {number: year for number, text, year in rows if title.filing and titles_agree(text, title.text)}
+    years = {number: year for number, filing, year in rows if filing and titles_agree(filing, title.filing)}
     named: dict[int, set[str]] = {number: set() for number in years}
     for number, filing in work.db.execute(
         select(Contribution.record_id, Heading.filing).join(Heading).where(Contribution.record_id.in_(years))

@@ -102,7 +102,7 @@ def _named(work: Work, text: str, argument: str) -> Descriptor:
 def _lines(work: Work, descriptors: Sequence[Descriptor]) -> tuple[DescriptorLine, ...]:
     ids = [descriptor.id for descriptor in descriptors]
     classes, links = defaultdict[int, list[str]](list), defaultdict[int, list[LinkedTerm]](list)
-    uses = select(DescriptorUse.descriptor_id).where(DescriptorUse.descriptor_id.in_(ids))
+    uses = select(DescriptorUse.descriptor_id).select_from(DescriptorUse).where(DescriptorUse.descriptor_id.in_(ids))
     captioned = uses.add_columns(ClassNumber.number, ClassCaption.text).join(ClassCaption).join(ClassNumber)
     for number, class_number, caption in work.db.execute(captioned.order_by(ClassNumber.key)):
         classes[number].append(f"{class_number} {caption}")

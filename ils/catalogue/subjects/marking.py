@@ -12,8 +12,10 @@ _STARRED = re.compile(rf"\*+({_GROUP})")
 
 
 def descriptors_in(marked: str) -> list[str]:
-    found = {heading_filing(word): word for word in reversed(_STARRED.findall(marked))}
-    return [word for filing, word in reversed(found.items()) if filing]
+    found: dict[str, str] = {}
+    for word in _STARRED.findall(marked):
+        found.setdefault(heading_filing(word), word)
+    return [word for filing, word in found.items() if filing]
 
 
 def without_stars(marked: str) -> str:

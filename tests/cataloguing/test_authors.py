@@ -1,0 +1,147 @@
+import pytest
+
+from ils.marc.authority import Authority, Form, Named, authority_record, read_authority
+from ils.marc.classification import Classification, classification_record, read_classification
+from ils.marc.detect import flavour_of, kind_of
+from ils.marc.reading import MarcFile
+from ils.marc.writing import to_mrk
+from schema.terms.catalogue import AuthorType, DescriptorTie, Flavour, HeadingTie, Scheme
+from tests.support.cataloguing import BRAUDEL, entered, heading, junior, marc
+from tests.support.library import FIRST_DAY
+
+STENDHAL = """LDR 00000nz##a2200000n##4500
+001 n1
+008 800101n| azannaabn          |a aaa     d
+100 0# $aStendhal,$d1783-1842
+400 1# $aBeyle, Henri
+500 1# $aBombet, Louis
+670 ## $aHis Armance, 1827
+678 ## $aFrench novelist"""
+UNIONS = """LDR 00000nx##j2200000###45##
+001 s1
+100 ## $a20090914afrey50      ba0
+152 ## $bRAMEAU
+250 ## $aSyndicats
+450 ## $aSyndicalisme ouvrier
+550 ## $5g$aTravail"""
+
+
+def test_a_corrected_heading_changes_every_record_of_both_flavours_as_author_and_subject(lib):
+    records = [entered(lib, flavour) for flavour in Flavour]
+    lib.do("B", "heading.edit", heading=heading(lib, BRAUDEL).id, text="Braudel, Fernand Paul, 1902-1985")
+    assert "100 1# $aBraudel, Fernand Paul,$d1902-1985,$eauthor.$0(DLC)n79" in marc(lib, records[0])
+    assert "700 #1 $3026$aBraudel$bFernand Paul$f1902-1985$4070" in marc(lib, records[1])
+    assert "600 #1 $aBraudel$bFernand Paul$f1902-1985$xCritique$2rameau" in marc(lib, records[1])
+    assert [(row.records, row.level) for row in lib.do("B", "heading.list", find="braudel").rows] == [(2, 9)]
+    assert len(lib.titles("braudel paul", by="author")) == 2
+
+
+def test_a_new_type_changes_the_field_and_how_the_name_files(lib):
+    record = lib.record("Report", author="Lloyd George, David")
+    assert heading(lib, "Lloyd George, David").segments == ("lloydgeo", "david")
+    lib.do("B", "heading.edit", heading="Lloyd George, David", type="body")
+    assert heading(lib, "Lloyd George, David").segments == ("lloyd", "george", "david")
+    assert "110 2# $aLloyd George, David" in marc(lib, record)
+
+
+def test_two_forms_in_one_record_become_one_heading_when_one_is_made_a_reference(lib):
+    record = lib.record("Armance", author="Beyle, Henri; Stendhal [editor]")
+    assert lib.refusal("B", "heading.edit", heading="Beyle, Henri", reference=True).argument == "reference"
+    assert lib.refusal("B", "heading.edit", heading="Beyle, Henri", text="stendhal").argument == "text"
+    lib.do("B", "heading.link", heading="Beyle, Henri", to="Stendhal", kind="pseudonym")
+    lib.do("B", "heading.edit", heading="Beyle, Henri", reference=True)
+    assert [line for line in marc(lib, record).split("\n") if "Stendhal" in line] == ["100 0# $aStendhal.$4aut$4edt"]
+    assert [link.text for link in heading(lib, "Stendhal").links] == ["Beyle, Henri"]
+    assert lib.titles("beyle", by="author") == ["Armance"]
+
+
+def test_a_name_that_is_a_see_reference_leads_to_its_authority_typed_or_loaded(lib):
+    lib.load(STENDHAL)
+    typed = lib.record("Armance", author="Beyle, Henri")
+    lib.load("245 10 $aLamiel\n100 1# $aBeyle, Henri")
+    assert lib.do("B", "record.show", record=typed).author == "Stendhal, 1783-1842"
+    assert sorted(lib.titles("stendhal", by="author")) == ["Armance", "Lamiel"]
+
+
+def test_names_that_differ_by_an_accent_stay_apart_but_are_shown_as_look_alikes(lib):
+    lib.record("One", author="Müller, Hans; Mullins, Ann; Müller, Karl")
+    made = lib.do("B", "heading.create", text="Muller, H.")
+    assert (made.existed, [each.text for each in made.alike]) == (False, ["Müller, Hans"])
+    assert lib.do("B", "heading.create", text="müller, hans", note="Title page").existed
+    assert heading(lib, "Müller, Hans").note == "Title page"
+    assert lib.refusal("B", "heading.create", text="?!").argument == "text"
+
+
+def test_a_link_is_seen_from_both_ends_and_removed_and_only_an_unused_heading_is_deleted(lib):
+    lib.record("Treaty", author="European Communities")
+    lib.do("B", "heading.create", text="European Union")
+    pair = {"heading": "European Communities", "to": "European Union"}
+    lib.do("B", "heading.link", **pair, kind="earlier")
+    assert [heading(lib, text).links[0].kind for text in pair.values()] == ["later", "earlier"]
+    assert lib.titles("european union", by="author") == ["Treaty"]
+    assert lib.refusal("B", "heading.unlink", junior(lib), **pair).code == "refused"
+    lib.do("B", "heading.unlink", **pair)
+    assert lib.refusal("B", "heading.unlink", **pair).code == "not_found"
+    assert "1 record uses" in lib.refusal("B", "heading.delete", heading="European Communities").message
+    lib.do("B", "change.restore", change=lib.do("B", "heading.delete", heading="European Union").change)
+    assert heading(lib, "European Union").type == "body"
+
+
+def exported(lib, **arguments):
+    with MarcFile(lib.do("B", "heading.export", file=lib.folder / "out.xml", **arguments).file) as records:
+        return [entry.record for entry in records]
+
+
+def test_authority_records_load_once_feed_search_and_go_out_as_they_came(lib):
+    assert lib.load(STENDHAL, UNIONS, STENDHAL, dry_run=True).added == 2
+    assert lib.do("B", "heading.list").total == 0
+    first, again = lib.load(STENDHAL, UNIONS, "LDR 00000nz##a2200000n##4500\n040 ## $aX"), lib.load(STENDHAL, UNIONS)
+    assert (first.added, first.rejected, again.added, again.unchanged) == (2, 1, 0, 2)
+    lib.record("Solidarité", subject="Syndicats -- Pologne")
+    assert lib.titles("travail", by="subject") == lib.titles("syndicalisme ouvrier") == ["Solidarité"]
+    with MarcFile(lib.file(STENDHAL, UNIONS)) as given:
+        came = [entry.record.fields for entry in given]
+    assert all(fields in [record.fields for record in exported(lib)] for fields in came)
+    lib.do("B", "load.undo", load=first.id)
+    assert lib.do("B", "heading.list").total == lib.do("D", "descriptor.list").total == 0
+
+
+def test_a_later_authority_record_renames_unless_the_heading_was_corrected_here(lib):
+    lib.load(STENDHAL, source="LC")
+    record = lib.record("Armance", author="Beyle, Henri")
+    assert lib.load(STENDHAL.replace("1842", "1843"), source="LC").updated == 1
+    assert lib.do("B", "record.show", record=record).author == "Stendhal, 1783-1843"
+    lib.do("B", "heading.edit", heading="Stendhal, 1783-1843", text="Stendhal")
+    assert "corrected here" in lib.load(STENDHAL, source="LC").notes[0].message
+    [out] = [record for record in exported(lib) if record.first("678")]
+    assert read_authority(out).heading.text == "Stendhal"
+    converted = [read_authority(record) for record in exported(lib, flavour="unimarc")]
+    assert [form.text for each in converted for form in each.see_from] == ["Beyle, Henri"]
+
+
+@pytest.mark.parametrize("flavour", Flavour)
+def test_authority_and_classification_records_read_back_as_they_were_made(flavour):
+    origin = {"number": "1", "agency": "EUI", "entered": FIRST_DAY}
+    names = [Form(f"Name {n}, Other", type=kind) for n, kind in enumerate([AuthorType.BODY, AuthorType.CONFERENCE])]
+    beyle = Form("Beyle, Henri, 1783-1842", type=AuthorType.SIMPLE_SURNAME, tie=HeadingTie.PSEUDONYM)
+    for authority in (
+        Authority(Form("Stendhal", type=AuthorType.SIMPLE_FORENAME), [beyle], names, "Title page"),
+        Authority(Form("Italy -- History", Named.PLACE), [], [Form("Europe", Named.PLACE, tie=DescriptorTie.BROADER)]),
+    ):
+        record = authority_record(authority, flavour, **origin)
+        assert (read_authority(record), kind_of(record)) == (authority, "authority")
+        assert flavour_of(record.leader, *zip(*record.fields, strict=True)) is flavour
+    caption = Classification(Scheme.UDC, "331.1", "Lavoro", "ita")
+    record = classification_record(caption, flavour, **origin)
+    assert (read_classification(record), kind_of(record)) == (caption, "classification")
+
+
+def test_classification_records_load_as_captions(lib):
+    caption, origin = Classification(Scheme.UDC, "331.1", "Lavoro", "ita"), {"number": "1", "agency": "X"}
+    for added, flavour in zip((1, 0), Flavour, strict=True):
+        (file := lib.folder / "classes.mrk").write_text(
+            to_mrk(classification_record(caption, flavour, **origin, entered=FIRST_DAY))
+        )
+        done = lib.do("B", "record.import", file=file)
+        assert (done.added, done.rejected) == (added, 0)
+    assert lib.do("B", "class.list", find="lav").rows[0].scheme == "udc"

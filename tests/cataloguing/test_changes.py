@@ -1,0 +1,119 @@
+from datetime import timedelta
+
+from tests.support.cataloguing import BRAUDEL, MARC21, entered, heading, junior, marc
+
+
+def test_level_0_may_not_catalogue_and_a_record_takes_its_last_writers_level(lib):
+    lib.staff("ZZ", "B", level=0)
+    assert "level for titles is 0" in lib.refusal("B", "record.create", "ZZ", title="Sums").message
+    assert "level for authors is 0" in lib.refusal("B", "heading.create", "ZZ", text="Neri").message
+    record = lib.do("B", "record.create", junior(lib), title="Sums").id
+    assert lib.do("B", "record.edit", "JJ", record=record, year=1990).state == "applied"
+    lib.do("B", "record.edit", record=record, year=1991)
+    assert lib.do("B", "record.edit", "JJ", record=record, year=1992).state == "proposed"
+
+
+def test_accepting_a_proposal_keeps_later_changes_and_asks_before_overwriting_one(lib):
+    record = entered(lib)
+    first, second = (
+        lib.do("B", "record.edit", junior(lib) if size == "1 cm" else "JJ", record=record, size=size).change
+        for size in ("1 cm", "2 cm")
+    )
+    lib.do("B", "record.edit", record=record, edition="2nd ed.")
+    assert lib.do("B", "change.show", change=first).now
+    assert lib.do("B", "change.decide", change=first, accept=True).state == "accepted"
+    assert all(text in marc(lib, record) for text in ("$c1 cm", "2nd ed."))
+    assert lib.refusal("B", "change.decide", change=first, accept=False).code == "refused"
+    assert lib.refusal("B", "change.decide", change=second, accept=True).argument == "overwrite"
+    lib.do("B", "change.decide", change=second, accept=True, overwrite=True)
+    assert [line for line in marc(lib, record).split("\n") if line.startswith("300")] == ["300 ## $a642 p. ;$c2 cm."]
+
+
+def test_a_proposal_is_withdrawn_by_its_maker_and_lapses_with_its_record(lib):
+    record, user = lib.record("Sums"), junior(lib)
+    own = lib.do("B", "record.edit", user, record=record, year=1990).change
+    assert lib.do("B", "change.decide", user, change=own, accept=False, reason="Slip").reason == "Slip"
+    lib.do("B", "record.edit", user, record=record, year=1991)
+    assert lib.do("B", "change.list", state="proposed").total == 1
+    lib.do("B", "record.delete", record=record)
+    assert lib.do("B", "change.list", state="proposed").total == 0
+
+
+def test_proposals_for_headings_and_captions_wait_and_d_decides_only_on_captions(lib):
+    record, user = entered(lib), junior(lib)
+    lib.do("B", "class.create", number="945.05", caption="Renaisance")
+    name = lib.do("B", "heading.edit", user, heading=BRAUDEL, text="Braudel, Fernand Paul").change
+    caption = lib.do("B", "class.edit", user, number="945.05", caption="Renaissance").change
+    assert [row.id for row in lib.do("D", "change.list", state="proposed").rows] == [caption]
+    assert lib.refusal("D", "change.decide", change=name, accept=True).code == "not_permitted"
+    assert ("Name", "Braudel, Fernand Paul") in lib.do("B", "change.show", change=name).after
+    lib.do("D", "change.decide", change=caption, accept=True)
+    lib.do("B", "change.decide", change=name, accept=True)
+    assert lib.do("B", "record.show", record=record).author == "Braudel, Fernand Paul"
+    assert lib.do("B", "class.list").rows[0].captions[0].text == "Renaissance"
+
+
+def test_the_days_work_is_listed_and_any_version_restored_even_after_deletion(lib):
+    record = entered(lib)
+    lib.today += timedelta(1)
+    change = lib.do("B", "record.edit", record=record, title="Seas").change
+    lib.do("B", "record.edit", record=record, title="Oceans")
+    assert [row.kind for row in lib.do("B", "change.list", day=lib.today).rows] == ["edit", "edit"]
+    assert any("Seas" in text for _label, text in lib.do("B", "change.show", change=change).after)
+    assert lib.refusal("B", "change.restore", junior(lib), change=change).code == "refused"
+    lib.do("B", "change.restore", change=change)
+    assert marc(lib, record) == MARC21
+    deletion = lib.do("B", "record.delete", record=record).change
+    assert lib.do("B", "change.restore", change=deletion).id == record
+    assert lib.do("B", "change.restore", change=deletion).state == "unchanged"
+    assert (marc(lib, record), len(lib.titles("braudel")), lib.problems()) == (MARC21, 1, [])
+
+
+def test_a_corrected_heading_is_one_line_of_the_day_and_restoring_it_restores_its_records(lib):
+    record = entered(lib)
+    change = lib.do("B", "heading.edit", heading=BRAUDEL, text="Brodel, F.").change
+    assert [row.file for row in lib.do("B", "change.list").rows] == ["authors", "titles"]
+    assert lib.do("B", "change.list", record=record).total == 2
+    lib.do("B", "change.restore", change=change)
+    assert (marc(lib, record), heading(lib, BRAUDEL).records) == (MARC21, 1)
+
+
+def subjects(lib):
+    return [entry.text for entry in lib.do("B", "catalogue.browse", sequence="subjects").entries]
+
+
+def test_a_correction_across_a_load_has_a_preview_and_an_undo_that_keeps_later_work(lib):
+    load = lib.load(*(f"001 {n}\n245 00 $aBook {n}\n650 #0 $aCookery$zItaly" for n in range(3))).id
+    lib.record("Elsewhere", subject="Cookery")
+    correction = {"load": load, "tag": "6XX", "subfield": "a", "find": "Cookery", "replacement": "Cooking"}
+    preview = lib.do("B", "record.replace", **correction, preview=True)
+    assert (preview.changed, preview.examples[0].after) == (3, ("650 #0 $a Cooking $z Italy",))
+    assert subjects(lib) == ["Cookery", "Cookery -- Italy"]
+    done = lib.do("B", "record.replace", **correction)
+    assert subjects(lib) == ["Cookery", "Cooking -- Italy"]
+    first, second, _third = (example.record for example in done.examples)
+    lib.do("B", "record.edit", record=first, year=1990)
+    lib.do("B", "record.edit", record=second, subject="Cooking -- Spain")
+    undone = lib.do("B", "replacement.undo", replacement=done.id)
+    assert (undone.restored, undone.kept, lib.do("B", "record.show", record=first).year) == (2, 1, 1990)
+    assert subjects(lib) == ["Cookery", "Cookery -- Italy", "Cooking -- Spain"]
+    assert lib.do("B", "replacement.list").rows[0].undone
+    assert lib.refusal("B", "replacement.undo", replacement=done.id).code == "refused"
+
+
+def test_a_correction_is_proposed_above_ones_level_and_never_spoils_a_record(lib):
+    record, user = entered(lib), junior(lib)
+    assert lib.refusal("B", "record.replace", tag="990", action="remove").argument == "query"
+    assert lib.refusal("B", "record.replace", everything=True, tag="24", action="remove").argument == "tag"
+    spoilt = lib.do("B", "record.replace", everything=True, tag="245", action="remove")
+    assert (spoilt.changed, spoilt.faulty, "needs a title" in spoilt.examples[0].fault) == (0, 1, True)
+    proposed = lib.do("B", "record.replace", user, query="braudel", tag="990", action="remove")
+    assert (proposed.proposed, marc(lib, record)) == (1, MARC21)
+    lib.do("B", "replacement.undo", user, replacement=proposed.id)
+    assert lib.do("B", "change.list", state="proposed").total == 0
+    for added in (1, 0):
+        assert (
+            lib.do("B", "record.replace", query="braudel", tag="590", action="add", replacement="Gift, $5").changed
+            == added
+        )
+    assert "590 ## $aGift, {dollar}5" in marc(lib, record)

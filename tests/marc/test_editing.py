@@ -1,0 +1,189 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ils.core.errors import Invalid
+from ils.marc.describe import describe
+from ils.marc.editing.checks import problems_in
+from ils.marc.editing.form import likely_type, unqualified, values_of, with_values
+from ils.marc.editing.notation import parsed, written
+from ils.marc.editing.revising import draft_of, revised
+from ils.marc.editing.splicing import combined
+from ils.marc.record import Field, Record
+from schema.terms.catalogue import Flavour, Frequency, Genre, Nature
+from tests.support.cataloguing import BRAUDEL, SAMPLES, sample
+
+
+def edited(flavour, **values):
+    record = sample(flavour)
+    return revised(record, with_values(draft_of(record), values))
+
+
+def new_lines(flavour, **values):
+    return [line for line in written(edited(flavour, **values)).split("\n") if line not in SAMPLES[flavour].split("\n")]
+
+
+@pytest.mark.parametrize("flavour", Flavour)
+def test_a_form_saved_as_it_was_filled_leaves_the_record_identical(flavour):
+    assert edited(flavour, **values_of(draft_of(sample(flavour)))) == sample(flavour)
+
+
+@pytest.mark.parametrize(
+    ("values", "marc21", "unimarc"),
+    [
+        (
+            {"title": "A *sea"},
+            ["245 12 $aA sea.$nVolume 1$h[text] :$bspace and history /$cFernand Braudel."],
+            ["200 1# $a{nsb}A {nse}sea$bTexte imprimé$el'espace et l'histoire$fFernand Braudel$gtrad. Siân Reynolds"],
+        ),
+        (
+            {"subtitle": ""},
+            ["245 14 $aThe Mediterranean.$nVolume 1$h[text] /$cFernand Braudel."],
+            ["200 1# $a{nsb}La {nse}Méditerranée$bTexte imprimé$fFernand Braudel$gtrad. Siân Reynolds"],
+        ),
+        (
+            {"year": 1986},
+            ["008 850101s1986####enka####o#####001#0#eng##", "260 ## $aLondon ;$aNew York :$bCollins,$cc1986."],
+            ["100 ## $a19850101d1986    m  y0frey50      ba", "210 ## $aParis$cColin$d1986$eImpr. Hérissey"],
+        ),
+        ({"illustrations": "maps"}, ["300 ## $a642 p. :$bmaps ;$c24 cm."], ["215 ## $a642 p.$cmaps$d24 cm"]),
+        (
+            {"isbn": "9780198526636"},
+            ["020 ## $a9780198526636 (pbk.) :$c£9.95"],
+            ["010 ## $a978-0-19-852663-6$bbr.$d120 F"],
+        ),
+        ({"language": "ita"}, ["008 850101s1984####enka####o#####001#0#ita##"], ["101 0# $aita$ceng"]),
+        ({"class_number": "909"}, ["082 04 $a909$219"], ["676 ## $a909$v19"]),
+        (
+            {"series_number": "13"},
+            ["490 1# $aFontana history ;$v13", "830 #0 $aFontana history ;$v13."],
+            ["225 2# $aChamps$v13", "410 #0 $0777$tChamps$v13"],
+        ),
+        (
+            {"author": ("Braudel, Fernand, 1902-1986", "Reynolds, Siân [editor]")},
+            ["100 1# $aBraudel, Fernand,$d1902-1986,$eauthor.$0(DLC)n79", "700 1# $aReynolds, Siân.$4edt"],
+            ["700 #1 $3026$aBraudel$bFernand$f1902-1986$4070", "702 #1 $aReynolds$bSiân$4340"],
+        ),
+    ],
+)
+def test_a_change_touches_only_its_own_subfields(values, marc21, unimarc):
+    assert new_lines(Flavour.MARC21, **values) == marc21
+    assert new_lines(Flavour.UNIMARC, **values) == unimarc
+    assert all(len(edited(flavour, **values).fields) == len(sample(flavour).fields) for flavour in Flavour)
+
+
+def test_a_mended_subject_keeps_its_kind_its_subdivisions_and_its_identifier():
+    subjects = ("Philip II, King of Spain, 1527-1598", "Mediterranean Region -- History -- 17th century")
+    assert new_lines(Flavour.MARC21, subject=subjects) == ["651 #0 $aMediterranean Region$xHistory$y17th century$0sh1"]
+
+
+@pytest.mark.parametrize("flavour", Flavour)
+def test_the_first_author_becomes_the_main_one_and_another_person_inherits_nothing(flavour):
+    record = edited(flavour, author=("Aymard, Maurice", BRAUDEL))
+    assert [(name.text, name.main) for name in describe(record).names] == [("Aymard, Maurice", True), (BRAUDEL, False)]
+    assert not describe(record).names[0].source.values("03")
+    assert not any(name.main for name in describe(edited(flavour, author=(f"{BRAUDEL} [editor]",))).names)
+
+
+WORDS = st.text("abcéÂø", min_size=3, max_size=8).map(lambda word: f"X{word}x")
+CHANGES = st.fixed_dictionaries(
+    {},
+    optional={
+        **dict.fromkeys(("subtitle", "responsibility", "edition", "publisher", "extent", "size"), WORDS | st.just("")),
+        **dict.fromkeys(("title", "series", "note"), WORDS),
+        "year": st.integers(1450, 2100) | st.none(),
+        "nature": st.sampled_from(Nature),
+        "genre": st.sampled_from(Genre),
+        "frequency": st.sampled_from(Frequency),
+        "country": st.sampled_from(["", "IT", "US"]),
+        "language": st.sampled_from(["", "ger"]),
+        "subject": st.lists(WORDS, max_size=3, unique=True).map(tuple),
+        "author": st.lists(WORDS.map("{}, Anna [author]".format), max_size=3, unique=True).map(tuple),
+    },
+)
+
+
+@settings(max_examples=120)
+@given(st.sampled_from(Flavour), CHANGES)
+def test_any_change_reads_back_and_leaves_the_other_lines_and_local_fields(flavour, changes):
+    record, before = edited(flavour, **changes), values_of(draft_of(sample(flavour)))
+    after = values_of(draft_of(record))
+    assert {name: after[name] for name in before if name != "title"} == {
+        name: changes.get(name, value) for name, value in before.items() if name != "title"
+    }
+    assert after["title"].lstrip("*") == changes.get("title", before["title"])
+    assert record.first("990") == sample(flavour).first("990")
+
+
+TEXT = st.text(st.sampled_from("a #_\\${}\t\n\x98\x9c\u200f\u2028é") | st.characters(codec="utf-8", min_codepoint=32))
+TEXT = TEXT.filter(lambda text: "\ufffe" not in text and "\uffff" not in text)
+DATA_FIELDS = st.builds(
+    Field.of,
+    st.sampled_from(["245", "100", "LOC"]),
+    st.text("01 #_\\$", min_size=2, max_size=2),
+    st.lists(st.tuples(st.sampled_from("ab6$"), TEXT.map(str.strip)), min_size=1, max_size=3),
+)
+FIELDS = st.lists(DATA_FIELDS | st.builds(Field, st.just("008"), TEXT.map(lambda t: t.replace("\xa0", ""))), max_size=4)
+
+
+@settings(max_examples=100)
+@given(FIELDS)
+def test_the_editors_text_reads_back_as_the_same_record(fields):
+    record = Record("00000nam a2200000 i 4500", fields, Flavour.MARC21)
+    assert parsed(written(record), Flavour.MARC21) == record
+
+
+@settings(max_examples=100)
+@given(st.text("0245LDR $#a\n{U+F}="))
+def test_any_text_is_read_or_refused_with_its_line(text):
+    problems = problems_in(text, Flavour.MARC21)
+    try:
+        parsed(text, Flavour.MARC21)
+    except Invalid:
+        assert any(problem.blocks for problem in problems)
+    assert all(1 <= problem.line <= text.count("\n") + 1 for problem in problems)
+
+
+@pytest.mark.parametrize("line", ["650 #0 $aArt$xHistory", "=650  \\0$aArt$xHistory", "650 _0 $a Art $x History\r"])
+def test_a_field_may_be_typed_as_other_editors_show_it(line):
+    assert parsed(f"{line}\n", Flavour.MARC21).fields == [Field.of("650", " 0", [("a", "Art"), ("x", "History")])]
+
+
+@pytest.mark.parametrize(
+    ("flavour", "line", "words"),
+    [
+        ("marc21", "020 ## $a0198526637", "put it in $z"),
+        ("marc21", "041 0# $aengl", "not a language"),
+        ("marc21", "650 #9 $aArt", "Indicator 2 of 650"),
+        ("marc21", "110 2# $aUnesco", "only one field 100/110"),
+        ("marc21", "500 A note", "two indicators"),
+        ("marc21", "500 ## $aCosts $ 5", "{dollar}"),
+        ("marc21", "500 ## $a", "$a is empty"),
+        ("marc21", "500 ## $aA{U+001E}B", "control character"),
+        ("unimarc", "101 0# $aqqq1", "not a language"),
+        ("unimarc", "011 ## $a0004-6362", "check digit"),
+    ],
+)
+def test_a_fault_is_pointed_at(flavour, line, words):
+    text = f"{SAMPLES[flavour]}\n{line}"
+    found = [p for p in problems_in(text, Flavour(flavour), sample(flavour)) if p.line == text.count("\n") + 1]
+    assert any(words in problem.message and problem.blocks for problem in found)
+
+
+def test_a_fault_that_the_record_came_with_never_blocks():
+    faulty = SAMPLES[Flavour.MARC21].replace("245 14", "245 1#")
+    held = parsed(faulty, Flavour.MARC21)
+    assert [p.blocks for p in problems_in(faulty.replace("space", "Space"), Flavour.MARC21, held)] == [False]
+
+
+def test_two_edits_combine_unless_they_change_the_same_field():
+    base, theirs = sample("marc21"), edited("marc21", extent="9 p.")
+    assert combined(base, theirs, edited("marc21", year=1990)) == (edited("marc21", extent="9 p.", year=1990), False)
+    assert combined(base, theirs, edited("marc21", extent="8 p.")) == (edited("marc21", extent="8 p."), True)
+
+
+def test_only_our_own_terms_in_brackets_qualify_a_name():
+    assert unqualified("Unesco [body, editor]") == ("Unesco", ["body", "editor"])
+    assert unqualified("Smith, J. [pseud]") == ("Smith, J. [pseud]", [])
+    names = ("Council, Anna", "Council of Europe", "Congress of Vienna (1814, Wien)", "Stendhal")
+    assert list(map(likely_type, names)) == ["simple_surname", "body", "conference", "simple_forename"]
