@@ -32,10 +32,6 @@ class Session:
         self._database, self._clock, self._tray, self._replica = database, clock, tray, replica
         self.actor = actor
 
-    @property
-    def today(self) -> date:
-        return self._clock.now().date()
-
     @overload
     def run(self, transaction: str, watcher: Watcher | None = None, /, **arguments: object) -> Any: ...
     @overload
