@@ -145,3 +145,9 @@ def test_classification_records_load_as_captions(lib):
         done = lib.do("B", "record.import", file=file)
         assert (done.added, done.rejected) == (added, 0)
     assert lib.do("B", "class.list", find="lav").rows[0].scheme == "udc"
+
+
+def test_the_type_of_a_name_governs_where_it_files(lib):
+    names = ["James, Saint [simple_forename]", "James, Henry", "James, William", "James Library", "James Smith, Anna"]
+    lib.record("Essays", author=names[::-1])
+    assert [row.text for row in lib.do("B", "heading.list").rows] == [name.partition(" [")[0] for name in names]

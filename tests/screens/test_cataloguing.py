@@ -1,7 +1,7 @@
 import pytest
+
 from screens.cataloguing.editor.screen import describe_title
 from tests.support.cataloguing import BRAUDEL, MARC21, SAMPLES, entered, junior, marc, sample
-
 from tests.support.terminal import signed_in
 
 

@@ -112,7 +112,7 @@ class MarcEditor(Horizontal):
             joined(text(code if code[:2].isdigit() else f"${code}", "$accent"), _(name), between=" ")
             for code, name in meaning.parts.items()
         ]
-        indicators = meaning.indicators and _(
+        indicators = set(meaning.indicators) - {"#"} and _(
             "indicators {first} and {second}", first=meaning.indicators[0], second=meaning.indicators[1]
         )
         place = "" if is_data_tag(line[:3]) or column < 4 else _("position {place}", place=f"{column - 4:02}")

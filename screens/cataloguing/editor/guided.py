@@ -173,6 +173,10 @@ class GuidedForm(VerticalScroll, can_focus=False, inherit_bindings=False):
                 value = values[ask.name]
                 shown = Choice(value, _NAMES[ask.name](value)) if value and ask.name in _NAMES else value
                 self.fields[ask.name] = Field(ask, _kind(ask.name), shown, partial(suggest, ask.name), required=False)
+        for field in self.every_field():
+            box = field.control.box if isinstance(field.control, Picker) else field.control
+            if isinstance(box, Input) and isinstance(field.kind, kinds.Text):
+                box.select_on_focus = False  # a text is amended more often than typed over
         self._lists_at_first = {name: entries.value for name, entries in self.lists.items()}
 
     def compose(self) -> ComposeResult:
@@ -181,6 +185,13 @@ class GuidedForm(VerticalScroll, can_focus=False, inherit_bindings=False):
                 yield self.lists[line.ask.name]
             else:
                 yield Horizontal(*(self.fields[ask.name] for ask in line), classes="line")
+
+    def shade(self, current: Field | None) -> None:
+        """Every other line, and the label of the field that is being typed in."""
+        for place, line in enumerate(self.query(".line")):
+            line.set_class(place % 2 == 1, "-shaded")
+        for field in self.every_field():
+            field.set_class(field is current, "-current")
 
     def every_field(self) -> Iterator[Field]:
         yield from self.fields.values()

@@ -22,15 +22,14 @@ from ils.marc.dictionary import FIELDS
 from ils.marc.editing.form import qualified
 from ils.marc.editing.notation import LEADER, parsed, written
 from ils.marc.editing.splicing import combined
-from ils.marc.numbers import checked, standard_number
+from ils.marc.numbers import standard_number
 from ils.marc.record import Record
-from schema.terms.catalogue import NumberKind
 from screens.cataloguing.authors import make_heading
 from screens.cataloguing.classes import make_class
 from screens.cataloguing.editor.dialogs import Conflict, LikelyDuplicates
 from screens.cataloguing.editor.fields import MarcEditor
 from screens.cataloguing.editor.guided import Entries, Entry, GuidedForm
-from screens.cataloguing.editor.working_copy import UNTITLED, WorkingCopy
+from screens.cataloguing.editor.working_copy import UNTITLED, WorkingCopy, starting_values, wrong_numbers
 from screens.shapes.base import AnyShape, Shape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Field
@@ -75,6 +74,7 @@ class Editor(Shape[Saved]):
         "line to remove it. Ctrl+T turns between this form and the MARC fields: the form changes only what you touch. "
         "In the MARC, # is a blank and $ begins a subfield; ✗ marks a fault and ? a doubt. Ctrl+S or F10 saves."
     )
+    AUTO_FOCUS = ""
     BINDINGS = [
         Binding("up", "app.focus_previous", show=False),
         Binding("down", "app.focus_next", show=False),
@@ -84,9 +84,7 @@ class Editor(Shape[Saved]):
     def __init__(self, opened: Opened, values: Mapping[str, Any] | None = None, marc: Record | None = None) -> None:
         super().__init__(_("Edit a title") if opened.id else _("Describe a title"))
         self.copy = WorkingCopy(opened, marc)
-        self._start = {name: value for name, value in (values or {}).items() if value}
-        if isinstance(author := self._start.get("author"), str):
-            self._start["author"] = tuple(filter(None, map(str.strip, author.split(";"))))
+        self._start = starting_values(values or {})
         self.view: GuidedForm | MarcEditor = self._form()
         self._isbd, self._warning, self._hint = Words(), Words(id="editor-warning"), Words(id="editor-hint")
         self._refused_once = ""
@@ -139,17 +137,9 @@ class Editor(Shape[Saved]):
         return self._start | self.view.changes(leniently=leniently) if isinstance(self.view, GuidedForm) else {}
 
     def _record_so_far(self) -> Record:
-        """Without the lines that cannot be understood yet."""
         if isinstance(self.view, MarcEditor):
             return parsed(self.view.area.text, self.copy.flavour, self.copy.held)
-        changes = self._changes(leniently=True)
-        while True:
-            try:
-                return self.copy.record(changes, untitled=True)
-            except Invalid as error:
-                at_fault = {"series": "series_number"}.get(error.argument or "", error.argument or "")
-                if changes.pop(at_fault, None) is None:
-                    raise
+        return self.copy.record_so_far(self._changes(leniently=True))
 
     def _typed(self) -> None:
         self.start(self._preview, replacing="preview")
@@ -169,6 +159,8 @@ class Editor(Shape[Saved]):
 
     def _show_hint(self) -> None:
         field = self._field
+        if isinstance(self.view, GuidedForm):
+            self.view.shade(field)
         self._hint.show(
             self.view.guidance() if isinstance(self.view, MarcEditor) else text((field and field.hint) or " ", QUIET)
         )
@@ -182,10 +174,16 @@ class Editor(Shape[Saved]):
             record = self._record_so_far()
             isbd = describe(record).isbd
             self._isbd.show(text(_("The description is shown here as you type."), QUIET) if isbd == UNTITLED else isbd)
-            if self.copy.opened.id is None:
-                await asyncio.sleep(LOOKUP_PAUSE_SECONDS)
-                held = [joined(each.title, each.imprint) for each in (await self._duplicates(record))[:1]]
-                self._warning.show(lines(text(_("● May be here already:")) + " " + each for each in held), WARNING)
+            await asyncio.sleep(LOOKUP_PAUSE_SECONDS)
+            self._warning.show(lines(text("● ") + text(doubt) for doubt in await self._doubts(record)), WARNING)
+
+    async def _doubts(self, record: Record) -> list[str]:
+        """Told while the book is still being described, so that no more is typed in vain."""
+        changes, typing = self._changes(leniently=True), self._field and self._field.ask.name
+        doubts = [problem for kind, problem in wrong_numbers(changes) if kind != typing]
+        for each in (await self._duplicates(record))[:1] if self.copy.opened.id is None else ():
+            doubts.append(_("May be here already: {title}", title=joined(each.title, each.imprint).plain))
+        return doubts
 
     async def _duplicates(self, record: Record) -> tuple[Duplicate, ...]:
         return (await self.perform(find_resembling, marc=written(record), flavour=record.flavour)).records
@@ -239,23 +237,19 @@ class Editor(Shape[Saved]):
 
     async def _numbers_confirmed(self, changes: Mapping[str, Any]) -> bool:
         """Whether a wrong number is to be kept as printed."""
-        kept = False
-        for kind in (kind for kind in (NumberKind.ISBN, NumberKind.ISSN) if changes.get(kind)):
-            try:
-                checked(kind, changes[kind])
-            except Invalid as error:
-                question = f"{error.message}\n\n{_('If it is really printed so in the book, it can be kept as such.')}"
-                kept = bool(standard_number(kind, changes[kind])) and await self.confirm(
-                    question, _("Keep it as printed")
-                )
-                if not kept:
-                    raise Invalid(error.message, argument=kind.value) from None
-        return kept
+        wrong = list(wrong_numbers(changes))
+        for kind, problem in wrong:
+            question = problem + "\n\n" + _("If it is really printed so in the book, it can be kept as such.")
+            if not (standard_number(kind, changes[kind]) and await self.confirm(question, _("Keep it as printed"))):
+                raise Invalid(problem, argument=kind.value)
+        return bool(wrong)
 
     @verb(SAVE_KEYS, N_("Save"))
     async def save(self) -> None:
         changes = await self._settled_changes()
         record = self.copy.record(changes)
+        if describe(record).title.text == UNTITLED:
+            raise Invalid(_("A record needs a title."), argument="title")
         arguments = self.copy.arguments(changes) | {"as_printed": await self._numbers_confirmed(changes)}
         if saved := await (self._save_edit if self.copy.opened.id else self._save_new)(record, arguments):
             self.dismiss(saved)

@@ -1,20 +1,46 @@
 """The record as it stands in the editor: what was opened, and what has been made of it since."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ils.catalogue.describing import Opened
+from ils.core.errors import Invalid
 from ils.marc.draft import Draft, build
-from ils.marc.editing.form import values_of, with_values
+from ils.marc.editing.form import qualified, values_of, with_values
 from ils.marc.editing.notation import parsed, written
 from ils.marc.editing.revising import draft_of, revised
+from ils.marc.numbers import checked
 from ils.marc.record import Record
-from schema.terms.catalogue import Flavour
+from schema.terms.catalogue import Flavour, Frequency, Genre, Nature, NumberKind, Scheme
 
 Changes = Mapping[str, Any]
 """Lines of the guided form that differ from `base`."""
 UNTITLED = "…"
+
+
+def starting_values(given: Changes) -> dict[str, Any]:
+    """From arguments of `record.create` as a script would give them."""
+    values = {name: value for name, value in given.items() if value}
+    for name in ("author", "subject", "classes"):
+        if isinstance(values.get(name), str):
+            values[name] = tuple(filter(None, map(str.strip, values[name].split(";"))))
+    if "class_number" in values:
+        main = qualified(values.pop("class_number"), values.pop("scheme", Scheme.DEWEY))
+        values["classes"] = (main, *values.get("classes", ()))
+    if year := re.search("[0-9]{4}", str(values.pop("year", ""))):
+        values["year"] = int(year[0])
+    terms = {"nature": Nature, "genre": Genre, "frequency": Frequency}
+    return values | {name: vocabulary(values[name]) for name, vocabulary in terms.items() if name in values}
+
+
+def wrong_numbers(changes: Changes) -> Iterator[tuple[NumberKind, str]]:
+    for kind in (kind for kind in (NumberKind.ISBN, NumberKind.ISSN) if changes.get(kind)):
+        try:
+            checked(kind, changes[kind])
+        except Invalid as error:
+            yield kind, error.message
 
 
 @dataclass
@@ -44,6 +70,16 @@ class WorkingCopy:
         if self.base:
             return revised(self.base, draft)
         return build(draft, self.flavour, entered=self.opened.today, agency=self.opened.agency, control_number="")
+
+    def record_so_far(self, changes: Changes) -> Record:
+        """Without the lines that cannot be understood yet."""
+        try:
+            return self.record(changes, untitled=True)
+        except Invalid as error:
+            at_fault = "series_number" if error.argument == "series" else error.argument
+            if at_fault not in changes:
+                raise
+            return self.record_so_far({name: value for name, value in changes.items() if name != at_fault})
 
     def arguments(self, changes: Changes) -> dict[str, Any]:
         """For `record.edit` or `record.create`. MARC that was typed has been checked by then."""
