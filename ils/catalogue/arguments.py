@@ -15,10 +15,11 @@ from ils.core.kinds import Choice, Kind, Picked, Several, Text
 from ils.core.refs import MOST_CHOICES
 from ils.core.work import Work
 from ils.marc.marks import split_typed
+from ils.marc.numbers import checked
 from schema.catalogue import FilingTitle, Record
 from schema.people import Partner
 from schema.subjects import Subject
-from schema.terms.catalogue import Nature, TitleKind
+from schema.terms.catalogue import Nature, NumberKind, TitleKind
 from schema.terms.people import PartnerType
 
 LONGEST_RECORD = 1_000_000
@@ -82,6 +83,17 @@ class SeriesTitle(Offered):
 
 
 @dataclass(frozen=True)
+class CheckedNumber(Kind[str]):
+    kind: NumberKind
+    hint = "number, with or without hyphens"
+
+    def parse(self, work: Work, given: object) -> str:
+        text = Text(longest=100).parse(work, given)
+        checked(self.kind, text)
+        return text
+
+
+@dataclass(frozen=True)
 class MarcLines(Kind[str]):
     """Taken as it is: a space at the end of a field is part of the record."""
 
@@ -104,3 +116,6 @@ Series = Annotated[str, SeriesTitle()]
 Notes = Annotated[str, Text(longest=100_000, lines=True, optional=True)]
 Number = Annotated[str, Text(longest=100, optional=True)]
 MarcText = Annotated[str, MarcLines()]
+Isbn = Annotated[str, CheckedNumber(NumberKind.ISBN)]
+Issn = Annotated[str, CheckedNumber(NumberKind.ISSN)]
+Phrases = Annotated[tuple[str, ...], Several(Text(), separator=";")]

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Annotated, Any
 
+from ils.catalogue.arguments import CheckedNumber, Phrases
 from ils.catalogue.changes.journal import Saved
-from ils.catalogue.describing import CheckedNumber, Phrases
 from ils.catalogue.linking import link_record, list_links, unlink_record
 from ils.catalogue.refs import RecordRef
 from ils.catalogue.saving import fields_of, save_record
