@@ -3,6 +3,8 @@
 from datetime import date, timedelta
 from typing import Any
 
+from roles.table import Role
+from sample_data.accounts import ACCOUNTS
 from sample_data.chapters.c40_acquisitions import BOSTON, COLOGNE, OXFORD, PARIS
 from sample_data.stage import Stage
 
@@ -97,6 +99,7 @@ def _suggested(stage: Stage) -> None:
 
 
 def play(stage: Stage) -> None:
+    stage.do("AD", "staff.edit", ago=700, staff=ACCOUNTS[Role.RP], level=3)
     for number, library, shelfmark, holdings in RUNS:
         stage.do(
             "SP",
