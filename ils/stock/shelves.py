@@ -44,7 +44,7 @@ class Shelves:
 
     @property
     def name(self) -> str:
-        stretch = f"{self.first} – {self.last}".strip() if self.first or self.last else ""
+        stretch = f"{self.first or '…'} – {self.last or '…'}" if self.first or self.last else ""
         return " · ".join(filter(None, (self.section.name if self.section else _("Whole library"), stretch)))
 
     def key(self, mark: str) -> str:
@@ -176,6 +176,10 @@ def print_shelves(
         (line.shelfmark, " · ".join(filter(None, (line.title, line.volume, line.author))), line.barcode, away(line))
         for line in shelves.items
     ]
-    table = Table([*columns, Column(_("Seen"), blank=True)], rows) if rows else Paragraph(_("There are none."))
+    table = (
+        Table([Column(_("Seen")), *columns], [("[   ]", *row) for row in rows])
+        if rows
+        else Paragraph(_("There are none."))
+    )
     with work.batch():
         return Printed((queue_document(work, Listing(_("Shelf list"), [table], shelves.shelves)),))

@@ -24,4 +24,4 @@ def play(stage: Stage) -> None:
     first, second, third, _not_seen, *rest = _on_the_shelf(stage, "LAW")
     stray = _on_the_shelf(stage, "ECO")[0]
     scans = [first, rest[3], second, third, stray, *rest[:3], *rest[4:]]
-    stage.do("GC", "inventory.check", ago=1, section="LAW", last="999", barcodes=scans)
+    stage.do("GC", "inventory.check", ago=1, section="LAW", first="300", last="999", barcodes=scans)

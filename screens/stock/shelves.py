@@ -1,11 +1,9 @@
 """The shelf list, and the copies taken out of it."""
 
-from collections.abc import Iterable
-
 from ils.core.i18n import N_, _
 from ils.core.results import Page
 from ils.stock.binding import send_to_binder
-from ils.stock.shelves import ShelfLine, away, list_shelves, print_shelves
+from ils.stock.shelves import ShelfLine, list_shelves, print_shelves
 from ils.stock.stocktaking import check_shelves
 from ils.stock.withdrawing import Withdrawn, list_withdrawals, reinstate_item, withdraw_item
 from schema.terms.holdings import ItemStatus, LoanStatus
@@ -17,7 +15,6 @@ from screens.stock.binding import send
 from screens.stock.forms import SHELVES, reinstate, withdraw
 from screens.stock.stocktaking import ScanShelves
 from screens.widgets.columns import Column
-from screens.widgets.facts import Fact
 from screens.widgets.text import WARNING, joined, text
 
 
@@ -38,7 +35,9 @@ class ShelfList(Queue[ShelfLine]):
     MARKS = True
     COLUMNS = (
         Column(N_("Shelf mark"), "shelfmark"),
-        Column(N_("Title"), lambda line: joined(line.title, line.volume), stretch=1),
+        Column(N_("Title"), lambda line: joined(line.title, line.volume), stretch=3),
+        Column(N_("Author"), "author", stretch=1, from_width=100),
+        Column(N_("Loans"), "loans", right=True, from_width=100),
         Column(N_("Barcode"), "barcode"),
         Column(N_("Away"), lambda line: "" if line.status is LoanStatus.AVAILABLE else text(line.status, WARNING)),
     )
@@ -51,10 +50,6 @@ class ShelfList(Queue[ShelfLine]):
 
     def caption(self) -> object:
         return joined(self._name_of_shelves, _("In UDC order") if self._udc else "")
-
-    def detail(self, row: ShelfLine) -> Iterable[Fact]:
-        facts = [(_("Title"), row.title), (_("Author"), row.author), (_("Volume"), row.volume)]
-        return [*facts, (_("Status"), away(row) or row.status), (_("Loans so far"), row.loans)]
 
     @verb("s", N_("Take stock"), check_shelves)
     async def take_stock(self) -> None:

@@ -4,26 +4,22 @@ Among the files given, those named `prediction_*` are Evergreen's and FOLIO's ca
 """
 
 import random
-from datetime import date, timedelta
+from datetime import timedelta
 
-from sqlalchemy import select
+from sqlalchemy import insert, select, true
 
 from ils.printing.pdf import as_pdf
-from ils.serials.checking_in import receive_issue
-from ils.serials.patterns.designation import Span
 from ils.serials.statements import read_statement
-from ils.serials.subscriptions import add_subscription
 from schema.catalogue import Record
 from schema.holdings import Item
-from schema.people import Partner
-from schema.serials import Subscription
-from schema.terms.catalogue import Frequency
+from schema.serials import IssuePattern, IssueReceipt, Subscription
 from tests.benchmarks import prediction_cases
 from tests.benchmarks.harness import milliseconds, percentile
 from tests.support.acquisitions import add_supplier
-from tests.support.printing import issued, working
+from tests.support.printing import issued
+from tests.support.serials import receive, subscribe
 
-SUBSCRIPTIONS, SUPPLIERS, CHECKED_IN = 5000, 20, 200
+SUBSCRIPTIONS, SUPPLIERS, ENTERED = 5000, 20, 100
 HOLDINGS_IN_955 = "955 holdings=b location=d shelfmark=e"
 
 
@@ -59,19 +55,30 @@ def _union_list(bench, lib, files):
 
 
 def _subscribe(lib, chance):
-    """Each has a few issues behind it, and one in three a gap."""
+    """Some are entered and checked in, one in three with a gap; the rest are copies of those under other titles."""
     suppliers = [add_supplier(lib, f"Agent {number}") for number in range(SUPPLIERS)]
-    with working(lib, "RP") as work:
-        records = work.db.scalars(select(Record).limit(SUBSCRIPTIONS)).all()
-        for number in range(SUBSCRIPTIONS):
-            terms = {"supplier": work.db.get(Partner, chance.choice(suppliers)), "another": True, "per_volume": 12}
-            terms |= {"frequency": chance.choice([Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY])}
-            first = lib.today - timedelta(chance.randint(30, 400))
-            added = add_subscription(
-                work, records[number % len(records)], date=date(first.year, first.month, 1), **terms
-            )
-            came = chance.choice([1, 1, 3])
-            receive_issue(work, work.db.get(Subscription, added.id), Span(1, 1), Span(came, came))
+    with lib.reading() as db:
+        records = db.scalars(select(Record.id)).all()
+    for _number in range(ENTERED):
+        terms = {"supplier": chance.choice(suppliers), "frequency": chance.choice(["weekly", "monthly", "quarterly"])}
+        first = lib.today - timedelta(chance.randint(30, 400))
+        subscription = subscribe(lib, record=chance.choice(records), date=first, another=True, **terms)
+        for number in chance.choice([(1, 2, 3, 4), (1, 2, 3, 4), (1, 4)]):
+            receive(lib, subscription, number=number)
+    with lib.writing() as db:
+        runs = Item.id.in_(select(Subscription.item_id))
+        for model, which in ((Item, runs), (Subscription, true()), (IssuePattern, true()), (IssueReceipt, true())):
+            rows = db.execute(select(model.__table__).where(which)).mappings().all()
+            copies = (_copy(row, n, chance.choice(records)) for n in range(1, SUBSCRIPTIONS // ENTERED) for row in rows)
+            db.execute(insert(model), list(copies))
+
+
+def _copy(row, turn, record):
+    ids = {
+        name: row[name] + turn * 1_000_000 for name in ("id", "item_id", "subscription_id", "pattern_id") if name in row
+    }
+    own = {"record_id": record, "barcode": f"S{ids['id']}", "barcode_key": f"S{ids['id']}"} if "barcode" in row else {}
+    return {**row, **ids, **own}
 
 
 def run(bench):
@@ -86,6 +93,6 @@ def run(bench):
         took = min(milliseconds(lib.do, "RP", "issue.gaps", limit=limit) for _run in range(3))
         bench.report(f"{what} {gaps:,} gaps over {SUBSCRIPTIONS:,} subscriptions", took, "ms", at_most=1000)
     bench.report("find a title at check-in", milliseconds(lib.do, "SP", "subscription.list", find="revue eco"), "ms")
-    times = [milliseconds(lib.do, "SP", "issue.receive", subscription=n + 1) for n in range(CHECKED_IN)]
+    times = [milliseconds(lib.do, "SP", "issue.receive", subscription=n + 1) for n in range(ENTERED)]
     bench.report("check in an issue, 95th percentile", percentile(times, 0.95), "ms")
     bench.report("claim every gap", milliseconds(lib.do, "RP", "issue.claim") / 1000, "s")

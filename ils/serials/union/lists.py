@@ -122,7 +122,7 @@ def _entry(serial: SerialLine, *, in_full: bool) -> Entry:
         f"{_(relation.label)}: " + "; ".join(f"{tie.title} ({tie.dates})" if tie.dates else tie.title for tie in ties)
         for relation, ties in groupby(serial.ties, lambda tie: tie.relation)
     ]
-    return Entry(serial.title, " — ".join(str(area) for area in areas if area), history + runs)
+    return Entry(serial.title, " ".join(f"— {area}" for area in areas if area), history + runs)
 
 
 def _lexicon(serials: list[SerialLine]) -> Iterator[Block]:
