@@ -29,6 +29,8 @@ _AREA = (
     "AD AL AT BE BG CH CY CZ DE DK EE ES FI FR GB GI GR HR HU IE IS IT LI LT LU LV MC MD ME MK MT NL NO PL PT RO RS "
     "SE SI SK SM VA"
 )
+_NO_BIC = b"<FinInstnId><Othr><Id>NOTPROVIDED</Id></Othr></FinInstnId>"
+"""The schema allows an empty element, but the scheme's rules do not."""
 _NOT_ALLOWED = re.compile(r"[^A-Za-z0-9/?:().,'+ -]")
 
 
@@ -81,7 +83,7 @@ def _transfer_file(work: Work, payments: Sequence[Payment], day: Day, version: V
         details = {"amount": payment.amount, "description": _for_banks(references, 140), "execution_date": day}
         transfer.add_payment(_account(payment, payment.payee) | details | {"endtoend_id": number_of(payment)})
     try:
-        return bytes(transfer.export(validate=True))
+        return bytes(transfer.export(validate=True)).replace(b"<FinInstnId />", _NO_BIC)
     except ValidationError as error:
         raise Refused(_("The bank would not take this file; check the BICs of the library and the payees.")) from error
 

@@ -1,0 +1,120 @@
+from datetime import date
+
+import pytest
+from sqlalchemy import text
+
+from ils.core.errors import Refused
+from schema.accounting import LedgerEntry
+from tests.support.acquisitions import (
+    add_supplier,
+    approved,
+    audited,
+    funds,
+    open_year,
+    ordered,
+    processed,
+    second_library,
+)
+from tests.support.printing import printed
+
+NEXT_JANUARY = date(2028, 1, 10)
+
+
+def test_an_overspent_fund_shows_a_negative_balance_and_bears_nothing_more(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+    order = approved(lib, supplier, "500.00")
+    assert lib.refusal("GR", "budget.set", section="HIS", amount="400.00").argument == "overspent"
+    lib.do("GR", "budget.set", section="HIS", amount="400.00", overspent=True)
+    assert funds(lib) == ("-100.00", "500.00", "0.00")
+    assert (
+        "short of 101.00"
+        in lib.refusal("GR", "commitment.supplement", order=order, amount="1", authorised_by="X").message
+    )
+    processed(lib, supplier, "500.00", order=order)
+    assert funds(lib) == ("-100.00", "0.00", "500.00")
+
+
+def test_the_currency_of_what_is_booked_cannot_be_changed(lib):
+    open_year(lib)
+    assert lib.refusal("AD", "setting.set", name="currency", value="USD").code == "refused"
+    assert lib.do("GR", "budget.show").currency == "EUR"
+
+
+def test_a_financial_year_may_begin_in_another_month(lib):
+    lib.do("AD", "setting.set", name="financial_year_starts", value="8")
+    open_year(lib, year=2026)
+    approved(lib, add_supplier(lib))
+    assert funds(lib, year=2026) == ("950.00", "50.00", "0.00")
+
+
+def test_two_libraries_with_a_fund_of_the_same_name_roll_over_into_their_own(lib):
+    open_year(lib)
+    second_library(lib)
+    supplier = add_supplier(lib)
+    approved(lib, supplier, "500.00")
+    lib.do("GR", "budget.set", "IP", section="HIS", amount="200.00")
+    lib.do("B", "order.suggest", "IP", record=1, supplier=supplier, price="150.00")
+    lib.do("BA", "order.approve", "IP")
+    lib.today = NEXT_JANUARY
+    lib.do("GR", "year.close", year=2027)
+    assert funds(lib, user="IP") == ("50.00", "150.00", "0.00")
+    lib.do("GR", "year.close", "IP", year=2027)
+    assert (funds(lib, year=2028), funds(lib, year=2028, user="IP")) == (
+        ("0.00", "500.00", "0.00"),
+        ("0.00", "150.00", "0.00"),
+    )
+    assert audited(lib) == []
+
+
+def test_a_foreign_part_paid_order_is_carried_once_at_its_own_rate_and_failures_are_listed(lib):
+    open_year(lib)
+    lib.do("GR", "rate.set", currency="USD", rate="0.5")
+    supplier = add_supplier(lib, currency="USD")
+    large, small = ordered(lib, supplier, "800.00"), ordered(lib, supplier, "80.00", "On federalism")
+    processed(lib, supplier, "200.00", order=large)
+    assert lib.refusal("GR", "year.close", year=2027).argument == "confirm"
+    lib.today = NEXT_JANUARY
+    lib.do("GR", "rate.set", currency="USD", rate="0.6")
+    lib.do("GR", "budget.set", section="HIS", amount="320.00")
+    refusal = lib.refusal("GR", "year.close", year=2027, with_funds=False).message
+    assert f"{small} · On federalism: History has only 20.00 EUR left" in refusal
+    assert "Close 2027 first" in lib.refusal("GR", "year.close", year=2028, confirm=True).message
+    preview = lib.do("GR", "year.preview")
+    assert (preview.year, str(preview.carried), str(preview.lapsing)) == (2027, "340.00", "560.00")
+    assert "History 1,000.00 100.00 340.00 560.00" in printed(lib, lib.do("GR", "year.close", year=2027))
+    assert (funds(lib), funds(lib, year=2028)) == (("560.00", "0.00", "100.00"), ("320.00", "340.00", "0.00"))
+    assert "closed" in lib.refusal("GR", "year.close", year=2027).message
+    assert "closed" in lib.refusal("GR", "budget.set", section="HIS", year=2027, amount="2000").message
+    processed(lib, supplier, "50.00", "28/001", order=small, final=True)
+    assert (funds(lib), funds(lib, year=2028)) == (("560.00", "0.00", "100.00"), ("330.00", "300.00", "30.00"))
+    assert audited(lib) == []
+
+
+def test_a_ledger_entry_cannot_be_edited(lib):
+    open_year(lib)
+    with pytest.raises(Refused), lib.writing() as db:
+        db.get_one(LedgerEntry, 1).allocated += 1
+
+
+def test_the_check_finds_a_figure_that_was_tampered_with(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+    processed(lib, supplier, "200.00", order=ordered(lib, supplier, "500.00"))
+    lib.do("GR", "payment.issue")
+    for table, column, finding in [
+        ("budget", "allocated", "Budget 2027 of History: “Allocated” is 1,000.01 EUR, but 1,000.00 EUR by the ledger."),
+        ("ledger_entry", "spent", "Order 1: “Spent” is 200.00 EUR"),
+        ("purchase_order", "committed", "“Committed” is 300.00 EUR, but 300.01 EUR by its orders."),
+        ("commitment", "authorised", "is for more than its order holds"),
+        ("invoice_line", "home_amount", "by its invoice lines"),
+        ("invoice_line", "amount", "do not add up"),
+        ("payment", "amount", "not for the sum of its invoices"),
+        ("payment", "number", "have a gap"),
+    ]:
+        for change in (1, -1):
+            with lib.writing() as db:
+                db.execute(text(f"UPDATE {table} SET {column} = {column} + {change}"))
+            if change == 1:
+                assert finding in " ".join(audited(lib))
+    assert audited(lib) == []

@@ -1,0 +1,163 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from importlib.resources import files
+from threading import Barrier
+from xml.etree import ElementTree
+
+import pytest
+import xmlschema
+
+from ils.accounting.sepa import Version
+from ils.core.errors import Refused
+from tests.support.acquisitions import (
+    IBAN,
+    OTHER_IBAN,
+    add_supplier,
+    audited,
+    funds,
+    open_year,
+    processed,
+    registered,
+    suggested,
+)
+from tests.support.printing import printed
+
+
+def at_once(lib, role, transaction, each):
+    """Run it on as many threads and connections as there are sets of arguments; a refusal gives None."""
+    session, start = lib.session(role), Barrier(len(each))
+
+    def run(arguments):
+        start.wait()
+        try:
+            return session.run(transaction, **arguments)
+        except Refused:
+            return None
+
+    with ThreadPoolExecutor(len(each)) as threads:
+        return list(threads.map(run, each))
+
+
+def test_people_approving_at_once_do_not_overspend(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+    orders = [suggested(lib, supplier, "400.00") for _each in range(4)]
+    outcomes = at_once(lib, "BA", "order.approve", [{"order": order} for order in orders * 2])
+    assert sum(outcome is not None for outcome in outcomes) == 2
+    assert funds(lib) == ("200.00", "800.00", "0.00")
+
+
+def test_people_paying_at_once_do_not_pay_twice(lib):
+    open_year(lib)
+    for name in "ABC":
+        processed(lib, add_supplier(lib, name), "10.00")
+    payments = [payment for done in at_once(lib, "GR", "payment.issue", [{}] * 5) for payment in done.payments]
+    assert sorted(payment.number for payment in payments) == ["2027/1", "2027/2", "2027/3"]
+    assert sum(map(bool, at_once(lib, "S", "payment.confirm", [{"payment": payments[0].id}] * 4))) == 1
+    assert audited(lib) == []
+
+
+def test_one_payment_order_for_each_supplier_and_currency_less_its_credit_notes(lib):
+    open_year(lib)
+    lib.do("GR", "rate.set", currency="USD", rate="0.5")
+    supplier = add_supplier(lib)
+
+    def bill(reference, total, **details):
+        invoice = registered(lib, supplier, total, reference, **details)
+        lib.do("GR", "invoice.line", invoice=invoice, amount=total, section="HIS")
+        lib.do("GR", "invoice.close", invoice=invoice)
+
+    bill("C1", "15.00", credit=True)
+    bill("1", "10.00")
+    held_back = lib.do("GR", "payment.issue")
+    assert held_back.payments == ()
+    assert "owes the library 5.00 EUR" in held_back.warnings[0]
+    bill("2", "30.00")
+    bill("3", "8.00", currency="USD")
+    issued = lib.do("GR", "payment.issue")
+    assert [(str(each.amount), each.invoices) for each in issued.payments] == [
+        ("25.00", ("C1", "1", "2")),
+        ("8.00", ("3",)),
+    ]
+    assert "The financial controller" in printed(lib, issued)
+    lib.do("S", "payment.confirm", payment=issued.payments[0].id)
+    sheet, turnover = lib.do("GR", "budget.show"), lib.do("GR", "supplier.account", supplier=supplier).turnover
+    assert (str(sheet.spent), str(sheet.unpaid)) == ("29.00", "4.00")
+    assert [(each.currency, str(each.paid), str(each.owed)) for each in turnover] == [
+        ("EUR", "25.00", "0.00"),
+        ("USD", "0.00", "8.00"),
+    ]
+
+
+def test_a_cancelled_payment_order_keeps_its_number_and_cannot_be_paid(lib):
+    open_year(lib)
+    invoice = processed(lib, add_supplier(lib), "10.00")
+    [first] = lib.do("GR", "payment.issue").payments
+    assert lib.refusal("GR", "payment.issue", invoices=[invoice]).code == "refused"
+    lib.do("GR", "payment.cancel", payment=first.id, reason="Wrong account")
+    assert lib.refusal("S", "payment.confirm", payment=first.id).code == "refused"
+    assert lib.refusal("GR", "payment.cancel", payment=first.id, reason="Again").code == "refused"
+    [second] = lib.do("GR", "payment.issue").payments
+    assert second.number == "2027/2"
+    lib.today = date(2027, 1, 9)
+    assert {
+        lib.refusal("S", "payment.confirm", payment=second.id, day=day).argument for day in ("2027-01-03", "2027-01-10")
+    } == {"day"}
+    lib.do("S", "payment.confirm", payment=second.id, day="2027-01-07")
+    assert lib.do("B", "invoice.show", invoice=invoice).paid_on == date(2027, 1, 7)
+    assert audited(lib) == []
+
+
+def test_a_wrong_iban_is_refused_with_its_cause(lib):
+    for iban, cause in [
+        (IBAN.replace("456", "465"), "check digits"),
+        (IBAN[:-1], "wrong or missing"),
+        ("12 !", "not an IBAN"),
+    ]:
+        refusal = lib.refusal("S", "supplier.add", name="X", iban=iban)
+        assert (refusal.code, refusal.argument, cause in refusal.message) == ("invalid", "iban", True)
+    assert lib.do("S", "supplier.list").total == 0
+    assert lib.do("S", "supplier.add", name="X", iban="IBAN: de89 3704 0044 0532 0130 00").iban == OTHER_IBAN
+
+
+def test_a_change_of_bank_account_is_flagged_on_the_next_payment_order_that_stands(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+
+    def pay(reference):
+        processed(lib, supplier, "1.00", reference)
+        return lib.do("GR", "payment.issue")
+
+    lib.do("S", "supplier.edit", supplier=supplier, iban=IBAN.lower(), note="Same account")
+    assert not pay("1").payments[0].account_changed
+    lib.do("S", "supplier.edit", supplier=supplier, iban=OTHER_IBAN)
+    flagged = pay("2")
+    assert "changed on 2027-01-04 by Marta Bellandi. It was: IT60 X054" in printed(lib, flagged)
+    lib.do("GR", "payment.cancel", payment=flagged.payments[0].id, reason="To be checked")
+    assert pay("3").payments[0].account_changed
+    assert not pay("4").payments[0].account_changed
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+@pytest.mark.parametrize("version", Version)
+def test_the_sepa_file_is_valid_and_holds_each_euro_order_once(lib, version):
+    open_year(lib)
+    processed(
+        lib, add_supplier(lib, "Müller & Söhne <GmbH> " + "x" * 70, iban=OTHER_IBAN, bic="COBADEFFXXX"), "0.05", "№ 1"
+    )
+    processed(lib, add_supplier(lib), "120.50")
+    processed(lib, add_supplier(lib, "No account", iban=""), "7.00")
+    [first, *_others] = lib.do("GR", "payment.issue").payments
+    export = {"file": lib.folder / "sepa.xml", "version": version}
+    assert "own bank account" in lib.refusal("GR", "payment.export", **export).message
+    lib.do("GR", "bank.set", iban=IBAN)
+    assert lib.do("GR", "payment.export", **export).left_out == ("Payment order 2027/3 has no IBAN.",)
+    xmlschema.validate(str(export["file"]), str(files("sepaxml") / "schemas" / f"{version}.xsd"))
+    document = ElementTree.parse(export["file"])
+    assert [amount.text for amount in document.findall(".//{*}InstdAmt")] == ["0.05", "120.50"]
+    assert document.findtext(".//{*}GrpHdr/{*}CtrlSum") == "120.55"
+    assert document.findtext(".//{*}Cdtr/{*}Nm").startswith("Muller + Sohne GmbH x")
+    assert document.findtext(".//{*}DbtrAgt//{*}Othr/{*}Id") == "NOTPROVIDED"
+    assert lib.refusal("GR", "payment.export", **export).code == "refused"
+    assert lib.refusal("GR", "payment.export", **export, payments=[first.id]).argument == "again"
+    assert lib.refusal("GR", "payment.cancel", payment=first.id, reason="Oops").argument == "confirm"
