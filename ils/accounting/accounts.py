@@ -42,6 +42,7 @@ class EntryLine:
     invoice: int | None
     reference: str
     line_kind: LineKind | None
+    paid_for: str
     by: str
     authorised_by: str
     note: str
@@ -96,7 +97,16 @@ def list_entries(
         )
     query = select(entry).where(chosen, *([entry.spent != 0] if spent else []))
     found = page(work, query.with_only_columns(entry.id).order_by(entry.id.desc()), offset, limit, int)
-    named = (Section.code, Budget.year, Record.title, Invoice.id, Invoice.reference, InvoiceLine.kind, Staff.initials)
+    named = (
+        Section.code,
+        Budget.year,
+        Record.title,
+        Invoice.id,
+        Invoice.reference,
+        InvoiceLine.kind,
+        InvoiceLine.paid_for,
+        Staff.initials,
+    )
     details = (
         select(entry, *named)
         .outerjoin(Budget, Budget.id == entry.budget_id)
@@ -116,7 +126,7 @@ def list_entries(
 
 
 def _entry_line(home: Home, entry: LedgerEntry, *named: Any) -> EntryLine:
-    section, year, title, invoice, reference, line_kind, initials = named
+    section, year, title, invoice, reference, line_kind, paid_for, initials = named
     changes = {name: getattr(entry, name) for name in ("allocated", "authorised", "committed", "spent")}
     return EntryLine(
         id=entry.id,
@@ -129,6 +139,7 @@ def _entry_line(home: Home, entry: LedgerEntry, *named: Any) -> EntryLine:
         invoice=invoice,
         reference=reference or "",
         line_kind=line_kind,
+        paid_for=paid_for or "",
         by=initials or "",
         authorised_by=entry.authorised_by,
         note=entry.note,

@@ -1,5 +1,6 @@
 """Suppliers and funds, with orders and invoices waiting at every stage. The firms and their accounts are invented."""
 
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -39,11 +40,11 @@ DIRECTOR = "Prof. Ilaria Conti"
 
 
 def _open_years(stage: Stage) -> None:
-    account = partial(stage.do, "GR", ago=760)
     for currency, rate in {"USD": "0.9137", "GBP": "1.1725", "CHF": "1.0610"}.items():
         stage.do("GR", "rate.set", ago=200, currency=currency, rate=rate)
-    account("bank.set", iban="IT58S0306902887100000004512")
+    stage.do("GR", "bank.set", ago=760, iban="IT58S0306902887100000004512")
     for year in (stage.today.year - 1, stage.today.year):
+        account = partial(stage.do, "GR", ago=(stage.today - date(year, 1, 1)).days)
         for section in SECTIONS["BAD"]:
             account("budget.set", section=section, year=year, amount=ALLOCATIONS[section])
         account("commitment.open", year=year, amount="15000", authorised_by=DIRECTOR)

@@ -33,7 +33,7 @@ class Ledger(Queue[EntryLine]):
     EMPTY = N_("Nothing has been booked here yet.")
     COLUMNS = (
         Column(N_("Day"), "booked_on"),
-        Column(N_("For"), lambda row: row.title or row.line_kind or row.kind, stretch=1),
+        Column(N_("For"), lambda row: row.title or row.paid_for or row.line_kind or row.kind, stretch=1),
         Column(N_("Allocated"), "allocated", right=True),
         Column(N_("Committed"), "committed", right=True),
         Column(N_("Spent"), "spent", right=True),

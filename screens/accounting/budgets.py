@@ -91,7 +91,11 @@ class Budgets(Queue[Funds]):
 
     def caption(self) -> object:
         sheet = self._sheet
-        return joined(text(sheet.year, STRONG), sheet.currency, _("closed") if sheet.closed else "") if sheet else ""
+        return (
+            joined(text(f"← {sheet.year} →", STRONG), sheet.currency, _("closed") if sheet.closed else "")
+            if sheet
+            else ""
+        )
 
     def detail(self, row: Funds) -> Iterable[Fact]:
         assert self._sheet

@@ -98,6 +98,7 @@ class InvoiceScreen(Shape[None]):
         self._entries.show(booked + waiting, max(self._entries.cursor, len(booked) if waiting else 0))
         self._top.show(lines(self._heading(invoice)))
         self._sums.show(_subtotals(invoice))
+        self.query_one("#invoice-sums").display = bool(invoice.by_kind)
 
     def _heading(self, invoice: InvoiceView) -> Iterator[Content]:
         yield joined(text(invoice.supplier, STRONG), invoice.reference, standing_of(invoice))
