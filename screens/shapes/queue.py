@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container, VerticalScroll
@@ -40,6 +41,8 @@ class Queue(Shape[None], Generic[Row]):
     """How the list gets filled. Marked with `N_`."""
     MARKS: ClassVar[bool] = False
     """Whether Space ticks rows, for verbs that act on `self.chosen`."""
+    SCANS: ClassVar[bool] = False
+    """Whether a digit or capital begins a search, so that a scanner's Enter does not act on the wrong row."""
     AUTO_FOCUS = "Rows"
     BINDINGS = [
         Binding("slash", "find", N_("Find"), id="find"),
@@ -51,7 +54,7 @@ class Queue(Shape[None], Generic[Row]):
         self.arguments = arguments
         self.total = 0
         self.list: Rows[Row] = Rows(self.COLUMNS)
-        self._find = Input(placeholder=_("Find…"), compact=True, classes="find")
+        self._find = Input(placeholder=_("Find…"), compact=True, classes="find", select_on_focus=not self.SCANS)
         self._find.display = False
         self._caption, self._detail = Words(classes="caption"), Facts()
         self._fetching = False
@@ -165,6 +168,14 @@ class Queue(Shape[None], Generic[Row]):
     def action_find(self) -> None:
         self._find.display = True
         self.set_focus(self._find)
+
+    def on_key(self, event: events.Key) -> None:
+        typed = event.character or ""
+        if self.SCANS and (typed.isdigit() or typed.isupper()) and not self._find.has_focus:
+            event.stop()
+            self._find.value = typed
+            self._find.cursor_position = len(typed)
+            self.action_find()
 
     def on_input_changed(self) -> None:
         self.reload()
