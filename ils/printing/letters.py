@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from ils.core.codes import country_name
 from ils.core.days import show_day
 from ils.core.i18n import N_, _, language, speaking
 from ils.core.registry import Registry
@@ -65,6 +66,8 @@ def queue_letter(
     Make the blocks inside `speaking(to.language)`. A reader who is the addressee need not be named as `reader`.
     """
     addressee, sender = party(to), sending_library(work, library)
+    if isinstance(to, Partner) and to.address and sender.country and to.country not in ("", sender.country):
+        addressee = replace(addressee, address=f"{to.address}\n{country_name(to.country)}")
     with speaking(addressee.language):
         subject, body = wording(work, template, sender.id)
         values = {"name": addressee.name, "library": (centre or sender).name, "today": show_day(work.today)}
