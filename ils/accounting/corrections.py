@@ -167,6 +167,8 @@ def move_order(work: Work, order: OrderRef, section: SectionRef, invoiced: bool 
 def settle_order(work: Work, order: OrderRef) -> Adjusted:
     """Say that nothing more will be billed for an order, which frees what it holds."""
     funding_of(work, order)
+    if order.state is OrderState.APPROVED and not order.spent:
+        raise Refused(_("Order {number} has not been sent; to free its money, cancel it.", number=order.id))
     home, held = Home(work), order.committed
     free_order(work, order)
     return Adjusted(home.amount(held), home.amount(0), home.currency)

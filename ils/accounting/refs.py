@@ -15,7 +15,7 @@ from ils.core.refs import MOST_CHOICES, Lookup, Numbered, Row
 from ils.core.work import Work
 from schema.accounting import Commitment
 from schema.acquisitions import PurchaseOrder
-from schema.catalogue import Record
+from schema.catalogue import Record, StandardNumber
 from schema.holdings import Section
 from schema.invoices import Invoice, InvoiceLine, Payment
 from schema.people import Partner
@@ -69,7 +69,7 @@ class Ours(Numbered[Row]):
 
 
 def our_orders(work: Work, typed: str = "") -> Select[PurchaseOrder]:
-    """The library's orders that have the typed number, or those words in their title, author or supplier."""
+    """The library's orders that have the typed number or ISBN, or those words in their title, author or supplier."""
     query = select(PurchaseOrder).where(PurchaseOrder.section_id.in_(our_sections(work)))
     if not typed:
         return query
@@ -83,7 +83,8 @@ def our_orders(work: Work, typed: str = "") -> Select[PurchaseOrder]:
     by_title = (
         select(Record.id).where(Record.id == PurchaseOrder.record_id, *in_title).correlate(PurchaseOrder).exists()
     )
-    return query.where(or_(has_number(PurchaseOrder.id, typed), by_title, by_supplier))
+    by_isbn = PurchaseOrder.record_id.in_(select(StandardNumber.record_id).filter_by(number=typed.replace("-", "")))
+    return query.where(or_(has_number(PurchaseOrder.id, typed), by_isbn, by_title, by_supplier))
 
 
 def our_sections(work: Work) -> Select[int]:

@@ -26,7 +26,7 @@ from schema.invoices import InvoiceLine
 from schema.people import Staff
 from schema.progress import History
 from schema.terms import Term
-from schema.terms.acquisitions import Correspondence, OrderState
+from schema.terms.acquisitions import Correspondence, OrderKind, OrderState
 
 _STEPS = {term.value: term for terms in (OrderState, Event, Correspondence) for term in terms}
 
@@ -84,7 +84,7 @@ def _on_list(work: Work, which: OrderList, day: date) -> ColumnElement[bool]:
         OrderList.NOT_IN_SERVICE: order.id.in_(in_hand),
         OrderList.CLAIMS: is_awaited() & (order.claimed_on <= day),
         OrderList.QUESTIONS: order.id.in_(asked),
-        OrderList.AWAITED: is_awaited() & (order.ordered_on <= day),
+        OrderList.AWAITED: is_awaited() & (order.kind == OrderKind.PURCHASE) & (order.ordered_on <= day),
         OrderList.MINE: order.staff_id == work.actor.staff_id,
         OrderList.OPEN: order.committed > 0,
         OrderList.DONE: order.settled & order.budget_id.is_not(None),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 
-from sqlalchemy import Select
+from sqlalchemy import Select, select
 
 from ils.accounting.amounts import Home
 from ils.accounting.committing import Estimator, commit_orders, free_order
@@ -29,6 +29,7 @@ from ils.printing.queue import Printed, queue_document
 from roles.table import Role
 from schema.acquisitions import PurchaseOrder
 from schema.holdings import Section
+from schema.invoices import InvoiceLine
 from schema.people import Staff
 from schema.terms.acquisitions import Correspondence, OrderKind, OrderState
 
@@ -112,7 +113,7 @@ def reconsider_order(work: Work, order: OrderRef) -> OrderLine:
     require_decider(work, order)
     if order.kind is not OrderKind.PURCHASE:
         raise Invalid(_("Only a purchase can be reconsidered; cancel this and suggest it again."), argument="order")
-    if order.spent:
+    if work.db.scalar(select(InvoiceLine.id).filter_by(order_id=order.id).limit(1)):
         raise Refused(_("{order} has been invoiced; it can only be cancelled.", order=name_of(order)))
     advance(work, order, Step.RECONSIDER, noted_as=Event.RECONSIDERED)
     free_order(work, order)

@@ -1,7 +1,7 @@
 """The letters that orders give rise to."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import compress, groupby
 
 from sqlalchemy import select
 
@@ -118,7 +118,9 @@ def follow_up_letter(work: Work, supplier: Partner, library_id: int, entries: Se
         for kind, alike in groupby(in_order, lambda entry: Correspondence(entry.step)):
             heading, request = _PARTS[kind]
             rows = [_follow_up_row(work, entry) for entry in alike]
-            blocks += [Heading(_(heading), minor=True), Paragraph(_(request)), Table(columns, rows)]
+            used = [any(cells) for cells in zip(*rows, strict=True)]
+            table = Table(list(compress(columns, used)), [list(compress(row, used)) for row in rows])
+            blocks += [Heading(_(heading), minor=True), Paragraph(_(request)), table]
     return queue_letter(work, FOLLOW_UP_LETTER, supplier, blocks, library=library_id)
 
 

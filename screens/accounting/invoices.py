@@ -43,6 +43,7 @@ class InvoiceQueue(Queue[InvoiceView]):
         "supplier or the reference, or scan the invoice's label. Enter shows its lines."
     )
     SOURCE = list_invoices
+    SCANS = True
     EMPTY = N_("There is no invoice here. The secretary registers them as they arrive.")
     COLUMNS = (*_WHOSE, _TOTAL, Column(N_("State"), "state"))
 
@@ -101,7 +102,7 @@ class Processing(InvoiceQueue):
     HEADING = N_("Process invoices")
     HELP = N_(
         "Invoices that the secretary has registered, the oldest first. Enter opens one, to book its lines and close "
-        "it. To find the invoice in hand, press / and scan its label."
+        "it. To find the invoice in hand, scan its label."
     )
     EMPTY = N_("No invoice waits. The secretary registers them as they arrive.")
     COLUMNS = (*_WHOSE, Column(N_("Arrived"), "arrived_on"), _TOTAL)

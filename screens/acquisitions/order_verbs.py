@@ -100,10 +100,9 @@ async def reconsider(screen: AnyShape, order: OrderLine) -> None:
 
 
 async def receive(screen: AnyShape, order: OrderLine) -> Receipt | None:
-    asks = [
-        Ask("barcode", N_("Barcode"), N_("Scan it; for several copies, put commas between. Empty: it is numbered."))
-    ]
+    asks = [Ask("barcode", N_("Barcode"), N_("Scan it. Left empty, the copy is given a number."))]
     if order.copies > 1:
+        asks = [Ask("barcode", N_("Barcodes"), N_("Scan each copy; Tab moves on."), kind=Text(lines=True))]
         asks.append(Ask("copies", N_("Copies that came"), N_("Left empty, one for each barcode.")))
     if order.volumes > 1:
         asks.append(Ask("volume", N_("Which part"), N_("Such as: vol. 2. Left empty, the whole set.")))
@@ -132,6 +131,7 @@ class _Receiving(Form[Receipt]):
     async def arguments(self) -> dict[str, object]:
         """A box that was left clear leaves it to the count."""
         given = await super().arguments()
+        given["barcode"] = str(given["barcode"]).splitlines()
         return given if given["complete"] or self.fields["complete"].touched else given | {"complete": None}
 
 

@@ -9,7 +9,7 @@ from ils.acquisitions.correspondence import claim_orders
 from ils.acquisitions.lines import OrderLine
 from ils.acquisitions.receiving import unreceive_order
 from ils.core.i18n import N_, _, ngettext
-from schema.terms.acquisitions import Correspondence, OrderKind
+from schema.terms.acquisitions import Correspondence
 from screens.acquisitions import order_verbs as do
 from screens.acquisitions.order import OrderScreen
 from screens.acquisitions.wording import NUMBER, ORDERED, PRICE, SECTION, STATE, SUPPLIER, TITLE, order_facts, received
@@ -103,17 +103,18 @@ class OrdersWithMoney(Orders):
 class Receiving(OrderQueue):
     HEADING = N_("Receive books")
     HELP = N_(
-        "Find the order with / and its number, title, author or supplier, and press Enter. Scan the barcode, and a "
+        "Scan the ISBN, or press / for the order's number, title or supplier; then Enter. Scan the barcode, and a "
         "temporary label is printed. The book then goes to a bibliographer, who checks it. Bindings are taken back "
         "by the collections clerk."
     )
     LIST = OrderList.AWAITED
+    SCANS = True
     EMPTY = N_("Nothing is awaited. Orders appear here once they have been sent.")
     COLUMNS = (NUMBER, TITLE, SUPPLIER, ORDERED, Column(N_("Come"), received, right=True))
     VERBS = (do.WRITE, OPEN)
     _last: OrderLine | None = None
 
-    @verb("enter,r", N_("Receive"), when=lambda order: order.kind is OrderKind.PURCHASE)
+    @verb("enter,r", N_("Receive"))
     async def receive(self, order: OrderLine) -> None:
         self._last = order if await do.receive(self, order) else self._last
 

@@ -24,10 +24,11 @@ _SHELFMARK = Ask("shelfmark", N_("Shelf mark"), required=True)
 
 class _Pieces(Queue[PieceLine]):
     SOURCE = list_pieces
+    SCANS = True
 
     def detail(self, row: PieceLine) -> Iterable[Fact]:
         return [
-            ("", row.description or row.title),
+            ("", row.description.partition("\n")[0] or row.title),
             (_("Shelf mark"), joined(text(row.shelfmark, STRONG), row.location)),
             (_("Class"), "" if row.shelfmark else row.class_number),
             (
@@ -79,7 +80,7 @@ class Releasing(_Pieces):
     HELP = N_(
         "Copies that have been checked, or are back from the binder. Compare the description with the book; Enter "
         "prints its label and makes it available, and a reader for whom it was bought is told. To find the book in "
-        "hand, press / and scan it. Press e if the shelf mark must be corrected first."
+        "hand, scan it. Press e if the shelf mark must be corrected first."
     )
     EMPTY = N_("No copy waits. They appear here once checked by a bibliographer, or back from the binder.")
     COLUMNS = (*_COPY, Column(N_("Shelf mark"), "shelfmark"))

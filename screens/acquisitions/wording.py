@@ -39,7 +39,7 @@ def funds_of(order: OrderLine) -> Content:
 
 def order_facts(order: OrderLine) -> Iterable[Fact]:
     volumes = ngettext("{count} volume", "{count} volumes", order.volumes) if order.volumes > 1 else ""
-    tax = _("plus {rate}% tax", rate=text(order.tax_rate).plain) if order.tax_rate else ""
+    tax = _("plus {rate}% tax", rate=text(order.tax_rate).plain) if order.tax_rate and order.price else ""
     converted = order.estimate is not None and (order.currency != order.home_currency or order.copies > 1 or tax)
     estimate = text("= ") + money(order.estimate, order.home_currency) if converted else ""
     claims = ngettext("{count} claim", "{count} claims", order.claims) if order.claims else ""

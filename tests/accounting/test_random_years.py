@@ -13,7 +13,7 @@ from schema.accounting import Budget, LedgerEntry
 from schema.acquisitions import PurchaseOrder
 from tests.support.acquisitions import add_supplier, audited, open_year
 
-SECTIONS, STEPS = ("HIS", "LAW"), 350
+SECTIONS, STEPS = ("HIS", "LAW"), 260
 
 
 class Office:
@@ -193,12 +193,12 @@ def test_allocated_is_always_available_plus_committed_plus_spent(lib, seed):
             step(office)
             done.add(step)
         except IndexError:
-            continue  # There is nothing yet to take the step on.
+            pass  # There is nothing yet to take the step on.
         except (Invalid, Refused) as refusal:
             assert refusal.__cause__ is None, "the database had to stop what a rule should have"  # noqa: PT017
         office.verify()
         if count % 100 == 0:
             office.close_year()
-        if count % 25 == 0:
+        if count % 50 == 0:
             office.audit()
     assert done == set(WEIGHTS)

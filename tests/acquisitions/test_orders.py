@@ -167,6 +167,16 @@ def test_claims_answers_and_cancellations_follow_the_suppliers_order_letter(lib)
     assert lib.do("GA", "order.send").documents == ()
 
 
+def test_a_letter_to_a_supplier_abroad_names_its_country(lib):
+    open_year(lib)
+    lib.do("AD", "library.edit", library="EUI", country="IT")
+    approved(lib, add_supplier(lib, address="Fiesole"))
+    approved(lib, add_supplier(lib, "Du Canal", address="Paris", country="FR"))
+    letters = printed(lib, lib.do("GA", "order.send"))
+    assert "Paris France" in letters
+    assert "Italy" not in letters
+
+
 def test_a_claim_that_has_not_gone_is_dropped_when_the_book_comes(lib):
     open_year(lib)
     order = ordered(lib, add_supplier(lib))

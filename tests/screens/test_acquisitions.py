@@ -65,6 +65,29 @@ async def test_a_book_is_sent_for_received_checked_and_put_in_service(lib):
     assert lib.do("B", "order.show", order=order).state == "in_service"
 
 
+async def test_a_scan_finds_the_order_or_the_copy_and_acts_on_no_other(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+    ordered(lib, supplier, title="Another")
+    lib.do("B", "order.suggest", record=lib.record("Dante", isbn="0-306-40615-2"), supplier=supplier, price=9, copies=2)
+    [order] = lib.do("BA", "order.approve").orders
+    lib.do("GA", "order.send")
+    async with signed_in(lib, "GA") as terminal:
+        await terminal.go_to("receive books")
+        await terminal.type("9780306406157\n")
+        await terminal.shows("1 of 1", "Dante")
+        await terminal.press("enter")
+        await terminal.type("A1\nA2\n")
+        await terminal.press("ctrl+s")
+        await terminal.shows("A1, A2 received.")
+    lib.do("B", "order.verify", order=order)
+    async with signed_in(lib, "GS") as terminal:
+        await terminal.go_to("put in service")
+        await terminal.type("A2\n")
+        await terminal.shows("1 of 1", "A2 Dante")
+    assert lib.do("GS", "order.pieces").total == 2
+
+
 async def test_a_question_is_answered_and_the_order_cancelled_from_its_control_list(lib):
     open_year(lib)
     order = ordered(lib, add_supplier(lib))
