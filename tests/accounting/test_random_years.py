@@ -66,7 +66,8 @@ class Office:
         self.lib.do("GA", "order.receive", order=self.any(self.orders), complete=self.flip())
 
     def reconsider(self):
-        order = self.any(self.orders)
+        self.order()
+        order = max(self.orders)
         self.lib.do("BA", "order.reconsider", order=order)
         self.lib.do("BA", "order.approve" if self.flip() else "order.reject", order=order)
 
