@@ -13,10 +13,10 @@ from screens.quality.works import Works, open_editions
 from screens.shapes.verbs import Verb
 
 JOBS = (
-    Job(150, N_("Duplicates"), N_("Find, compare and merge records of one edition"), list_groups, Duplicates),
-    Job(155, N_("Works"), N_("Editions and translations, grouped"), list_works, Works),
+    Job(150, N_("Duplicates"), N_("Find, compare and merge them"), list_groups, Duplicates),
+    Job(155, N_("Works"), N_("Group editions and translations"), list_works, Works),
     Job(160, N_("Overlap"), N_("Compare two libraries or files"), list_overlaps, Overlaps),
-    Job(170, N_("Spare copies"), N_("Editions held in several copies, for weeding"), list_spare_copies, SpareCopies),
+    Job(170, N_("Spare copies"), N_("Held several times, for weeding"), list_spare_copies, SpareCopies),
     Job(171, N_("Merges counted"), N_("Per person, month or campaign"), count_decisions, Counts),
 )
 TITLE_VERBS = (

@@ -26,22 +26,25 @@ from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.queue import Queue
 from screens.shapes.verbs import verb
-from screens.widgets.chart import Bar, BarChart
+from screens.widgets.chart import Bar, BarChart, legend
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact, Facts
-from screens.widgets.text import STRONG, Words, joined, text
+from screens.widgets.text import QUIET, STRONG, Words, joined, lines, text
 
-_WHICH = N_("A library, the whole catalogue, or the path of a MARC file.")
+_WHICH = N_("A library, or the whole catalogue. Leave it empty to compare a file.")
+_FILE = N_("A MARC file, in the place of a library. Ctrl+O browses.")
 _ASKS = (
     Ask("a", N_("A, ours"), _WHICH),
+    Ask("file_a", N_("or the file"), _FILE),
     Ask("b", N_("B, theirs"), _WHICH),
+    Ask("file_b", N_("or the file"), _FILE),
     Ask("level", N_("A match is")),
     Ask("classes", N_("Only classes"), N_("Beginnings of class numbers, such as 530.1, 539.1")),
     Ask("year_from", N_("Published from")),
     Ask("year_to", N_("Published to")),
     Ask("acquired_from", N_("Acquired from"), N_("A year.")),
     Ask("acquired_to", N_("Acquired to"), N_("A year.")),
-    Ask("without_conferences", N_("No proceedings"), N_("Leaves out conference proceedings.")),
+    Ask("without_conferences", N_("Skip proceedings"), N_("Leaves out conference proceedings.")),
 )
 
 
@@ -66,7 +69,7 @@ def _chart(shares: Sequence[Share]) -> BarChart:
         Bar(share.name, counts, " ".join([*(f"{count:{width}}" for count in counts), f"{share.both_percent:4.0f}%"]))
         for share, counts in zip(shares, parts, strict=True)
     ]
-    return BarChart(bars, [*Held])
+    return BarChart(bars)
 
 
 class ComparedTitles(Queue[ComparedTitle]):
@@ -119,7 +122,11 @@ class OverlapFigures(Shape[None]):
         with VerticalScroll(classes="report"):
             yield Facts(_summary(self._overlap))
             for heading, shares in ((_("By class"), figures.by_class), (_("By decade"), figures.by_decade)):
-                yield Words(text(f"\n{heading}", STRONG))
+                yield Words(
+                    lines(
+                        ["", joined(text(heading, STRONG), legend([*Held]), text(_("% in both"), QUIET), between="   ")]
+                    )
+                )
                 yield _chart(shares)
 
     async def _open(self, held: Held) -> None:

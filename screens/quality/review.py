@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from itertools import groupby
+from textwrap import shorten
 
 from textual.content import Content
 
@@ -136,7 +137,7 @@ class GroupReview(Review[None]):
         more = len(group.line.records) - len(group.members)
         rest = ngettext("{count} more record to follow", "{count} more records to follow", more) if more else ""
         early = text(_("Early book"), WARNING) if group.line.early else ""
-        return joined(place, score, text(decisive, BAD), early, rest)
+        return joined(place, score, text(decisive, BAD), early, rest, group.line.remark)
 
     @property
     def subject(self) -> Member | None:
@@ -155,7 +156,7 @@ class GroupReview(Review[None]):
             "{count} record merged into “{title}”.",
             "{count} records merged into “{title}”.",
             merged.dropped,
-            title=merged.title[:40],
+            title=shorten(merged.title, 48, placeholder="…"),
         )
         self.say(news)
 

@@ -27,7 +27,7 @@ async def test_a_file_is_compared_and_a_title_suggested(lib):
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("overlap")
         await terminal.press("a")
-        await terminal.fill(b=str(file))
+        await terminal.fill(file_b=str(file))
         await terminal.press("ctrl+s")
         await terminal.shows("In both 1 (50%)", "By decade", "█")
         await terminal.press("3", "s")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
+from ils.core.codes import language_name
 from ils.core.i18n import _
 from ils.core.work import Work
 from ils.marc.numbers import display
@@ -85,12 +86,12 @@ def member_of(work: Work, described: Described) -> Member:
             (_("Series") if k.relation is Relation.SERIES else _(k.relation.label), f"{k.title} {k.numbering}".strip())
             for k in summary.links
         ),
-        (_("Language"), summary.language),
+        (_("Language"), summary.language and language_name(summary.language)),
         (_("Kind"), _(summary.genre.label)),
+        (_("Copies"), ", ".join(f"{code} {mark}".strip() for code, mark in work.db.execute(held.limit(12)))),
+        (_("Record"), _("{flavour}, level {level}", flavour=_(record.flavour.label), level=record.level)),
         *((_("Subject"), subject.text) for subject in summary.subjects),
         *((_("Class"), each.number) for each in summary.classes),
         *((_("Note"), note) for note in summary.notes),
-        (_("Copies"), ", ".join(f"{code} {mark}".strip() for code, mark in work.db.execute(held.limit(12)))),
-        (_("Record"), _("{flavour}, level {level}", flavour=_(record.flavour.label), level=record.level)),
     )
     return Member(record.id, record.title, record.level, tuple(fact for fact in facts if fact[1]))

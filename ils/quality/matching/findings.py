@@ -16,7 +16,7 @@ class Finding(Term):
     TITLE_SHORT = "title.short", N_("A short title, and no person in common")
     TITLE_LONG = "title.long", N_("A long title is shared")
 
-    SUBTITLE_SAME = "subtitle.same", N_("Same subtitle")
+    SUBTITLE_SAME = "subtitle.same", N_("The rest of the title agrees")
     SUBTITLE_ONE = "subtitle.one", N_("Only one has a subtitle")
     SUBTITLE_LONGER = "subtitle.longer", N_("One subtitle says more")
     SUBTITLE_WORD = "subtitle.word", N_("Some words of the subtitle differ")

@@ -1,20 +1,18 @@
 """The two sides of a comparison: the whole catalogue, one library's holdings, or a file."""
 
-import os
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
 from sqlalchemy import func, select
 
 from ils.catalogue.holders import GONE
-from ils.core.errors import Invalid, NotFound
+from ils.core.errors import IlsError, NotFound
 from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.kinds import Choice, File, Picked
-from ils.core.refs import MOST_CHOICES, Libraries
+from ils.core.refs import Libraries
 from ils.core.work import Work
 from ils.quality.overlap.comparing import Side
 from ils.quality.sources import from_catalogue, from_files
@@ -22,7 +20,6 @@ from schema.catalogue import Record
 from schema.holdings import Item
 
 WHOLE_CATALOGUE = "catalogue"
-_MOST_FILES_LISTED = 5000
 
 
 @dataclass(frozen=True)
@@ -31,6 +28,10 @@ class Holdings:
     name: str
     library_id: int | None = None
     file: Path | None = None
+
+    @classmethod
+    def of_file(cls, file: Path) -> Self:
+        return cls(str(file), file.name, file=file)
 
 
 class Collections(Picked[Holdings]):
@@ -44,28 +45,16 @@ class Collections(Picked[Holdings]):
             return Holdings(WHOLE_CATALOGUE, _("The whole catalogue"))
         try:
             file = File().parse(work, text)
-        except (Invalid, OSError):
+        except (IlsError, OSError):
             raise NotFound(_("“{text}” is neither a library's code nor a file.", text=text[:200])) from None
-        return Holdings(str(file), file.name, file=file)
+        return Holdings.of_file(file)
 
     def written(self, value: Holdings) -> str:
         return value.code
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         whole = Choice(WHOLE_CATALOGUE, _("The whole catalogue"))
-        files = [Choice(path, path) for path in _files_beginning(typed.strip())]
-        own = Libraries().suggest(work, typed) + ([whole] if fold(typed) in fold(whole.label) else [])
-        return (files if "/" in typed else own + files)[:MOST_CHOICES]
-
-
-def _files_beginning(typed: str) -> list[str]:
-    folder, slash, beginning = typed.rpartition("/")
-    try:
-        with os.scandir(Path(folder + slash).expanduser()) as entries:
-            listed = [entry.name for entry in islice(entries, _MOST_FILES_LISTED) if typed and entry.is_file()]
-    except (OSError, RuntimeError, ValueError):
-        return []
-    return sorted(folder + slash + name for name in listed if name.startswith(beginning))
+        return Libraries().suggest(work, typed) + ([whole] if fold(typed) in fold(whole.label) else [])
 
 
 CollectionRef = Annotated[Holdings, Collections()]

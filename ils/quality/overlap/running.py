@@ -1,13 +1,15 @@
 """Comparing two collections for a library, which keeps the result."""
 
+from pathlib import Path
+
 from ils.core.bulk import batched, insert_rows
 from ils.core.errors import Invalid
 from ils.core.folding import fold
 from ils.core.i18n import _
-from ils.core.kinds import Year
+from ils.core.kinds import InputFile, Year
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.quality.overlap.collections import CollectionRef, side_of
+from ils.quality.overlap.collections import CollectionRef, Holdings, side_of
 from ils.quality.overlap.comparing import Entry, Listed, compare
 from ils.quality.overlap.figures import Outcome, outcome_of
 from ils.quality.overlap.scope import Scope
@@ -26,11 +28,21 @@ def _row(overlap_id: int, listed: Listed) -> tuple[object, ...]:
     return (overlap_id, str(listed.held), *listed.entry, words, number, *marc)
 
 
+def _either(named: Holdings | None, file: Path | None, argument: str) -> Holdings:
+    if file and not named:
+        return Holdings.of_file(file)
+    if named and not file:
+        return named
+    raise Invalid(_("Give either a library or a file."), argument=argument)
+
+
 @transaction("overlap.run", Access.BATCHES)
 def run_overlap(
     work: Work,
-    a: CollectionRef,
-    b: CollectionRef,
+    a: CollectionRef | None = None,
+    b: CollectionRef | None = None,
+    file_a: InputFile | None = None,
+    file_b: InputFile | None = None,
     level: OverlapLevel = OverlapLevel.EDITION,
     classes: tuple[str, ...] = (),
     year_from: Year | None = None,
@@ -44,6 +56,7 @@ def run_overlap(
     The limits choose the titles that are listed; a match is looked for in the whole of the other collection.
     `classes` are beginnings of class numbers.
     """
+    a, b = _either(a, file_a, "a"), _either(b, file_b, "b")
     if a == b:
         raise Invalid(_("Choose two different collections."), argument="b")
     scope, skipped = Scope(classes, year_from, year_to, acquired_from, acquired_to, without_conferences), list[str]()
