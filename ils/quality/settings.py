@@ -21,6 +21,13 @@ SURE_FROM = Setting(
     N_("Score from which duplicates are sure"),
     N_("These may be merged, or matched on import, without a person looking at each. 101 means never."),
 )
+OVERLAP_FROM = Setting(
+    "overlap_score",
+    Whole(50, 100),
+    50,
+    N_("Score from which an edition is in both collections"),
+    N_("Lower than for duplicates: nothing is merged, and a missed match may lead to a needless purchase."),
+)
 EARLY_BEFORE = Setting(
     "early_books_before",
     Whole(0, 4000),

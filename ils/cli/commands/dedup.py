@@ -1,8 +1,10 @@
+import json
 from pathlib import Path
 
 from ils.cli.invocation import Run
-from ils.cli.output import progress_bar, table, warn
+from ils.cli.output import progress_bar, say, table, warn
 from ils.core.i18n import _, ngettext
+from ils.core.results import plain
 from ils.quality.duplicates.finding import find_duplicates
 from ils.quality.duplicates.scanning import ScoredPair, scan
 from ils.quality.settings import Thresholds
@@ -23,7 +25,18 @@ def command(*files: Path, reasons: bool = False, run: Run) -> None:
     result = found or run.operate(find_duplicates)
     for line in skipped:
         warn(line)
-    run.answer(result, lambda: _listing(result.records, result.pairs, reasons))
+    if run.json:
+        _print_json(result.records, result.pairs)
+    else:
+        say(_listing(result.records, result.pairs, reasons))
+
+
+def _print_json(records: int, pairs: tuple[ScoredPair, ...]) -> None:
+    """A pair to a line, since a whole document of a million would take gigabytes."""
+    print(f'{{"records": {records}, "pairs": [')
+    for place, pair in enumerate(pairs, 1):
+        print(json.dumps(plain(pair)) + ("," if place < len(pairs) else ""))
+    print("]}")
 
 
 def _listing(records: int, pairs: tuple[ScoredPair, ...], reasons: bool) -> str:

@@ -13,7 +13,7 @@ from ils.quality.overlap.figures import Figures, Outcome, Share, outcome_of, wri
 from ils.quality.overlap.results import export_overlap
 from ils.quality.overlap.running import run_overlap
 from ils.quality.overlap.scope import Scope
-from ils.quality.settings import Thresholds
+from ils.quality.settings import OVERLAP_FROM
 from ils.quality.sources import from_files
 from schema.terms.quality import OverlapLevel
 
@@ -74,7 +74,7 @@ def _of_files(a: Path, b: Path, level: OverlapLevel, scope: Scope, output: Path 
     skipped: list[str] = []
     with progress_bar() as watcher:
         ours, theirs = (Side(from_files([file], skipped, watcher)) for file in (a, b))
-        compared = compare(ours, theirs, level, scope, Thresholds().review, watcher)
+        compared = compare(ours, theirs, level, scope, OVERLAP_FROM.default, watcher)
     if output:
         write_lists(output, ((listed.held, listed.entry) for listed in compared.titles))
     return outcome_of(compared, skipped)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from ils.quality.matching.compare import findings
@@ -46,7 +47,12 @@ def score_of(found: Iterable[Finding]) -> int:
 
 
 def judge(a: Profile, b: Profile) -> Verdict:
-    found = findings(a, b)
+    return _verdict(findings(a, b))
+
+
+@lru_cache(maxsize=1 << 16)
+def _verdict(found: tuple[Finding, ...]) -> Verdict:
+    """Most pairs have the findings of an earlier one, and share them."""
     return Verdict(score_of(found), found)
 
 

@@ -8,10 +8,12 @@ from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.work import Watcher
 from ils.marc.copies import copies_of, without_copies
+from ils.quality.matching.carriers import MICROFORM, PRINT
 from ils.quality.matching.findings import Finding
 from ils.quality.matching.grouping import works_among
 from ils.quality.matching.pairing import Pair, likely_pairs
 from ils.quality.matching.profile import Profile, profile_of
+from ils.quality.matching.scoring import MOST_IF_DECISIVE, score_of
 from ils.quality.matching.works import WorkProfile, work_profile_of
 from ils.quality.overlap.scope import Scope
 from ils.quality.sources import Described, advancing
@@ -98,9 +100,12 @@ def _entry(record: Described, class_number: str, class_group: str) -> Entry:
     return Entry(author, summary.full_title, imprint, next(series, ""), class_number, class_group, summary.year)
 
 
-def _is_match(pair: Pair) -> bool:
+def _is_match(pair: Pair, profiles: list[Profile], least: int) -> bool:
     """A title is not matched by a longer one that contains it, unless something else proves them one."""
-    return _LONGER.isdisjoint(pair.findings) or not _PROOFS.isdisjoint(pair.findings)
+    found = set(pair.findings)
+    if {profiles[pair.a].carrier, profiles[pair.b].carrier} == {PRINT, MICROFORM}:  # a copy of that very edition
+        found.discard(Finding.CARRIER_OTHER)
+    return score_of(found) >= least and (_LONGER.isdisjoint(found) or not _PROOFS.isdisjoint(found))
 
 
 def _matches(found: _Gathered, first_b: int, least: int, watcher: Watcher | None) -> Iterator[tuple[int, int]]:
@@ -111,8 +116,10 @@ def _matches(found: _Gathered, first_b: int, least: int, watcher: Watcher | None
     def is_wanted(a: int, b: int) -> bool:
         return a < first_b <= b and (a in found.entries or b in found.entries)
 
-    pairs = likely_pairs(found.profiles, least, is_wanted, advancing(watcher, _("Comparing records")))
-    yield from ((pair.a, pair.b) for pair in pairs if _is_match(pair))
+    pairs = likely_pairs(
+        found.profiles, min(least, MOST_IF_DECISIVE), is_wanted, advancing(watcher, _("Comparing records"))
+    )
+    yield from ((pair.a, pair.b) for pair in pairs if _is_match(pair, found.profiles, least))
     for group in works_among(found.works, advance=advancing(watcher, _("Grouping records into works"))):
         if group[0] < first_b <= group[-1]:
             yield from ((at, group[-1]) if at < first_b else (group[0], at) for at in group)

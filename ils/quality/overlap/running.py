@@ -13,7 +13,7 @@ from ils.quality.overlap.collections import CollectionRef, Holdings, side_of
 from ils.quality.overlap.comparing import Entry, Listed, compare
 from ils.quality.overlap.figures import Outcome, outcome_of
 from ils.quality.overlap.scope import Scope
-from ils.quality.settings import REVIEW_FROM
+from ils.quality.settings import OVERLAP_FROM
 from schema.quality import Overlap, OverlapTitle
 from schema.terms.quality import OverlapLevel
 
@@ -61,7 +61,7 @@ def run_overlap(
         raise Invalid(_("Choose two different collections."), argument="b")
     scope, skipped = Scope(classes, year_from, year_to, acquired_from, acquired_to, without_conferences), list[str]()
     sides = side_of(work, a, skipped), side_of(work, b, skipped)
-    compared = compare(*sides, level, scope, REVIEW_FROM.get(work), work.watcher)
+    compared = compare(*sides, level, scope, OVERLAP_FROM.get(work), work.watcher)
     with work.batch():
         overlap = Overlap(name_a=a.name, name_b=b.name, level=level, limits=scope.in_words(), made_at=work.now)
         overlap.unclassed_a, overlap.unclassed_b = compared.unclassed
