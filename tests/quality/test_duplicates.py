@@ -105,3 +105,10 @@ def test_an_import_leaves_an_early_book_to_a_person(lib):
     done = lib.load(theirs("t1", MILLS, "B1", 1790), match=True)
     assert (done.added, done.matched) == (1, 0)
     assert "may repeat" in done.notes[0].message
+
+
+def test_the_editor_is_told_of_a_duplicate_in_spite_of_a_slip(lib):
+    [held] = loaded(lib, unimarc("a", MILLS))
+    typed = {"title": MILLS.replace("Moulins", "Muolins"), "author": "Rondel, A.", "year": 1974, "extent": "212 p."}
+    [duplicate] = lib.do("B", "record.create", **typed).duplicates
+    assert (duplicate.id, duplicate.reason[:12]) == (held, "Same edition")

@@ -156,3 +156,10 @@ def test_any_merges_undone_in_any_order_restore_everything(lib, seed):
         lib.do("B", "record.unmerge", merge=merge)
     assert state(lib) == before
     assert lib.problems() == []
+
+
+def test_an_old_version_of_a_merged_record_cannot_be_restored_beside_the_survivor(lib):
+    kept, dropped = lib.record("Il principe"), lib.record("Il prinicpe")
+    change = lib.do("B", "record.edit", record=dropped, title="Il Principe").change
+    lib.do("B", "record.merge", keep=kept, drop=dropped)
+    assert "Undo that merge" in lib.refusal("B", "change.restore", change=change).message

@@ -21,6 +21,15 @@ async def test_one_key_merges_a_group_and_the_next_follows(lib):
     assert groups(lib) == [(1, 2, 3)]
 
 
+async def test_authors_are_merged(lib):
+    lib.load(marc21("a", MILLS, "Rondel, Agathe"), marc21("b", FORGES, "Rondel, A."))
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("duplicate authors")
+        await terminal.shows("Rondel, Agathe Rondel, A.")
+        await terminal.press("m", "ctrl+s")
+        await terminal.shows("Merged, in 1 record.", "No two headings look alike")
+
+
 async def test_a_file_is_compared_and_a_title_suggested(lib):
     lib.load(unimarc("a", MILLS))
     file = lib.file(marc21("b", MILLS), marc21("c", FORGES), name="theirs.mrk")

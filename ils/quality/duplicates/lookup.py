@@ -6,13 +6,15 @@ from itertools import accumulate
 from sqlalchemy import Select, or_, select
 
 from ils.catalogue.derived import Derived
+from ils.catalogue.duplicates import MATCHERS
 from ils.catalogue.loading.twins import TWIN_FINDERS, Twin
 from ils.core.bulk import begins
+from ils.core.i18n import _
 from ils.core.work import Work
 from ils.quality.matching.pairing import likely_pairs
 from ils.quality.matching.profile import Profile, profile_of
 from ils.quality.matching.scoring import Verdict, judge
-from ils.quality.settings import Thresholds
+from ils.quality.settings import REVIEW_FROM, Thresholds
 from ils.quality.sources import from_catalogue
 from ils.search.keys import heading_filing
 from schema.authors import Contribution, Heading
@@ -68,4 +70,10 @@ def _twins(work: Work, records: list[Derived]) -> list[Twin | None]:
     return twins
 
 
+def _for_the_editor(work: Work, record: Derived) -> list[tuple[int, str]]:
+    likely = likely_duplicates(work, record, REVIEW_FROM.get(work))
+    return [(number, _("Same edition, score {score}", score=verdict.score)) for number, _profile, verdict in likely]
+
+
+MATCHERS.add("duplicates", _for_the_editor)
 TWIN_FINDERS.add("duplicates", _twins)

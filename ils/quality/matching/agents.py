@@ -14,8 +14,9 @@ _HONORIFICS = frozenset(
     " freiherr earl viscount jr sr ed hrsg".split()
 )
 _ASIDE = re.compile(r"\(([^()]*)\)?")
+_FROM_DATES = re.compile(r"\d.*")
 _YEAR = re.compile(r"(?<!\d)\d{3,4}(?![\d.]{2})")
-_LIFE = re.compile(r"(?<![\d.])(\d{3,4}|\d\d\.\.)?\??\s*-\s*(?:[a-z.]+ )?(\d{3,4})?")
+_LIFE = re.compile(r"(?<![\d.])(\d{3,4}|\d\d\.\.)?\??\s*-\s*(?:[a-z.]+ )?((?:1\d|20|\d)\d\d(?!\d))?")
 _DIED = re.compile(r"\b(?:d|m|died|mort|gest)\b\.? ?(?:ca\. )?(\d{3,4})")
 _BORN = re.compile(r"\b(?:b|n|born|geb)\b\.? ?(?:ca\. )?(\d{3,4})")
 _ACTIVE = re.compile(r"\b(?:fl|active|actif)\b")
@@ -39,7 +40,7 @@ def agent_of(text: str, kind: AuthorType) -> Agent:
     if kind in (AuthorType.BODY, AuthorType.CONFERENCE):
         return Agent(" ".join(word for word in latin_words(text) if word not in SMALL_WORDS), (), True)
     person = person_of(text)
-    entry, given = _name_words(person.entry), _name_words(person.forenames)
+    entry, given = _name_words(person.entry), _name_words(_FROM_DATES.sub("", person.forenames))
     fuller = _name_words(person.fuller_form)
     if fuller and len(fuller) >= len(given) and (not given or fuller[0][0] == given[0][0]):
         given = fuller

@@ -7,6 +7,7 @@ from typing import Annotated
 from sqlalchemy import delete, select, update
 
 from ils.catalogue import store
+from ils.catalogue.changes.deciding import RESTORING
 from ils.catalogue.derived import derive
 from ils.catalogue.levels import require_level
 from ils.catalogue.links import tie_links
@@ -99,6 +100,14 @@ def _bring_back(work: Work, away: MergedRecord, survivor: int | None) -> None:
     if survivor:
         aftermath.follow_copies(work, number, survivor, *away.moved[LAST_COPY])
         aftermath.follow_numbers(work, number, survivor)
+
+
+def _refuse_restoring(work: Work, number: int) -> None:
+    if away := work.db.get(MergedRecord, number):
+        raise Refused(_("“{title}” was merged into another record. Undo that merge instead.", title=away.title))
+
+
+RESTORING.add("merged", _refuse_restoring)
 
 
 @transaction("record.unmerge")

@@ -1,0 +1,67 @@
+import pytest
+
+from ils.core.errors import Invalid, NeedsConfirmation
+from ils.marc.names import guessed_type
+from ils.quality.matching.agents import agent_of
+from ils.quality.matching.namesakes import likely_namesakes
+from ils.quality.matching.scoring import REVIEW
+from tests.support.quality import loaded, marc21
+
+
+def alike(*names):
+    agents = [agent_of(name, guessed_type(name)) for name in names]
+    return [pair[:2] for pair in likely_namesakes(agents, lambda _places: {}, REVIEW)]
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("Dufour, Valentin, 1826-1896", "Dufour, Valentin, abbé"),
+        ("Broglie, Louis de", "De Broglie, L."),
+        ("Lifšic, Evgenij", "Lifshitz, Evgenii"),
+        ("Mauriac, François, 1885-", "MAURIAC, Francois, 1885-1970"),
+        ("Watson, G. N. (George Neville)", "Watson, George N."),
+    ],
+)
+def test_forms_of_one_name(a, b):
+    assert alike(a, b) == [(0, 1)]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Dumas, Alexandre, 1802-1870", "Dumas, Alexandre, 1824-1895"),
+        ("Owen, David, -1623", "Owen, David, 1938-"),
+        ("Martin, Jean", "Martin, Jeanne"),
+        ("Rossi, Mario", "Rossi, Maria"),
+        ("Martin, J.", "Martin, Jacques", "Martin, Jules"),
+    ],
+)
+def test_different_people(names):
+    assert alike(*names) == []
+
+
+def test_a_record_with_both_headings_ends_with_one_and_the_dropped_form_still_finds_it(lib):
+    both, other = loaded(
+        lib,
+        marc21("a", "Moulins", "Lifshitz, Evgenii,$d1915-1985", 1974, "700 1# $aLifsic, E."),
+        marc21("b", "Forges", "Lifsic, E."),
+    )
+    [pair] = lib.do("B", "heading.duplicates").rows
+    assert (pair.a.text, pair.b.records) == ("Lifshitz, Evgenii, 1915-1985", 2)
+    assert lib.do("B", "heading.merge", keep=pair.a.id, drop=pair.b.id).records == 2
+    for record in (both, other):
+        assert [lead.text for lead in lib.do("L", "record.show", record=record).leads] == [pair.a.text]
+    assert sorted(lib.titles("lifsic", by="author")) == ["Forges", "Moulins"]
+    assert isinstance(lib.refusal("B", "heading.merge", keep=pair.a.id, drop=pair.b.id), Invalid)
+    assert (lib.do("B", "heading.duplicates").total, lib.problems()) == (0, [])
+
+
+def test_different_people_are_remembered_and_different_dates_need_a_word(lib):
+    names = ("Dumas, Alexandre,$d1802-1870", "Dumas, Alexandre,$d1824-1895", "Vial, Jean", "Vial, J.")
+    lib.load(*(marc21(n, f"Livre {n}", name) for n, name in enumerate(names)))
+    [pair] = lib.do("B", "heading.duplicates").rows
+    lib.do("B", "heading.dismiss", a=pair.b.id, b=pair.a.id)
+    assert lib.do("B", "heading.duplicates").total == 0
+    father, son = (name.replace("$d", " ") for name in names[:2])
+    assert isinstance(lib.refusal("B", "heading.merge", keep=father, drop=[son]), NeedsConfirmation)
