@@ -7,17 +7,19 @@ from tests.benchmarks.growing import write_grown
 TITLES = 10_000
 
 
+def timed(action, *arguments, **named):
+    """Its result, and the seconds that it took on the clock and of the processor."""
+    clock, processor = time.perf_counter(), time.process_time()
+    return action(*arguments, **named), time.perf_counter() - clock, time.process_time() - processor
+
+
 def run(bench):
     lib = bench.library()
     lib.do("B", "record.import", file=write_grown(bench.files, TITLES, bench.folder / "grown.mrc"))
-    start = time.perf_counter()
-    printed = lib.do("B", "catalogue.print")
-    composed = time.perf_counter() - start
+    printed, composing, composing_cpu = timed(lib.do, "B", "catalogue.print")
     for suffix in ("pdf", "txt"):
-        start, file = time.perf_counter(), bench.folder / f"catalogue.{suffix}"
-        lib.do("B", "document.save", documents=printed.documents, file=file)
-        note = f"{composed:.1f} s to compose, {file.stat().st_size / 2**20:.1f} MiB"
-        seconds = composed + time.perf_counter() - start
-        bench.report(
-            f"print a catalogue of {printed.titles:,} titles, as .{suffix}", seconds, "s", at_most=60, note=note
-        )
+        file = bench.folder / f"catalogue.{suffix}"
+        _saved, saving, saving_cpu = timed(lib.do, "B", "document.save", documents=printed.documents, file=file)
+        work = f"print a catalogue of {printed.titles:,} titles, as .{suffix}"
+        note = f"{composing_cpu + saving_cpu:.1f} s of CPU, {file.stat().st_size / 2**20:.1f} MiB"
+        bench.report(work, composing + saving, "s", at_most=60, note=note)

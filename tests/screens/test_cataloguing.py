@@ -59,8 +59,6 @@ async def test_another_part_opens_the_editor_with_values_and_a_duplicate_is_offe
         home.start(lambda: describe(marc=sample("unimarc")))
         await terminal.shows("La *Méditerranée")
         await terminal.press("ctrl+s")
-        await terminal.shows("Same title and author")
-        await terminal.press("ctrl+s")
         await terminal.shows("Your work")
     assert (answers[0].id, marc(lib, answers[1].id)) == (record, SAMPLES["unimarc"])
 

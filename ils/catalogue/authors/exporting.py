@@ -31,7 +31,7 @@ def authority_records(work: Work, heading_ids: Sequence[int], flavour: Flavour |
     headings = {
         h.id: h for some in batched(named) for h in work.db.scalars(select(Heading).where(Heading.id.in_(some)))
     }
-    stored = select(AuthorityRecord).where(AuthorityRecord.heading_id.in_(heading_ids)).order_by(AuthorityRecord.id)
+    stored = select(AuthorityRecord).where(AuthorityRecord.heading_id.in_(heading_ids)).order_by(AuthorityRecord.id.desc())
     loaded = {row.heading_id: MarcRecord.unpack(row.fields, row.flavour) for row in work.db.scalars(stored)}
     records = {}
     for heading in (headings[number] for number in heading_ids):
@@ -63,12 +63,12 @@ def _all_records(work: Work, flavour: Flavour | None) -> Iterator[MarcRecord]:
     seen: set[int | None] = set()
     others = []
     for number, heading in work.db.execute(
-        select(AuthorityRecord.id, AuthorityRecord.heading_id).order_by(AuthorityRecord.id.desc())
+        select(AuthorityRecord.id, AuthorityRecord.heading_id).order_by(AuthorityRecord.id)
     ):
         if heading is None or heading in seen:
             others.append(number)
         seen.add(heading)
-    for some in batched(reversed(others), 500):
+    for some in batched(others, 500):
         rows = select(AuthorityRecord).where(AuthorityRecord.id.in_(some)).order_by(AuthorityRecord.id)
         yield from (_converted(row, flavour, work.today) for row in work.db.scalars(rows).all())
 
