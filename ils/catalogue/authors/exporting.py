@@ -31,7 +31,9 @@ def authority_records(work: Work, heading_ids: Sequence[int], flavour: Flavour |
     headings = {
         h.id: h for some in batched(named) for h in work.db.scalars(select(Heading).where(Heading.id.in_(some)))
     }
-    stored = select(AuthorityRecord).where(AuthorityRecord.heading_id.in_(heading_ids)).order_by(AuthorityRecord.id.desc())
+    stored = (
+        select(AuthorityRecord).where(AuthorityRecord.heading_id.in_(heading_ids)).order_by(AuthorityRecord.id.desc())
+    )
     loaded = {row.heading_id: MarcRecord.unpack(row.fields, row.flavour) for row in work.db.scalars(stored)}
     records = {}
     for heading in (headings[number] for number in heading_ids):

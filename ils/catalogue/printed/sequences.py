@@ -25,6 +25,7 @@ from schema.terms.catalogue import Part, Relation, Scheme, TitleKind
 
 _REFERRED_FROM = (TitleKind.SERIES, TitleKind.PARALLEL, TitleKind.UNIFORM, TitleKind.ORIGINAL)
 _MOST_SHELFMARKS = 3
+_SEE = "\xa0→\xa0"
 
 
 class _Title(NamedTuple):
@@ -36,9 +37,16 @@ class _Title(NamedTuple):
 
     def brief(self, *, with_author: bool, after: str = "") -> str:
         text = ". ".join(
-            filter(None, (self.author.rstrip(".") * with_author, self.title.rstrip("."), str(self.year or "")))
+            filter(
+                None,
+                (
+                    self.author.rstrip(".") * with_author,
+                    self.title.partition(" : ")[0].rstrip("."),
+                    str(self.year or ""),
+                ),
+            )
         )
-        return f"{text}{after} → {self.place}"
+        return f"{text}{after}{_SEE}{self.place}"
 
 
 def _by_initial(filed: list[tuple[str, Entry]]) -> Iterator[Block]:
@@ -83,8 +91,8 @@ class Sequences:
         for number, kind, title, target in self._db.execute(links.where(RecordRelation.kind != Relation.SERIES)):
             if target and (other := self.titles.get(target)):
                 own = self.titles[number]
-                found[number].append(f"{_(kind.label)}: {other.title} → {other.place}")
-                found[target].append(f"{_(CONVERSE.get(kind, kind).label)}: {own.title} → {own.place}")
+                found[number].append(f"{_(kind.label)}: {other.title}{_SEE}{other.place}")
+                found[target].append(f"{_(CONVERSE.get(kind, kind).label)}: {own.title}{_SEE}{own.place}")
             elif title:
                 found[number].append(f"{_(kind.label)}: {title}")
         return defaultdict(list, {number: list(dict.fromkeys(lines)) for number, lines in found.items()})
