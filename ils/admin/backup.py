@@ -1,6 +1,7 @@
 """Backing up while people work."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,7 +48,8 @@ def back_up(work: Work, file: OutputFile | None = None, overwrite: bool = False)
     backup = Backup(target, target.stat().st_size)
     if not file:
         _drop_oldest(work, target)
-    note_run(work, BACKUP, _described(backup))
+    with suppress(Refused):  # A library that cannot be written to is backed up all the same.
+        note_run(work, BACKUP, _described(backup))
     return backup
 
 

@@ -90,7 +90,7 @@ def _replace(target: Database, backup: Database, watcher: Watcher | None) -> Pat
     try:
         in_place = _can_be_refilled(target)
     except NoLibrary:
-        copy_library(backup, target.url.render_as_string(hide_password=False), watcher)
+        copy_library(backup, str(target.file or target.url.render_as_string(hide_password=False)), watcher)
         return None
     if target.file and not in_place:
         aside = target.file.with_name(dated_file(target, now, "before-restore").name)

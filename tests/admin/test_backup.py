@@ -126,3 +126,11 @@ def test_dated_backups_are_kept_by_whole_days(lib, backups):
         lib.today += timedelta(days)
         made.append(lib.do("AD", "library.backup").file)
     assert set(backups.iterdir()) == {other, *made[1:]}
+
+
+@on_sqlite
+def test_a_library_that_is_locked_is_backed_up_all_the_same(lib, command, monkeypatch):
+    monkeypatch.setattr("ils.core.engines.sqlite.LOCK_WAIT_SECONDS", 0)
+    with lib.writing():
+        assert command("backup", file := lib.folder / "backup.db").status == 0
+    assert contents(file) == contents(lib.location)

@@ -94,7 +94,7 @@ class Typist:
 
 
 _OFFLINE = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--headless --disable-gpu --disable-3d-apis --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --no-proxy-server --window-size=1100,760"
 )
 _OVERHEAR = """
