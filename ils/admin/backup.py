@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from sqlalchemy.exc import DBAPIError
+
 from ils.admin.nightly import note_run
 from ils.admin.snapshots import COMPANIONS, backup_folder, dated_file, short_name, write_snapshot
 from ils.core.errors import Invalid, NeedsConfirmation, Refused
@@ -48,7 +50,7 @@ def back_up(work: Work, file: OutputFile | None = None, overwrite: bool = False)
     backup = Backup(target, target.stat().st_size)
     if not file:
         _drop_oldest(work, target)
-    with suppress(Refused):  # A library that cannot be written to is backed up all the same.
+    with suppress(DBAPIError):  # A library that cannot be written to is backed up all the same.
         note_run(work, BACKUP, _described(backup))
     return backup
 

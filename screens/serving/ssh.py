@@ -16,7 +16,7 @@ from screens.serving.server import Listening, reachable
 from screens.serving.terminals import Terminals
 
 SECONDS_TO_BEGIN = 30
-SECONDS_TO_LEAVE = 2
+SECONDS_TO_LEAVE = 5
 CONNECTIONS_BEYOND_TERMINALS = 16
 _PLAIN_AGAIN = b"\x1b[<u\x1b[?1000;1003;1004;1006;1015;1016;2004;2048l\x1b[?1049l\x1b[?7;25h\x1b[0m"
 """What the screens send on leaving: no mouse or special keys, the ordinary page, and a cursor."""
@@ -136,6 +136,8 @@ async def listen(terminals: Terminals, host: str, port: int, key_file: Path) -> 
     finally:
         server.close()
         await terminals.close()
+        with suppress(TimeoutError):  # A client that is hung up on drops the farewell that it has not yet shown.
+            await asyncio.wait_for(asyncio.gather(*(each.wait_closed() for each in connections)), SECONDS_TO_LEAVE)
         for connection in [*connections]:
-            connection.close()
+            connection.abort()
         await server.wait_closed()

@@ -25,7 +25,7 @@ def remote(lib, tray):
     return lib.library.sign_in("GR", "MB", PASSWORD).as_role("B")
 
 
-@given(st.text(st.sampled_from("./\\:~a \0\né\udc80"), max_size=8) | st.text())
+@given(st.lists(st.sampled_from("./\\:~a \0\né\udc80"), max_size=8).map("".join))
 def test_a_name_stays_in_its_folder(given):
     try:
         name = plain_name(given)

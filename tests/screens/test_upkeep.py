@@ -28,7 +28,7 @@ async def test_a_remote_terminal_without_downloads_pastes_text_and_says_what_it_
         await terminal.press("enter")
         await terminal.shows("This server offers no downloads")
         await terminal.fill(file=f"{lib.folder / 'staff.csv'}\n")
-        await terminal.shows("cannot name a file on the server")
+        await terminal.shows("A remote terminal cannot name a file")
         await terminal.fill(file="staff.csv\n")
         await terminal.shows("2 rows written to staff.csv")
         assert "Marta Bellandi" in terminal.app.clipboard

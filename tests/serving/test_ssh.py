@@ -37,7 +37,9 @@ def test_openssh_signs_in_exports_by_a_link_and_gets_nothing_else(lib):
             clerk.sees("Go to")
             clerk.type("\x10staff.list\r")
             clerk.sees("Marta Bellandi")
-            clerk.type("xstaff.csv\r")
+            clerk.type("x")
+            clerk.sees("Export the whole list")
+            clerk.type("staff.csv\r")
             link = clerk.sees(r"http://\S+/download/\w{24}")
             assert "Marta Bellandi" in fetch(link).read().decode()
             with pytest.raises(HTTPError, match="404"):
@@ -46,13 +48,6 @@ def test_openssh_signs_in_exports_by_a_link_and_gets_nothing_else(lib):
             server.terminate()
             clerk.sees("The server has been stopped")
             assert server.wait(60) == 0
-
-
-def test_an_idle_terminal_is_closed(lib):
-    options = ("--ssh", 0, "--idle-minutes", 0.002)
-    with serving(lib.location, *options) as server, Typist(ssh_command(server.ports["ssh"])) as visitor:
-        visitor.sees("nobody was using it")
-        assert visitor.process.wait(60) == 1
 
 
 def test_the_host_key_is_private_and_kept(tmp_path):

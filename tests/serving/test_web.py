@@ -63,6 +63,13 @@ async def test_only_the_librarys_own_page_gets_a_terminal(client):
         assert b"drawn" in await terminal.receive_bytes()
 
 
+async def test_an_idle_terminal_is_closed_and_leaves_nothing(client, terminals):
+    terminals.command, terminals.idle_seconds = [sys.executable, "-c", "import signal; signal.pause()"], 0.05
+    async with client.ws_connect("/terminal", origin="https://desk.example") as terminal:
+        assert await terminal.receive_json() == ["farewell", "The terminal was closed because nobody was using it."]
+    assert list(terminals.folder.iterdir()) == []
+
+
 async def test_a_link_takes_one_plainly_named_file_and_expires(client, tmp_path, monkeypatch):
     async def send(name, content=b"records"):
         return (await client.put(f"/upload/{link.name}", params={"name": name}, data=content)).status

@@ -15,7 +15,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 45
 fetch = build_opener(ProxyHandler({})).open
 
 
