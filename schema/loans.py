@@ -7,6 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from schema.base import Base, Count, Flag, FreeText, Id, parent, partial_index, sparse_index, table
 from schema.catalogue import Record
 from schema.holdings import Item
+from schema.people import Partner
 from schema.readers import Reader
 from schema.terms.loans import LoanKind, LoanState
 
@@ -18,6 +19,8 @@ class BorrowingLibrary(Base):
     id: Mapped[Id]
     partner_id: Mapped[int] = parent("partner", unique=True)
     centre_id: Mapped[int | None] = parent("centre")
+
+    partner: Mapped[Partner] = relationship()
 
 
 class Loan(Base):
@@ -67,6 +70,8 @@ class Loan(Base):
     record: Mapped[Record | None] = relationship()
     item: Mapped[Item | None] = relationship()
     reader: Mapped[Reader | None] = relationship()
+    borrower: Mapped[BorrowingLibrary | None] = relationship()
+    lender: Mapped[Partner | None] = relationship(foreign_keys=lender_id)
 
 
 class LoanStatistic(Base):
