@@ -1,0 +1,1 @@
+"""Borrowing from other libraries, and lending to them."""

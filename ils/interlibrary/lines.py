@@ -1,0 +1,153 @@
+"""A request as lists and results show it. A reader is shown no lender and no price."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from ils.core.days import show_day
+from ils.core.i18n import _
+from ils.core.work import Work
+from ils.interlibrary.citation import citation_of, title_of
+from ils.interlibrary.lifecycle import UNSENT
+from ils.interlibrary.parties import acts_for, borrower_of
+from ils.interlibrary.refs import barcode_of
+from ils.loans.charges import as_money
+from schema.interlibrary import LoanRequest
+from schema.terms.interlibrary import Service
+from schema.terms.loans import LoanKind, LoanState
+
+KINDS = {Service.LOAN: LoanKind.INTERLIBRARY, Service.PHOTOCOPY: LoanKind.PHOTOCOPY}
+
+
+@dataclass(frozen=True)
+class RequestLine:
+    id: int
+    barcode: str
+    state: LoanState
+    standing: str
+    """The state in a person's words, with the day that matters in it."""
+    kind: Service
+    wanted: str
+    """The title, or the article and where it is."""
+    title: str
+    author: str
+    year: str
+    isbn: str
+    edition: str
+    place: str
+    publisher: str
+    volume: str
+    issue: str
+    article: str
+    article_author: str
+    pages: str
+    source: str
+    needed_by: date | None
+    cost_limit: str
+    note: str
+    record: int | None
+    reader: str | None
+    reader_name: str
+    borrower: str
+    borrower_name: str
+    lender: str | None
+    lender_name: str
+    shelfmark: str
+    item: str | None
+    reference: str
+    incoming: bool
+    borrowing: bool
+    lending: bool
+    """For which of its two libraries the actor acts."""
+    asked_on: date
+    since: date
+    retry_on: date | None
+    due: date | None
+    """The lender's day."""
+    wanted_until: date | None
+    library_use_only: bool
+    is_late: bool
+    cost: Decimal | None
+    order: int | None
+    warnings: tuple[str, ...]
+    documents: tuple[int, ...]
+
+
+def is_photocopy(request: LoanRequest) -> bool:
+    return request.loan.kind is LoanKind.PHOTOCOPY
+
+
+def standing_of(work: Work, request: LoanRequest) -> str:
+    loan = request.loan
+    if request.wanted_until:
+        return _("Extension pending")
+    match loan.state:
+        case LoanState.TO_PRINT if request.retry_on and request.retry_on > work.today:
+            return _("Ask again on {day}", day=show_day(request.retry_on))
+        case LoanState.SENT if work.actor.is_staff and acts_for(work, loan.lender):
+            return _("To be supplied")
+        case LoanState.SUPPLIED if request.incoming:
+            return _("With the borrower")
+        case LoanState.RECEIVED:
+            return _("To be sent back") if loan.returned_on or not loan.reader_id else _("Ready to collect")
+        case LoanState.CLOSED if loan.lost_on:
+            return _("Lost")
+        case LoanState.CLOSED if is_photocopy(request):
+            return _("Photocopies sent") if request.incoming else _("Photocopies arrived")
+        case LoanState.CANCELLED if request.order_id:
+            return _("Suggested for purchase")
+    return _(loan.state.label)
+
+
+def _is_late(work: Work, request: LoanRequest) -> bool:
+    state = request.loan.state
+    last_day = request.loan.needed_by if state in (*UNSENT, LoanState.SENT) else request.lender_due
+    return bool(last_day and last_day < work.today and request.loan.queue_code and state is not LoanState.RETURNING)
+
+
+def request_line(
+    work: Work, request: LoanRequest, documents: Iterable[int | None] = (), warnings: Iterable[str] = ()
+) -> RequestLine:
+    loan, borrower, for_staff = request.loan, borrower_of(request), work.actor.is_staff
+    lender = loan.lender if for_staff else None
+    return RequestLine(
+        id=request.id,
+        barcode=barcode_of(request),
+        state=loan.state,
+        standing=standing_of(work, request),
+        kind=Service.PHOTOCOPY if is_photocopy(request) else Service.LOAN,
+        wanted=title_of(request),
+        **citation_of(request)._asdict(),
+        article=loan.article_title,
+        article_author=request.article_author,
+        pages=loan.pages,
+        source=loan.reference_source,
+        needed_by=loan.needed_by,
+        cost_limit=request.cost_limit,
+        note=request.note,
+        record=loan.record_id,
+        reader=loan.reader.number if loan.reader else None,
+        reader_name=loan.reader.name if loan.reader else "",
+        borrower=borrower.code or "",
+        borrower_name=borrower.name,
+        lender=lender.code if lender else None,
+        lender_name=lender.name if lender else "",
+        shelfmark=request.shelfmark if lender else "",
+        item=loan.item.barcode if lender and loan.item else None,
+        reference=request.partner_reference if for_staff else "",
+        incoming=request.incoming,
+        borrowing=not request.incoming and acts_for(work, borrower),
+        lending=acts_for(work, lender),
+        asked_on=request.asked_on,
+        since=request.moved_on,
+        retry_on=request.retry_on,
+        due=request.lender_due,
+        wanted_until=request.wanted_until,
+        library_use_only=request.library_use_only,
+        is_late=_is_late(work, request),
+        cost=as_money(work, request.cost) if for_staff and request.cost is not None else None,
+        order=request.order_id if for_staff else None,
+        warnings=tuple(warnings),
+        documents=tuple(filter(None, documents)) if for_staff else (),
+    )

@@ -1,0 +1,38 @@
+"""Naming a request: by its number, or by the barcode of its form or slip."""
+
+import re
+from typing import Annotated
+
+from ils.core.errors import NotPermitted
+from ils.core.i18n import N_, _
+from ils.core.refs import Numbered
+from ils.core.work import Work
+from ils.interlibrary.parties import requests, visible
+from ils.loans.refs import concerns
+from schema.interlibrary import LoanRequest
+
+_BARCODE = re.compile(r"ILL[ -]?(\d{1,9})", re.ASCII | re.IGNORECASE)
+
+
+def barcode_of(request: LoanRequest) -> str:
+    """The letters keep it clear of readers' cards and copies."""
+    return f"ILL{request.id:06}"
+
+
+def number_in(scan: str) -> int | None:
+    found = _BARCODE.fullmatch(scan.strip())
+    return int(found[1]) if found else None
+
+
+class Requests(Numbered[LoanRequest]):
+    hint = "request number"
+
+    def parse(self, work: Work, given: object) -> LoanRequest:
+        request = super().parse(work, number_in(str(given)) or given)
+        concerns(work, request.loan.reader_id)
+        if not work.db.scalar(requests().where(LoanRequest.id == request.id, visible(work))):
+            raise NotPermitted(_("Request {number} is another library's.", number=request.id))
+        return request
+
+
+RequestRef = Annotated[LoanRequest, Requests(LoanRequest, N_("There is no request {text}."))]

@@ -1,0 +1,87 @@
+"""Choosing the lender, passing a request up to a centre, or buying the title instead."""
+
+from ils.accounting.refs import SupplierRef
+from ils.acquisitions.suggesting import suggest_order
+from ils.core.errors import Invalid
+from ils.core.i18n import _
+from ils.core.kinds import Line, Money
+from ils.core.refs import LibraryRef, SectionRef
+from ils.core.transactions import transaction
+from ils.core.work import Work
+from ils.interlibrary import letters
+from ils.interlibrary.citation import catalogued
+from ils.interlibrary.lenders import holders_for, likely_lenders, note_location
+from ils.interlibrary.lifecycle import require_possible, take_step
+from ils.interlibrary.lines import RequestLine, request_line
+from ils.interlibrary.parties import borrower_of, require_borrower, require_holder_of_the_file
+from ils.interlibrary.refs import RequestRef
+from schema.interlibrary import LoanRequest
+from schema.people import Partner
+from schema.terms.interlibrary import RequestStep as Step
+from schema.terms.people import CentreLevel
+
+
+@transaction("ill.route")
+def route_request(work: Work, request: RequestRef, lender: LibraryRef, shelfmark: Line = "") -> RequestLine:
+    """Name the library that is to be asked.
+
+    The catalogue remembers that it holds the title. The lender can be changed until the form is printed.
+    """
+    require_holder_of_the_file(work, request)
+    require_possible(request, Step.ROUTE)
+    if lender is borrower_of(request):
+        raise Invalid(_("{library} is the one that is asking.", library=lender.name), argument="lender")
+    loan, record = request.loan, catalogued(work, request)
+    note_location(work, record, lender, shelfmark)
+    holder = holders_for(work, request).get(lender.id)
+    loan.lender, request.shelfmark, request.retry_on = lender, shelfmark or (holder.shelfmark if holder else ""), None
+    take_step(work, request, Step.ROUTE)
+    late = loan.needed_by and loan.needed_by < work.today
+    return request_line(work, request, warnings=[_("Its last day of interest has passed.")] if late else [])
+
+
+def send_to_a_holder(work: Work, request: LoanRequest) -> None:
+    """A local centre's own requests need nobody's choice; one with no known holder goes to the region."""
+    holders = [line for line in likely_lenders(work, request) if line.holds] if request.loan.record else []
+    if holders:
+        route_request(work, request, work.db.get_one(Partner, holders[0].id))
+    else:
+        refer_request(work, request)
+
+
+@transaction("ill.refer")
+def refer_request(work: Work, request: RequestRef, note: Line = "") -> RequestLine:
+    """Ask the regional centre to locate a title."""
+    require_borrower(work, request)
+    request.reached = request.reached or CentreLevel.REGIONAL
+    take_step(work, request, Step.REFER, note)
+    return request_line(work, request)
+
+
+@transaction("ill.escalate")
+def escalate_request(work: Work, request: RequestRef, note: Line = "") -> RequestLine:
+    """Pass a request that the region cannot locate to the national centre."""
+    require_borrower(work, request)
+    request.reached = CentreLevel.NATIONAL
+    take_step(work, request, Step.ESCALATE, note)
+    return request_line(work, request)
+
+
+@transaction("ill.buy")
+def buy_instead(
+    work: Work,
+    request: RequestRef,
+    section: SectionRef | None = None,
+    supplier: SupplierRef | None = None,
+    price: Money | None = None,
+    note: Line = "",
+) -> RequestLine:
+    """Turn a request into a purchase suggestion for the same reader, who is told."""
+    require_borrower(work, request)
+    require_possible(request, Step.BUY)
+    note = note or _("In place of interlibrary request {number}.", number=request.id)
+    record = catalogued(work, request)
+    order = suggest_order(work, record, section, supplier, price, reader=request.loan.reader, note=note)
+    request.order_id = order.id
+    take_step(work, request, Step.BUY, _("Order {number}", number=order.id))
+    return request_line(work, request, [letters.tell_reader(work, request, letters.TO_BE_BOUGHT)], order.warnings)

@@ -1,0 +1,20 @@
+"""What the administrator can set about requests between libraries."""
+
+from ils.core.i18n import N_
+from ils.core.kinds import Whole
+from ils.core.settings import Setting
+
+CLAIM_DAYS = Setting(
+    "ill_claim_days",
+    Whole(1, 365),
+    21,
+    N_("Days before a lender is claimed"),
+    N_("A claim is proposed when a form, or the last claim, has had no answer for so long."),
+)
+LOAN_DAYS = Setting(
+    "ill_loan_days",
+    Whole(1, 365),
+    42,
+    N_("Days of a loan to another library"),
+    N_("Postage both ways included. The clerk can give another day."),
+)

@@ -1,0 +1,90 @@
+"""Undoing a slip of the hand: a parcel entered against the wrong request."""
+
+from sqlalchemy import select
+
+from ils.core.errors import Refused
+from ils.core.i18n import _
+from ils.core.transactions import transaction
+from ils.core.work import Work
+from ils.interlibrary.lifecycle import take_step
+from ils.interlibrary.lines import RequestLine, request_line
+from ils.interlibrary.parties import require_borrower, require_lender
+from ils.interlibrary.refs import RequestRef
+from ils.interlibrary.supplying import take_copy_home
+from ils.loans.charges import reprice
+from ils.printing.queue import withdraw_document
+from schema.interlibrary import LoanRequest
+from schema.progress import History
+from schema.readers import ReaderCharge
+from schema.terms.interlibrary import RequestStep as Step
+
+
+def _steps(work: Work, request: LoanRequest) -> list[History]:
+    """The latest first, without those that change nothing."""
+    idle = (Step.NOTE, Step.REPRINT, Step.CLAIM, Step.EDIT)
+    taken = select(History).where(History.loan_id == request.id, History.step.not_in(idle))
+    return list(work.db.scalars(taken.order_by(History.id.desc())))
+
+
+def _forget_terms(request: LoanRequest) -> None:
+    request.lender_due = request.loan.due_on = request.cost = None
+    request.library_use_only, request.loan.photocopies = False, 0
+
+
+def _unsupply(work: Work, request: LoanRequest) -> tuple[int, ...]:
+    require_lender(work, request)
+    _forget_terms(request)
+    loan = request.loan
+    loan.received_on = None
+    take_step(work, request, Step.BACK_TO_SENT)
+    documents = take_copy_home(work, request).documents
+    if loan.item:
+        loan.item.loan_count -= 1
+        loan.item = None
+    return documents
+
+
+def _unreceive(work: Work, request: LoanRequest) -> tuple[int, ...]:
+    require_borrower(work, request)
+    for charge in work.db.scalars(select(ReaderCharge).filter_by(loan_id=request.id)).all():
+        reprice(work, charge, 0)
+    was_supplied = _steps(work, request)[1].step not in (Step.SEND, Step.BACK_TO_SENT)
+    if not was_supplied:
+        _forget_terms(request)
+    request.loan.received_on = None
+    take_step(work, request, Step.BACK_TO_SUPPLIED if was_supplied else Step.BACK_TO_SENT)
+    return ()
+
+
+def _unship(work: Work, request: LoanRequest) -> tuple[int, ...]:
+    require_borrower(work, request)
+    request.loan.shipped_on = None
+    take_step(work, request, Step.BACK_TO_RECEIVED)
+    return ()
+
+
+_UNDO = {
+    Step.SUPPLY: _unsupply,
+    Step.SUPPLY_COPIES: _unsupply,
+    Step.RECEIVE: _unreceive,
+    Step.RECEIVE_COPIES: _unreceive,
+    Step.SHIP: _unship,
+    Step.SHIP_HOME: _unship,
+}
+
+
+@transaction("ill.undo")
+def undo_request_step(work: Work, request: RequestRef) -> RequestLine:
+    """Undo today's supplying, receipt or sending back.
+
+    A charge that the step made is cancelled, and its letter is withdrawn if it has not left.
+    """
+    latest = _steps(work, request)[0]
+    undo = _UNDO.get(Step(latest.step))
+    if undo is None or latest.happened_on != work.today:
+        raise Refused(_("Only today's supplying, receipt or sending back can be undone, if nothing has followed it."))
+    documents = undo(work, request)
+    if notice := request.notice_id:
+        request.notice_id = None
+        withdraw_document(work, notice)
+    return request_line(work, request, documents)
