@@ -67,7 +67,9 @@ class RequestLine:
     """The lender's day."""
     wanted_until: date | None
     library_use_only: bool
+    awaits_reader: bool
     is_late: bool
+    moved_today: bool
     cost: Decimal | None
     order: int | None
     warnings: tuple[str, ...]
@@ -76,6 +78,11 @@ class RequestLine:
 
 def is_photocopy(request: LoanRequest) -> bool:
     return request.loan.kind is LoanKind.PHOTOCOPY
+
+
+def awaits_reader(request: LoanRequest) -> bool:
+    loan = request.loan
+    return loan.state is LoanState.RECEIVED and loan.reader_id is not None and loan.returned_on is None
 
 
 def standing_of(work: Work, request: LoanRequest) -> str:
@@ -87,10 +94,12 @@ def standing_of(work: Work, request: LoanRequest) -> str:
             return _("Ask again on {day}", day=show_day(request.retry_on))
         case LoanState.SENT if work.actor.is_staff and acts_for(work, loan.lender):
             return _("To be supplied")
-        case LoanState.SUPPLIED if request.incoming:
+        case LoanState.SUPPLIED | LoanState.RECEIVED | LoanState.LENT if request.incoming or (
+            work.actor.is_staff and not acts_for(work, borrower_of(request)) and acts_for(work, loan.lender)
+        ):
             return _("With the borrower")
         case LoanState.RECEIVED:
-            return _("To be sent back") if loan.returned_on or not loan.reader_id else _("Ready to collect")
+            return _("Ready to collect") if awaits_reader(request) else _("To be sent back")
         case LoanState.CLOSED if loan.lost_on:
             return _("Lost")
         case LoanState.CLOSED if is_photocopy(request):
@@ -145,7 +154,9 @@ def request_line(
         due=request.lender_due,
         wanted_until=request.wanted_until,
         library_use_only=request.library_use_only,
+        awaits_reader=awaits_reader(request),
         is_late=_is_late(work, request),
+        moved_today=request.moved_on == work.today,
         cost=as_money(work, request.cost) if for_staff and request.cost is not None else None,
         order=request.order_id if for_staff else None,
         warnings=tuple(warnings),

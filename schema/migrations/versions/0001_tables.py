@@ -86,6 +86,15 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "refusal_reason",
+        sa.Column("code", KEY, nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("not_held", sa.Boolean(), nullable=False),
+        sa.Column("offered", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("code", name="pk_refusal_reason"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "setting",
         sa.Column("name", KEY, nullable=False),
         sa.Column("value", sa.Text(), nullable=False),
@@ -1217,6 +1226,22 @@ def upgrade() -> None:
     op.create_index("ix_item_shelf_key", "item", ["shelf_key"])
 
     op.create_table(
+        "known_location",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("shelfmark", sa.Text(), nullable=False),
+        sa.Column("found_on", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["library_id"], ["partner.id"], name="fk_known_location_library_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_known_location_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_known_location"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_known_location_record_id", "known_location", ["record_id"])
+
+    op.create_table(
         "marc",
         sa.Column("record_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("fields", sa.Text(), nullable=False),
@@ -1859,6 +1884,62 @@ def upgrade() -> None:
         postgresql_where=sa.text("loan_id IS NOT NULL"),
     )
     op.create_index("ix_invoice_line_order_id", "invoice_line", ["order_id"])
+
+    op.create_table(
+        "loan_request",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("incoming", sa.Boolean(), nullable=False),
+        sa.Column("reached", sa.String(32), nullable=True),
+        sa.Column("asked_on", sa.Date(), nullable=False),
+        sa.Column("moved_on", sa.Date(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("edition", sa.Text(), nullable=False),
+        sa.Column("place", sa.Text(), nullable=False),
+        sa.Column("publisher", sa.Text(), nullable=False),
+        sa.Column("year", sa.Text(), nullable=False),
+        sa.Column("volume", sa.Text(), nullable=False),
+        sa.Column("issue", sa.Text(), nullable=False),
+        sa.Column("isbn", sa.Text(), nullable=False),
+        sa.Column("article_author", sa.Text(), nullable=False),
+        sa.Column("cost_limit", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("partner_reference", sa.Text(), nullable=False),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.Column("shelfmark", sa.Text(), nullable=False),
+        sa.Column("retry_on", sa.Date(), nullable=True),
+        sa.Column("lender_due", sa.Date(), nullable=True),
+        sa.Column("library_use_only", sa.Boolean(), nullable=False),
+        sa.Column("wanted_until", sa.Date(), nullable=True),
+        sa.Column("borrower_reminded_on", sa.Date(), nullable=True),
+        sa.Column("cost", sa.BigInteger(), nullable=True),
+        sa.Column("order_id", sa.Integer(), nullable=True),
+        sa.Column("form_id", sa.Integer(), nullable=True),
+        sa.Column("notice_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["form_id"], ["document.id"], name="fk_loan_request_form_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["id"], ["loan.id"], name="fk_loan_request_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["notice_id"], ["document.id"], name="fk_loan_request_notice_id", ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(
+            ["order_id"], ["purchase_order.id"], name="fk_loan_request_order_id", ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_loan_request"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_loan_request_asked_on", "loan_request", ["asked_on"])
+    op.create_index(
+        "ix_loan_request_form_id",
+        "loan_request",
+        ["form_id"],
+        sqlite_where=sa.text("form_id IS NOT NULL"),
+        postgresql_where=sa.text("form_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_loan_request_notice_id",
+        "loan_request",
+        ["notice_id"],
+        sqlite_where=sa.text("notice_id IS NOT NULL"),
+        postgresql_where=sa.text("notice_id IS NOT NULL"),
+    )
 
     op.create_table(
         "order_piece",

@@ -1,0 +1,63 @@
+"""The forms in which a request is made."""
+
+from collections.abc import Mapping, Sequence
+
+from ils.catalogue.showing import TitleView
+from ils.core.errors import Cancelled
+from ils.core.i18n import N_, _
+from ils.core.transactions import declared
+from ils.interlibrary.asking import enter_incoming, make_request, warn_of_request
+from ils.interlibrary.lines import RequestLine
+from roles.table import Role
+from schema.terms.catalogue import Nature
+from screens.interlibrary import wording as w
+from screens.shapes.base import AnyShape
+from screens.shapes.fields import Ask
+from screens.shapes.form import Form
+
+_READER = Ask("reader", N_("Reader"), N_("A card, or a few letters of the name. Left empty, it is for the library."))
+_BORROWER = Ask("borrower", N_("For the library"), N_("Left empty, the reader's, or else your own."))
+_INCOMING = (
+    Ask("borrower", N_("Asking library"), N_("Type a few letters. If it is new, go back and press w to add it.")),
+    Ask("reference", N_("Its number")),
+    Ask("record", N_("Our title"), N_("A few words of it. If we lack it, type its title on the next line.")),
+    Ask("title", N_("Or another title")),
+    *(w.YEAR, *w.PART, *w.ARTICLE, w.KIND, w.NEEDED_BY, w.COST_LIMIT, w.NOTE),
+)
+
+
+class RequestForm(Form[RequestLine]):
+    def __init__(self, asks: Sequence[Ask], given: Mapping[str, object], intro: str) -> None:
+        super().__init__(_("Ask another library"), make_request, asks, given=given, intro=intro, action=N_("Ask"))
+
+    async def submit(self, arguments: dict[str, object]) -> RequestLine:
+        known = {name: value for name, value in arguments.items() if name in declared(warn_of_request).parameters}
+        warnings = (await self.perform(warn_of_request, **known)).warnings
+        if warnings and not await self.confirm("\n".join(warnings), _("Ask all the same")):
+            raise Cancelled(_("Nothing was asked for."))
+        return await super().submit(arguments)
+
+
+async def _ask(screen: AnyShape, asks: Sequence[Ask], intro: str, **given: object) -> RequestLine | None:
+    actor = screen.session.actor
+    for_whom = (_READER, _BORROWER) if actor.role is Role.CL else (_READER,) if actor.is_staff else ()
+    if made := await screen.ask(RequestForm((*for_whom, *asks), given, intro)):
+        screen.say(_("Request {number} is made: {state}.", number=made.id, state=made.standing.lower()))
+    return made
+
+
+async def ask_from_nothing(screen: AnyShape) -> RequestLine | None:
+    known = (w.TITLE, w.AUTHOR, w.YEAR, w.ISBN, w.IMPRINT[2], *w.PART, *w.ARTICLE)
+    intro = _("Only the title is needed. The more you give, the sooner it is found.")
+    return await _ask(screen, (*known, w.KIND, w.SOURCE, w.NEEDED_BY, w.COST_LIMIT, w.NOTE), intro)
+
+
+async def ask_for_title(screen: AnyShape, title: TitleView) -> None:
+    part = (w.YEAR, *w.PART) if title.nature in (Nature.SERIAL, Nature.SERIES) else w.PART[:1]
+    await _ask(screen, (*part, *w.ARTICLE, w.KIND, w.NEEDED_BY, w.COST_LIMIT, w.NOTE), title.title, record=title.id)
+
+
+async def take_down_incoming(screen: AnyShape) -> RequestLine | None:
+    if made := await screen.ask(Form(_("A request from another library"), enter_incoming, _INCOMING)):
+        screen.say(_("Entered as request {number}.", number=made.id))
+    return made

@@ -1,0 +1,96 @@
+from datetime import date
+
+import pytest
+
+from tests.support.interlibrary import add_member, open_for_requests, routed, sent, state_of
+from tests.support.printing import issued, printed
+
+
+@pytest.fixture(autouse=True)
+def _ready(lib):
+    open_for_requests(lib)
+
+
+@pytest.fixture
+def _centres(lib):
+    for centre, library, initials in (("PI", "SNS", "PP"), ("SI", "BCI", "SS")):
+        lib.do("AD", "centre.add", code=centre, name=f"Centre {centre}")
+        add_member(lib, library, initials, "CL,BP", centre)
+
+
+@pytest.mark.usefixtures("_centres")
+def test_a_request_climbs_and_its_location_serves_the_next_one_at_once(lib):
+    add_member(lib, "REG", "RR", "CR,CN")
+    request = lib.do("CL", "ill.request", "PP", title="Il Costituto del Comune di Siena", year="1903").id
+    assert lib.titles("Costituto") == []
+    assert lib.refusal("CN", "ill.route", "RR", request=request, lender="BCI").code == "not_permitted"
+    assert lib.refusal("BP", "ill.route", "PP", request=request, lender="BCI").code == "not_permitted"
+    lib.do("CR", "ill.escalate", "RR", request=request)
+    assert lib.do("CN", "terminal.show", "RR").waiting["ill.route"] == 1
+    record = lib.do("CN", "ill.route", "RR", request=request, lender="BCI", shelfmark="S 12").record
+    assert lib.titles("Costituto") == ["Il Costituto del Comune di Siena"]
+    next_one = lib.do("CL", "ill.request", "PP", record=record)
+    assert (next_one.state, next_one.lender, next_one.shelfmark) == ("to_print", "BCI", "S 12")
+    assert lib.refusal("GP", "ill.show", request=request).code == "not_permitted"
+
+
+@pytest.mark.usefixtures("_centres")
+def test_where_forms_print_and_in_what_order(lib):
+    outward = lib.do("CL", "ill.request", "PP", title="Outward").id
+    lib.do("CR", "ill.route", request=outward, lender="KB")
+    inward, elsewhere, from_home = (routed(lib, f"To {code}", code) for code in ("SNS", "BCI", "KB"))
+    assert "Centre SI" in lib.refusal("GP", "ill.print", request=elsewhere).message
+    assert lib.do("GP", "ill.print").requests == (from_home,)
+    run = lib.do("CL", "ill.print", "PP")
+    assert run.requests == (inward, outward)
+    assert {issued(lib, number).sender.name for number in run.documents} == {"Centre PI"}
+    assert lib.do("CL", "ill.print", "SS").requests == (elsewhere,)
+
+
+def test_one_request_serves_both_of_our_libraries(lib):
+    add_member(lib, "SCH", "SC")
+    record = lib.record("Il Principe")
+    lib.do("B", "item.add", "SC", record=record, barcode="S1")
+    request = sent(lib, "", "SCH", record=record)
+    assert "has not recorded" in lib.refusal("GP", "ill.receive", request=request, due="2027-02-01").message
+    assert lib.refusal("GP", "ill.supply", request=request).code == "not_permitted"
+    assert lib.do("GP", "ill.supply", "SC", request=request, due="2027-01-20").state == "supplied"
+    assert lib.refusal("GP", "ill.checkin", "SC", item="S1").code == "refused"
+    assert lib.refusal("GP", "ill.receive", request=request, due="2027-06-01").argument == "due"
+    lib.do("GP", "ill.receive", request=request)
+    assert lib.do("GP", "loan.lend", reader="R1", item="S1").due == date(2027, 1, 20)
+    lib.do("R", "loan.renew", "R1", request=request)
+    assert lib.refusal("GP", "ill.extend", request=request).code == "not_permitted"
+    assert lib.do("GP", "ill.extend", "SC", request=request).due == date(2027, 2, 17)
+    lib.do("GP", "loan.return", item="S1")
+    assert lib.do("GP", "ill.ship", request=request).state == "returning"
+    assert lib.problems() == []
+    assert lib.do("GP", "ill.checkin", "SC", item="S1").state == "closed"
+    assert [copy.status for copy in lib.do("L", "record.show", record=record).copies] == ["available"]
+
+
+def test_a_copy_lent_to_an_outsider_is_reminded_and_comes_home_to_whoever_waits(lib):
+    record = lib.book("Il Principe", "0042")
+    request = lib.do("GP", "ill.incoming", borrower="KB", record=record, reference="NL-77").id
+    assert lib.refusal("GP", "ill.incoming", borrower="KB", record=record, reference="NL-77").argument == "reference"
+    assert "NL-77" in printed(lib, lib.do("GP", "ill.supply", request=request, item="0042", due="2027-01-20"))
+    assert "another library" in lib.refusal("GP", "loan.lend", reader="R1", item="0042").message
+    lib.do("R", "hold.place", "R1", record=record)
+    lib.today = date(2027, 1, 21)
+    assert "should have come back" in printed(lib, lib.do("GP", "ill.claim"))
+    assert lib.do("GP", "ill.claim").documents == ()
+    assert lib.do("GP", "ill.checkin", item="0042").routing.kept_for == "R1"
+    assert [(row.library, row.supplied) for row in lib.do("GP", "ill.turnaround", side="lending").rows] == [("KB", 1)]
+    assert lib.problems() == []
+
+
+def test_a_wrong_or_absent_copy_is_not_supplied_and_a_refusal_is_a_letter(lib):
+    lib.book("Il Principe", "0042")
+    lib.book("Homo ludens", "0043")
+    lib.do("GP", "loan.lend", reader="R1", item="0042")
+    request = lib.do("GP", "ill.incoming", borrower="KB", title="Il Principe").id
+    assert "on loan" in lib.refusal("GP", "ill.supply", request=request, item="0042", override=True).message
+    assert lib.refusal("GP", "ill.supply", request=request, item="0043").argument == "override"
+    refused = lib.do("GP", "ill.answer", request=request, reason="on_loan", retry_on="2027-02-02")
+    assert "On loan · Try again on 2027-02-02" in printed(lib, refused)
+    assert state_of(lib, request) == "cancelled"

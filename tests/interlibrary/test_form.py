@@ -1,0 +1,47 @@
+import pytest
+
+from ils.printing.pdf import as_pdf
+from tests.support.interlibrary import open_for_requests, routed
+from tests.support.printing import issued, pages, printed, scanned
+
+LONG = "A true and exact relation of divers strange and memorable passages " * 29
+TITLES = (
+    "Ιστορία του ελληνικού έθνους",
+    "ألف ليلة وليلة",
+    "红楼梦研究",
+    '#panic("x") *[sic]* $1 <b> @c',
+    LONG,
+    "史" * 2000,
+)
+
+
+@pytest.fixture
+def engine():
+    """A form is laid out from its own data, whichever engine kept that."""
+    return "sqlite"
+
+
+def test_any_title_stays_on_one_page_and_the_barcode_decodes(lib):
+    open_for_requests(lib)
+    crowded = dict.fromkeys(("author", "publisher", "article", "source", "pages", "cost_limit"), LONG)
+    requests = [routed(lib, title, **crowded if title is LONG else {}) for title in TITLES]
+    pdf = as_pdf([issued(lib, number) for number in lib.do("GP", "ill.print").documents])
+    greek, arabic, chinese, markup, long, _longest = pages(pdf)
+    assert TITLES[0] in greek
+    assert set(TITLES[1]) <= set(arabic)
+    assert TITLES[2] in chinese
+    assert TITLES[3] in markup
+    assert LONG[:900] in long
+    for page, request in enumerate(requests):
+        assert list(scanned(pdf, page)) == [f"ILL{request:06}"]
+
+
+def test_the_form_is_bilingual_names_no_reader_and_is_reprinted_with_its_first_date(lib):
+    open_for_requests(lib)
+    request = routed(lib, source="Burke, p. 12", needed_by="2027-06-30", note="Reader R1 is in a hurry")
+    form = printed(lib, lib.do("GP", "ill.print"))
+    for words in ("Demande de Loan / Prêt", "Burke, p. 12", "2027-06-30", "Den Haag Netherlands"):
+        assert words in form
+    assert "R1" not in form
+    lib.today = lib.today.replace(day=20)
+    assert "Date 2027-01-04" in printed(lib, lib.do("GP", "ill.reprint", request=request))

@@ -1,0 +1,72 @@
+import random
+from contextlib import suppress
+from datetime import timedelta
+from itertools import pairwise
+
+import pytest
+from sqlalchemy import update
+
+from ils.core.clock import Clock
+from ils.core.errors import IlsError, Refused
+from ils.core.session import Session
+from ils.interlibrary import lifecycle
+from ils.interlibrary.lifecycle import REQUEST, UNDER_WAY
+from schema.loans import Loan
+from schema.terms.interlibrary import RequestStep as Step
+from schema.terms.loans import LoanState as State
+from tests.support.interlibrary import add_member, open_for_requests, sent
+
+MOVES = (
+    *("verify", "route", "refer", "escalate", "print", "answer", "supply", "receive", "ship", "checkin", "extend"),
+    *("decline", "undo", "claim", "reprint", "loan.lend", "loan.return", "loan.renew"),
+)
+
+
+def test_every_step_outside_the_table_is_refused_with_its_reason():
+    for state, step in {(state, step) for state in State for step in Step} - REQUEST.steps.keys():
+        with pytest.raises(Refused, match=f"Request 7 cannot be {step.label}: it stands at “{state.label}”"):
+            REQUEST.after(state, step, "Request 7")
+
+
+def test_every_state_under_way_has_a_way_to_an_end():
+    ending = {State.CLOSED, State.CANCELLED}
+    while more := {state for (state, _step), after in REQUEST.steps.items() if after in ending} - ending:
+        ending |= more
+    assert ending == set(State) == {*UNDER_WAY, State.CLOSED, State.CANCELLED}
+
+
+@pytest.mark.parametrize(("lender", "article"), [("KB", ""), ("SCH", ""), ("SCH", "A chapter")])
+def test_any_run_of_steps_follows_the_table_and_leaves_the_data_sound(lib, monkeypatch, lender, article):
+    open_for_requests(lib)
+    add_member(lib, "SCH", "SC")
+    lib.do("B", "item.add", "SC", record=(record := lib.record("Il Principe")), barcode="S1")
+    heard, chance = [], random.Random(f"{lender} {article}")
+    listeners = lifecycle.Registry()
+    listeners.add("test", lambda _work, request, step: heard.append((step, request.loan.state)))
+    monkeypatch.setattr(lifecycle, "ON_STEP", listeners)
+    request = lib.do("R", "ill.request", "R1", record=record, article=article).id
+    for move in chance.choices(MOVES, k=150):
+        lib.today += timedelta(chance.random() < 0.1)
+        later = lib.today + timedelta(chance.randint(5, 40))
+        extra = {"route": {"lender": lender}, "loan.lend": {"reader": "R1"}, "extend": {"due": later}}
+        extra["receive"] = {"cost": "1.50"} | ({"due": later} if lender == "KB" else {})
+        before = len(heard)
+        with suppress(IlsError):
+            name = move if "." in move else f"ill.{move}"
+            operator = Session(lib.library.database, Clock(lib.today), lib.library.as_operator().actor)
+            operator.run(name, request=request, **extra.get(move, {}))
+            before = len(heard)
+        del heard[before:]
+    assert [each.step for each in lib.do("AD", "ill.show", request=request).history] == [step for step, _state in heard]
+    assert len({state for _step, state in heard}) >= 4
+    for (_step, state), (step, after) in pairwise(heard):
+        assert REQUEST.steps[state, step] is after
+    assert lib.problems() == []
+
+
+def test_the_check_finds_a_request_that_has_lost_its_lender(lib):
+    open_for_requests(lib)
+    request = sent(lib)
+    with lib.writing() as db:
+        db.execute(update(Loan).values(lender_id=None))
+    assert f"Request {request} has lost its lender." in " ".join(map(str, lib.problems()))

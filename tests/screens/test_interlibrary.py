@@ -1,0 +1,71 @@
+from tests.support.interlibrary import asked, open_for_requests, routed, state_of
+from tests.support.terminal import signed_in
+
+
+async def test_a_researcher_is_warned_asks_follows_and_withdraws(lib):
+    open_for_requests(lib)
+    lib.book("Il Principe [/b]", "0042", shelfmark="320.1 MAC")
+    async with signed_in(lib, "R", "R1") as terminal:
+        await terminal.go_to("ask another")
+        await terminal.type("Il Principe [/b]")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Badia Library has it", "320.1 MAC")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Request 1 is made: to be checked.")
+        await terminal.go_to("interlibrary requests")
+        await terminal.shows("Il Principe [/b] To be checked")
+        await terminal.press("c", "ctrl+s", "enter")
+        await terminal.shows("Asked for", "Withdrawn")
+
+
+async def test_a_request_is_checked_and_given_a_lender(lib):
+    open_for_requests(lib)
+    request = asked(lib, "Herfsttij")
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("requests to check")
+        await terminal.press("enter")
+        await terminal.fill(title="Herfsttij der Middeleeuwen")
+        await terminal.press("ctrl+s")
+        await terminal.shows("lender to be chosen", "Nothing is to be checked")
+    async with signed_in(lib, "BP") as terminal:
+        await terminal.go_to("lenders to choose")
+        await terminal.press("enter")
+        await terminal.shows("Choose the lender", "Den Haag")
+        await terminal.press("enter")
+        await terminal.shows("goes to Koninklijke Bibliotheek")
+    assert state_of(lib, request) == "to_print"
+
+
+async def test_the_clerk_prints_receives_lends_and_ships_with_enter(lib):
+    open_for_requests(lib)
+    routed(lib, "Homo ludens")
+    request = routed(lib)
+    async with signed_in(lib, "GP") as terminal:
+        await terminal.go_to("forms to print")
+        await terminal.press("p")
+        await terminal.shows("2 forms are issued")
+        await terminal.go_to("borrowing")
+        await terminal.type(f"/ILL{request:06}\n")
+        await terminal.shows("1 of 1")
+        await terminal.press("enter")
+        await terminal.fill(due="2027-01-20")
+        await terminal.press("ctrl+s")
+        await terminal.shows("ready to collect")
+        for news in ("Lent to Reader R1 until 2027-01-20", "Returned by the reader", f"Request {request}: closed"):
+            await terminal.press("enter")
+            await terminal.shows(news)
+
+
+async def test_the_clerk_lends_to_an_outsider(lib):
+    open_for_requests(lib)
+    lib.book("Il Principe", "0042", shelfmark="320.1 MAC")
+    async with signed_in(lib, "GP") as terminal:
+        await terminal.go_to("lending")
+        await terminal.press("a")
+        await terminal.fill(borrower="konin\n", record="principe\n")
+        await terminal.press("ctrl+s")
+        await terminal.shows("To be supplied", "320.1 MAC")
+        await terminal.press("enter", "ctrl+s")
+        await terminal.shows("With the borrower")
+        await terminal.press("enter")
+        await terminal.shows("Shelve it at 320.1 MAC")

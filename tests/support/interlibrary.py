@@ -1,0 +1,49 @@
+"""Libraries to borrow from, and requests brought to a given state."""
+
+from tests.support.loans import enrol
+
+
+def open_for_requests(lib):
+    """Reader R1, and KB, an outsider."""
+    lib.do("AD", "library.add", code="KB", name="Koninklijke Bibliotheek", address="Den Haag", country="NL")
+    enrol(lib, "R1")
+
+
+def add_member(lib, code, initials, roles="GP,BP,B", centre=None, **details):
+    """One of our own libraries, with a member of staff."""
+    lib.do("AD", "library.add", code=code, name=f"Library {code}", centre=centre)
+    lib.staff(initials, roles, library=code, **details)
+
+
+def asked(lib, title="Herfsttij der Middeleeuwen", reader="R1", **details):
+    return lib.do("R", "ill.request", reader, title=title, **details).id
+
+
+def routed(lib, title="Herfsttij der Middeleeuwen", lender="KB", **details):
+    request = asked(lib, title, **details)
+    if state_of(lib, request) == "to_verify":
+        lib.do("B", "ill.verify", request=request)
+    lib.do("BP", "ill.route", request=request, lender=lender)
+    return request
+
+
+def sent(lib, title="Herfsttij der Middeleeuwen", lender="KB", **details):
+    request = routed(lib, title, lender, **details)
+    lib.do("GP", "ill.print")
+    return request
+
+
+def received(lib, due="2027-01-20", **details):
+    request = sent(lib, **details)
+    lib.do("GP", "ill.receive", request=request, due=due)
+    return request
+
+
+def lent(lib, due="2027-01-20", **details):
+    request = received(lib, due, **details)
+    lib.do("GP", "loan.lend", reader="R1", request=request)
+    return request
+
+
+def state_of(lib, request):
+    return lib.do("AD", "ill.show", request=request).state
