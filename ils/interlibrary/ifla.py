@@ -43,8 +43,8 @@ BOXES = {
 }
 CAPTIONS = {
     "report": ("Report of the lending library", "Réponse de la bibliothèque prêteuse"),
-    "copyright": ("Copyright declaration", "Déclaration relative au droit d'auteur"),
-    "signature": ("Signature of the responsible officer", "Signature du responsable"),
+    "copyright": ("Copyright declaration", "Droit d'auteur"),
+    "signature": ("Officer's signature", "Signature du responsable"),
     "label": ("Address label: send to", "Étiquette : à expédier à"),
 }
 SERVICES = (("Loan", "Prêt"), ("Photocopy", "Photocopie"), ("Microform", "Microforme"))

@@ -16,10 +16,10 @@
 
 // The largest type in which the text fits; what does not fit even in the smallest is cut short.
 #let fitted(given, largest, weight) = if given != "" {
+  let smallest = 7.5pt
+  let in-type(size, given) = text(size: size, weight: if size > smallest { weight } else { "regular" }, words(given))
   layout(room => {
-    let in-type(size, given) = text(size: size, weight: weight, words(given))
     let fits(body) = measure(body, width: room.width).height <= room.height
-    let smallest = 7.5pt
     let size = (largest, 9.5pt, 8.5pt, smallest).find(size => fits(in-type(size, given)))
     if size != none { return in-type(size, given) }
     let letters = given.replace("\n", ", ").clusters()
@@ -62,7 +62,10 @@
 #row(
   31mm, (1fr, 1fr),
   field("borrower"),
-  boxed("number", align(center + horizon, barcode(data.values.number, width: 70mm, height: 14mm))),
+  boxed("number", grid(
+    columns: (auto, 1fr), rows: 1fr, align: (left + horizon, right + horizon),
+    text(size: 14pt, weight: "bold", data.values.number), barcode(data.values.number, width: 54mm, height: 14mm),
+  )),
 )
 #row(27mm, (1fr, 1fr), field("lender", weight: "bold"), grid.cell(inset: 0pt, {
   let services = data.services.enumerate().map(((at, wording)) => tick(wording, ticked: at == data.ticked))

@@ -17,7 +17,7 @@ from schema.interlibrary import LoanRequest
 from schema.people import Partner
 from schema.terms.printing import Sheet
 
-LONGEST_IN_A_SUBJECT = 80
+LONGEST_IN_A_SUBJECT, LONGEST_IN_A_TABLE = 80, 240
 _TITLE = {"title": N_("the title")}
 
 ARRIVED = LetterTemplate(
@@ -128,8 +128,8 @@ def day_or_blank(day: date | None) -> str:
     return show_day(day) if day else ""
 
 
-def _short(title: str) -> str:
-    return title if len(title) <= LONGEST_IN_A_SUBJECT else f"{title[: LONGEST_IN_A_SUBJECT - 1]}…"
+def _short(title: str, longest: int = LONGEST_IN_A_SUBJECT) -> str:
+    return title if len(title) <= longest else f"{title[: longest - 1]}…"
 
 
 def postal_address(library: Partner, seen_from: Partner) -> str:
@@ -156,6 +156,10 @@ def tell_reader(
     return queue_letter(work, template, reader, [Facts(facts)], places=places, reference=reference, library=library)
 
 
+def _cited(request: LoanRequest) -> str:
+    return _short(" / ".join(filter(None, (title_of(request), request.author))), LONGEST_IN_A_TABLE)
+
+
 def _write(
     work: Work, some: Sequence[LoanRequest], template: LetterTemplate, sender: Partner, to: Partner, **places: str
 ) -> int:
@@ -163,7 +167,7 @@ def _write(
         cells = {
             _("Request"): [barcode_of(each) for each in some],
             _("Your number"): [each.partner_reference for each in some],
-            _("Title"): [" / ".join(filter(None, (title_of(each), each.author))) for each in some],
+            _("Title"): [_cited(each) for each in some],
             _("Shelf mark"): [each.shelfmark for each in some],
             _("Asked on"): [day_or_blank(each.loan.sent_on) for each in some],
             _("Due"): [day_or_blank(each.lender_due) for each in some],

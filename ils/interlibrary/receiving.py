@@ -98,8 +98,8 @@ def ship_back(work: Work, request: RequestRef, note: Line = "") -> RequestLine:
     The note can hold the parcel's number.
     """
     require_borrower(work, request)
-    request.loan.shipped_on = work.today
     require_possible(request, Step.SHIP)
+    request.loan.shipped_on = work.today
     take_step(work, request, Step.SHIP_HOME if request.loan.item else Step.SHIP, note)
     request.notice_id = letters.address_label(work, request, borrower_of(request), lender_of(request))
     return request_line(work, request, [request.notice_id])

@@ -12,15 +12,19 @@ GEYL = {"title": "Napoleon : voor en tegen in de Franse geschiedschrijving", "au
 ROMEIN = {"title": "Op het breukvlak van twee eeuwen", "author": "Romein, Jan", "year": "1967", "place": "Leiden"}
 CHABOD = {"title": "L'idea di nazione", "author": "Chabod, Federico", "year": "1961", "publisher": "Laterza"}
 KOSELLECK = {"title": "Kritik und Krise", "author": "Koselleck, Reinhart", "year": "1959", "place": "Freiburg"}
-THOMPSON = {
-    "title": "Past & present", "year": "1967", "issue": "38", "pages": "56-97", "article_author": "Thompson, E. P.",
-    "article": "Time, work-discipline, and industrial capitalism",
+MOMIGLIANO = {
+    "title": "Journal of the Warburg and Courtauld Institutes",
+    "year": "1950",
+    "volume": "13",
+    "article": "Ancient history and the antiquarian",
+    "article_author": "Momigliano, Arnaldo",
+    "pages": "285-315",
 }
 
 
 def _ask(stage: Stage, ago: int, reader: str, wanted: dict[str, str], lender: str = "") -> int:
     """Checked, and with a lender routed, on the day that it is made."""
-    request: int = stage.do("B", "ill.request", ago=ago, reader=reader, **wanted).id  # type: ignore[arg-type]
+    request: int = stage.do("B", "ill.request", ago=ago, reader=reader, **wanted).id
     stage.do("B", "ill.verify", ago=ago, request=request)
     if lender:
         stage.do("BP", "ill.route", ago=ago, request=request, lender=lender)
@@ -44,7 +48,7 @@ def _borrow(stage: Stage) -> None:
     refused = _send(stage, 10, "1002", GEYL, "KB")
     stage.do("GP", "ill.answer", ago=1, request=refused, reason="FRAGILE")
     _ask(stage, 1, "1009", KOSELLECK, "BSB")
-    _ask(stage, 1, "1001", THOMPSON, "UPI")
+    _ask(stage, 1, "1001", MOMIGLIANO, "UPI")
     stage.do("R", "ill.request", ago=1, record=stage.record("bf0025"), needed_by=stage.day(45))
     vague = {"title": "Rois thaumaturges", "author": "Bloch", "source": "A footnote in Kantorowicz"}
     stage.do("R", "ill.request", user="1002", needed_by=stage.day(60), **vague)  # type: ignore[arg-type]
