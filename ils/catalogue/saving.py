@@ -27,10 +27,10 @@ def fields_of(work: Work, record: Record) -> MarcRecord:
     return store.marc_of(work, [record.id])[record.id]
 
 
-def add_record(work: Work, number: int, marc: MarcRecord) -> Derived:
-    """A new record at the actor's level, or a deleted one again. The number is from `store.new_record_ids`."""
+def add_record(work: Work, number: int, marc: MarcRecord, level: int | None = None) -> Derived:
+    """A new record, by default at the actor's level, or a deleted one again. Number it by `store.new_record_ids`."""
     derived = derive(marc)
-    store.add_records(work, {number: derived}, title_level(work))
+    store.add_records(work, {number: derived}, level or title_level(work))
     insert_origins(work, [(number, origin_of(marc, derived.packed))], source=work.library.code or "", load_id=None)
     tie_links(work, [number])
     store.note_changes(work, ChangeKind.CREATE, [number])
