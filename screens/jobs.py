@@ -54,6 +54,12 @@ def jobs_of(role: Role) -> list[Job]:
 
 
 @cache
+def search_verbs() -> list[Verb]:
+    """What each part of the library offers on the catalogue's screen, whose subject is what was found."""
+    return list(_listed("SEARCH_VERBS"))
+
+
+@cache
 def title_verbs() -> list[Verb]:
     """What each part of the library offers on a title's screen: a hold, a copy, a request."""
     return list(_listed("TITLE_VERBS"))

@@ -25,9 +25,10 @@ from screens.catalogue.description import overview
 from screens.catalogue.results import EXPORTED, draw_title
 from screens.catalogue.sets import Sets, arguments_of, narrowing_in_words
 from screens.catalogue.title import open_title
+from screens.jobs import search_verbs
 from screens.shapes.base import Shape
 from screens.shapes.exporting import every_row, export_rows
-from screens.shapes.verbs import verb
+from screens.shapes.verbs import Verb, verb
 from screens.widgets.chrome import TabRow
 from screens.widgets.facts import Facts
 from screens.widgets.rows import Rows
@@ -254,6 +255,9 @@ class Catalogue(Shape[None]):
     @property
     def subject(self) -> Found | None:
         return self._found
+
+    def all_verbs(self) -> list[Verb]:
+        return [*super().all_verbs(), *search_verbs()]
 
     @verb("f3", N_("Browse"))
     async def browse(self) -> None:
