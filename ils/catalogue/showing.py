@@ -72,6 +72,7 @@ class TitleView:
     """Tag and content, in which U+001F stands before each subfield's code."""
     version: int
     copies: tuple[standing.CopyLine, ...]
+    elsewhere: tuple[str, ...]
     orders: tuple[standing.OrderLine, ...]
     loans: tuple[standing.LoanLine, ...]
     issues: tuple[standing.IssueLine, ...]
@@ -148,6 +149,7 @@ def show_record(work: Work, record: RecordRef) -> TitleView:
         fields=tuple((field.tag, field.data) for field in shown.fields),
         version=record.version,
         copies=standing.copies_of(work, record),
+        elsewhere=standing.locations_of(work, record),
         orders=standing.orders_of(work, record),
         loans=standing.loans_of(work, record),
         issues=standing.issues_of(work, record),

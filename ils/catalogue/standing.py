@@ -13,6 +13,7 @@ from ils.core.work import Work
 from schema.acquisitions import PurchaseOrder
 from schema.catalogue import Record
 from schema.holdings import Item, Section
+from schema.interlibrary import KnownLocation
 from schema.loans import Loan
 from schema.people import Partner
 from schema.serials import Issue, IssueReceipt
@@ -94,6 +95,12 @@ def copies_of(work: Work, record: Record) -> tuple[CopyLine, ...]:
         )
         for item, due in work.db.execute(own_first)
     )
+
+
+def locations_of(work: Work, record: Record) -> tuple[str, ...]:
+    """The libraries found to hold it, whose copies are not in this catalogue."""
+    names = select(Partner.name).join(KnownLocation).where(KnownLocation.record_id == record.id)
+    return tuple(work.db.scalars(names.distinct().order_by(Partner.name)))
 
 
 def orders_of(work: Work, record: Record) -> tuple[OrderLine, ...]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from ils.catalogue import store
-from ils.catalogue.derived import derive
 from ils.catalogue.describing import HOUSE_FLAVOUR
 from ils.catalogue.levels import IMPORTED
-from ils.catalogue.origins import insert_origins, origin_of
+from ils.catalogue.likeness import titles_agree
+from ils.catalogue.saving import add_record
 from ils.core.errors import Invalid
 from ils.core.folding import fold, words
 from ils.core.i18n import _
@@ -17,16 +17,16 @@ from ils.core.work import Work
 from ils.marc.describe import describe
 from ils.marc.draft import Draft, build
 from ils.marc.numbers import display, spellings, standard_number
+from ils.marc.summary import CONTINUING
 from ils.search.request import By, Search
 from ils.search.selection import Order
 from ils.search.sets import Finder
 from schema.catalogue import Record, StandardNumber
 from schema.interlibrary import LoanRequest
-from schema.terms.catalogue import ChangeKind, Nature, NumberKind
+from schema.terms.catalogue import Nature, NumberKind
 
 MOST_LOOKED_AT = 50
 _YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)", re.ASCII)
-_RUNS = (Nature.SERIAL, Nature.SERIES)
 
 
 class Citation(NamedTuple):
@@ -58,7 +58,7 @@ def completed(work: Work, given: Citation, record: Record | None) -> Citation:
     known = Citation(
         title=" : ".join(filter(None, (held.title.text, held.subtitle))) or record.title,
         author=record.author,
-        year="" if record.nature in _RUNS else str(record.year or ""),
+        year="" if record.nature in CONTINUING else str(record.year or ""),
         isbn=display(numbers[0].kind, numbers[0].number) if numbers else "",
         edition=held.edition,
         place=held.place,
@@ -97,13 +97,17 @@ def _may_be(record: Record, wanted: Citation) -> bool:
     names = [{word for word in words(author) if len(word) > 2} for author in (record.author, wanted.author)]
     years = {record.year, year_in(wanted.year)} - {None}
     other_author, other_year = all(names) and names[0].isdisjoint(names[1]), len(years) > 1
-    return same_title(record.title, wanted.title) and not other_author and (record.nature in _RUNS or not other_year)
+    return (
+        same_title(record.title, wanted.title) and not other_author and (record.nature in CONTINUING or not other_year)
+    )
 
 
 def records_like(work: Work, wanted: Citation) -> list[Record]:
-    """Those with the ISBN or ISSN; failing that, those of the same title whose author and year do not differ."""
+    """Those with the number and a like title; failing that, those of the same title whose author and year do not differ."""
     numbered = select(StandardNumber.record_id).where(StandardNumber.number.in_(spellings(wanted.isbn)))
-    if found := list(work.db.scalars(select(Record).where(Record.id.in_(numbered)).order_by(Record.id))):
+    bearers = work.db.scalars(select(Record).where(Record.id.in_(numbered)).order_by(Record.id))
+    # The number may be mistyped, or be the ISSN that the volumes of a series share.
+    if found := [record for record in bearers if titles_agree(wanted.title, record.title)]:
         return found
     if not (beginning := " ".join(words(wanted.title.partition(":")[0])[:8])):
         return []
@@ -116,7 +120,7 @@ def records_like(work: Work, wanted: Citation) -> list[Record]:
 def record_meant(work: Work, wanted: Citation) -> Record | None:
     """Only where there is no doubt: a bare title may be anybody's."""
     found = records_like(work, wanted)
-    sure = len(found) == 1 and (wanted.author or wanted.isbn or wanted.year or found[0].nature in _RUNS)
+    sure = len(found) == 1 and (wanted.author or wanted.isbn or wanted.year or found[0].nature in CONTINUING)
     return found[0] if sure else None
 
 
@@ -144,10 +148,8 @@ def _brief_record(work: Work, request: LoanRequest) -> Record:
         nature=Nature.SERIAL if is_serial else Nature.MONOGRAPH,
     )
     [number], agency = store.new_record_ids(work, 1), work.library.code or ""
-    made = derive(build(draft, HOUSE_FLAVOUR.get(work), entered=work.today, agency=agency, control_number=str(number)))
-    store.add_records(work, {number: made}, IMPORTED)
-    insert_origins(work, [(number, origin_of(made.marc, made.packed))], source=agency, load_id=None)
-    store.note_changes(work, ChangeKind.CREATE, [number])
+    marc = build(draft, HOUSE_FLAVOUR.get(work), entered=work.today, agency=agency, control_number=str(number))
+    add_record(work, number, marc, IMPORTED)
     return work.db.get_one(Record, number)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, select, true
 
 from ils.catalogue.holders import HOLDERS, Holder, holders_of
 from ils.core.code_lists import Country
@@ -21,13 +21,13 @@ from ils.interlibrary.parties import borrower_of, lender_of, require_borrower
 from ils.interlibrary.refs import RequestRef
 from ils.interlibrary.turnaround import REFUSALS, Dealings, dealings
 from ils.loans.hold_queue import ON_THE_SHELF
+from ils.marc.summary import CONTINUING
 from schema.catalogue import Record
 from schema.holdings import Item
 from schema.interlibrary import KnownLocation, LoanRequest
-from schema.loans import Loan
 from schema.people import Partner
 from schema.progress import History
-from schema.terms.catalogue import Nature
+from schema.terms.interlibrary import Side
 from schema.terms.people import PartnerType, SpokenLanguage
 
 
@@ -60,7 +60,7 @@ class AddedLibrary:
 
 
 def _found_locations(work: Work, record: Record, volume: int | None, year: int | None) -> Iterator[Holder]:
-    whole = record.nature not in (Nature.SERIAL, Nature.SERIES) or (volume is None and year is None)
+    whole = record.nature not in CONTINUING or (volume is None and year is None)
     for row in work.db.scalars(select(KnownLocation).filter_by(record_id=record.id)).all():
         yield Holder(row.library_id, row.library.code or "", row.library.name, row.shelfmark, "", whole)
 
@@ -94,7 +94,7 @@ def _promise(line: LenderLine) -> tuple[object, ...]:
 
 def likely_lenders(work: Work, request: LoanRequest, find: str = "") -> list[LenderLine]:
     borrower, holders = borrower_of(request), holders_for(work, request)
-    past = dealings(work, Loan.lender_id, History.partner_id)
+    past = dealings(work, Side.BORROWING, true(), true())
     refusals = select(History.partner_id).where(History.loan_id == request.id, History.step.in_(REFUSALS))
     refused = set(work.db.scalars(refusals))
     shelved = set(

@@ -62,7 +62,8 @@ def _at(work: Work, stage: Stage) -> ColumnElement[bool]:
         case Stage.PRINTING:
             return _queued(State.TO_PRINT) & ready_to_print(work)
         case Stage.BORROWING:
-            return borrowed_here(work) & _queued(State.SENT, *AWAY_FROM_HOME)
+            refused = [State.TO_ROUTE] if work.actor.role is Role.CL else []  # Its libraries may have no BP.
+            return borrowed_here(work) & _queued(*refused, State.SENT, *AWAY_FROM_HOME)
         case Stage.LENDING:
             return lent_here(work) & _queued(*WITH_A_LENDER)
 
@@ -70,7 +71,7 @@ def _at(work: Work, stage: Stage) -> ColumnElement[bool]:
 _PENDING = LoanRequest.wanted_until.is_not(None)
 _TO_ACT_ON = {
     Stage.BORROWING: or_(
-        Loan.state == State.SUPPLIED,
+        Loan.state.in_([State.TO_ROUTE, State.SUPPLIED]),
         and_(Loan.state == State.RECEIVED, Loan.returned_on.is_not(None) | Loan.reader_id.is_(None)),
         _PENDING & Loan.item_id.is_(None),
     ),

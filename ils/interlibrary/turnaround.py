@@ -6,7 +6,7 @@ from datetime import date
 from statistics import median_high
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import ColumnElement, Select, select, true
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ils.core.errors import Invalid
@@ -16,7 +16,7 @@ from ils.core.refs import LibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.interlibrary.parties import borrowed_here, lent_here
+from ils.interlibrary.parties import borrowed_here
 from schema.interlibrary import LoanRequest
 from schema.loans import BorrowingLibrary, Loan
 from schema.people import Partner
@@ -26,7 +26,6 @@ from schema.terms.interlibrary import Side
 from schema.terms.loans import LoanState
 
 REFUSALS = (Step.REFUSE, Step.REFUSE_FINALLY)
-Library = InstrumentedAttribute[Any]
 
 
 @dataclass
@@ -67,7 +66,7 @@ class TurnaroundLine:
 class Turnaround(Page[TurnaroundLine]):
     requests: int
     filled: int
-    cancelled: int
+    unfilled: int
     median_days: int | None
     """From the asking to the arrival, whoever lent."""
 
@@ -76,17 +75,18 @@ def _of_requests(*columns: Any) -> Select[*tuple[Any, ...]]:
     return select(*columns).select_from(LoanRequest).join(LoanRequest.loan).join(Loan.borrower)
 
 
-def dealings(work: Work, library: Library, refusing: Library, *among: ColumnElement[bool]) -> dict[int, Dealings]:
-    """By `library`; a refusal counts for `refusing`, since a refused request may have gone to another since."""
-    found = defaultdict[int, Dealings](Dealings)
-    sent = _of_requests(library, Loan.state, Loan.sent_on, Loan.received_on).where(Loan.sent_on.is_not(None), *among)
+def dealings(work: Work, side: Side, among: ColumnElement[bool], refusals: ColumnElement[bool]) -> dict[int, Dealings]:
+    """By the other library. Refusals are read from the history, since a refused request goes on to another lender."""
+    found, borrowing = defaultdict[int, Dealings](Dealings), side is Side.BORROWING
+    other = Loan.lender_id if borrowing else BorrowingLibrary.partner_id
+    sent = _of_requests(other, Loan.state, Loan.sent_on, Loan.received_on).where(Loan.sent_on.is_not(None), among)
     for number, state, sent_on, received_on in work.db.execute(sent):
         if received_on:
             found[number].days.append((received_on - sent_on).days)
         elif state in (LoanState.SENT, LoanState.SUPPLIED):
             found[number].awaited += 1
-    refused = _of_requests(refusing).join(History, History.loan_id == Loan.id)
-    for number in work.db.scalars(refused.where(History.step.in_(REFUSALS), *among)):
+    refused = _of_requests(History.partner_id if borrowing else other).join(History, History.loan_id == Loan.id)
+    for number in work.db.scalars(refused.where(History.step.in_(REFUSALS), refusals)):
         found[number].refused += 1
     return dict(found)
 
@@ -114,16 +114,21 @@ def report_turnaround(
     if since and until and until < since:
         raise Invalid(_("The period ends before it begins."), argument="until")
     period = LoanRequest.asked_on.between(since or date.min, until or date.max)
+
+    def ours(column: InstrumentedAttribute[Any]) -> ColumnElement[bool]:
+        return period & work.ours(column) & (column == library.id if library else true())
+
     if side is Side.BORROWING:
-        among = [period, borrowed_here(work), *([BorrowingLibrary.partner_id == library.id] if library else [])]
-        by_library = dealings(work, Loan.lender_id, History.partner_id, *among)
+        among = refusals = ours(BorrowingLibrary.partner_id) if library else period & borrowed_here(work)
     else:
-        among = [period, lent_here(work), *([Loan.lender_id == library.id] if library else [])]
-        by_library = dealings(work, BorrowingLibrary.partner_id, BorrowingLibrary.partner_id, *among)
-    lines = [_line(work.db.get_one(Partner, number), each) for number, each in by_library.items()]
+        among, refusals = ours(Loan.lender_id) & Loan.sent_on.is_not(None), ours(History.partner_id)
+    lines = [_line(work.db.get_one(Partner, n), each) for n, each in dealings(work, side, among, refusals).items()]
     lines.sort(key=lambda line: (-line.asked, line.name))
-    made = work.db.execute(_of_requests(Loan.state, LoanRequest.asked_on, Loan.received_on).where(*among)).all()
+    made = work.db.execute(_of_requests(Loan.state, LoanRequest.asked_on, Loan.received_on).where(among)).all()
     waits = Dealings(days=[(received - asked).days for _state, asked, received in made if received])
-    cancelled = sum(state is LoanState.CANCELLED for state, _asked, _received in made)
+    if side is Side.BORROWING:
+        requests, unfilled = len(made), sum(state is LoanState.CANCELLED for state, _asked, _received in made)
+    else:
+        requests, unfilled = sum(line.asked for line in lines), sum(line.refused for line in lines)
     rows = tuple(lines[offset : offset + limit])
-    return Turnaround(len(lines), rows, len(made), waits.supplied, cancelled, waits.median_days)
+    return Turnaround(len(lines), rows, requests, waits.supplied, unfilled, waits.median_days)

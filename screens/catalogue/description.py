@@ -42,6 +42,8 @@ def where_to_find(title: TitleView) -> Content:
     if more := sum(map(len, groups[PLACES_AT_A_GLANCE:])):
         shown.append(text(ngettext("and {count} more copy", "and {count} more copies", more), QUIET))
     shown += [joined(text(f"○ {worded(order.state)}", WARNING), order.library_name) for order in title.orders[:2]]
+    if title.elsewhere:
+        shown.append(text(_("By interlibrary loan from {libraries}", libraries=worded(title.elsewhere)), QUIET))
     return lines(shown) if shown or title.online else text(_("The library has no copy."), QUIET)
 
 

@@ -8,8 +8,10 @@ from ils.core.i18n import N_, _
 from ils.core.transactions import declared
 from ils.interlibrary.asking import enter_incoming, make_request, warn_of_request
 from ils.interlibrary.lines import RequestLine
+from ils.marc.summary import CONTINUING
+from ils.search.request import By
+from ils.search.searching import Found
 from roles.table import Role
-from schema.terms.catalogue import Nature
 from screens.interlibrary import wording as w
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
@@ -27,8 +29,9 @@ _INCOMING = (
 
 
 class RequestForm(Form[RequestLine]):
-    def __init__(self, asks: Sequence[Ask], given: Mapping[str, object], intro: str) -> None:
-        super().__init__(_("Ask another library"), make_request, asks, given=given, intro=intro, action=N_("Ask"))
+    def __init__(self, asks: Sequence[Ask], given: Mapping[str, object], intro: str, values: object) -> None:
+        heading = _("Ask another library")
+        super().__init__(heading, make_request, asks, given=given, values=values, intro=intro, action=N_("Ask"))
 
     async def submit(self, arguments: dict[str, object]) -> RequestLine:
         known = {name: value for name, value in arguments.items() if name in declared(warn_of_request).parameters}
@@ -38,22 +41,29 @@ class RequestForm(Form[RequestLine]):
         return await super().submit(arguments)
 
 
-async def _ask(screen: AnyShape, asks: Sequence[Ask], intro: str, **given: object) -> RequestLine | None:
+async def _ask(
+    screen: AnyShape, asks: Sequence[Ask], intro: str, values: object = None, **given: object
+) -> RequestLine | None:
     actor = screen.session.actor
     for_whom = (_READER, _BORROWER) if actor.role is Role.CL else (_READER,) if actor.is_staff else ()
-    if made := await screen.ask(RequestForm((*for_whom, *asks), given, intro)):
+    if made := await screen.ask(RequestForm((*for_whom, *asks), given, intro, values)):
         screen.say(_("Request {number} is made: {state}.", number=made.id, state=made.standing.lower()))
     return made
 
 
-async def ask_from_nothing(screen: AnyShape) -> RequestLine | None:
+async def ask_from_nothing(screen: AnyShape, values: object = None) -> RequestLine | None:
     known = (w.TITLE, w.AUTHOR, w.YEAR, w.ISBN, w.IMPRINT[2], *w.PART, *w.ARTICLE)
     intro = _("Only the title is needed. The more you give, the sooner it is found.")
-    return await _ask(screen, (*known, w.KIND, w.SOURCE, w.NEEDED_BY, w.COST_LIMIT, w.NOTE), intro)
+    return await _ask(screen, (*known, w.KIND, w.SOURCE, w.NEEDED_BY, w.COST_LIMIT, w.NOTE), intro, values)
+
+
+async def ask_for_what_was_sought(screen: AnyShape, found: Found) -> None:
+    field = {By.AUTHOR: "author", By.NUMBER: "isbn"}.get(found.search.by, "title")
+    await ask_from_nothing(screen, {field: found.search.query})
 
 
 async def ask_for_title(screen: AnyShape, title: TitleView) -> None:
-    part = (w.YEAR, *w.PART) if title.nature in (Nature.SERIAL, Nature.SERIES) else w.PART[:1]
+    part = (w.YEAR, *w.PART) if title.nature in CONTINUING else w.PART[:1]
     await _ask(screen, (*part, *w.ARTICLE, w.KIND, w.NEEDED_BY, w.COST_LIMIT, w.NOTE), title.title, record=title.id)
 
 

@@ -67,7 +67,7 @@ class TurnaroundList(Queue[TurnaroundLine]):
             totals = joined(
                 ngettext("{count} request", "{count} requests", report.requests),
                 ngettext("{count} filled", "{count} filled", report.filled),
-                ngettext("{count} cancelled", "{count} cancelled", report.cancelled),
+                ngettext("{count} unfilled", "{count} unfilled", report.unfilled),
                 "" if usual is None else ngettext("usually {count} day in all", "usually {count} days in all", usual),
             )
             self._totals.show(totals, STRONG)

@@ -8,7 +8,7 @@ from ils.interlibrary.receiving import receive_request
 from ils.interlibrary.routing import route_request
 from ils.interlibrary.supplying import supply_request
 from screens.interlibrary import queues
-from screens.interlibrary.asking import ask_for_title, ask_from_nothing
+from screens.interlibrary.asking import ask_for_title, ask_for_what_was_sought, ask_from_nothing
 from screens.jobs import Job
 from screens.shapes.verbs import Verb
 
@@ -26,4 +26,5 @@ JOBS = (
         260, N_("Interlibrary requests"), N_("How far each has come"), list_requests, queues.AllRequests, codes=("ILL",)
     ),
 )
+SEARCH_VERBS = (Verb("f8", N_("Ask elsewhere"), ask_for_what_was_sought, make_request, lambda found: not found.total),)
 TITLE_VERBS = (Verb("b", N_("Borrow from elsewhere"), ask_for_title, make_request),)

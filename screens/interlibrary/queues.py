@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
+from textual import events
+
 from ils.core.i18n import N_, _, ngettext
 from ils.interlibrary.asking import enter_incoming, make_request
 from ils.interlibrary.claims import LateLine, list_late, send_claims
@@ -40,6 +42,12 @@ class Requests(Queue[RequestLine]):
 
     def detail(self, row: RequestLine) -> Iterable[Fact]:
         return w.particulars(row)
+
+    def on_key(self, event: events.Key) -> None:
+        """A scan finds its request, so that its Enter takes no step with the one under the cursor."""
+        if self.list.has_focus and (first := event.character) and (first.isdigit() or first.isupper()):
+            event.stop()
+            self.find(first)
 
 
 class ToCheck(Requests):
@@ -87,7 +95,7 @@ class Borrowed(Requests):
     HEADING = N_("Borrowing")
     HELP = N_(
         "What we have asked other libraries for, and what has come. Enter is the next step: receive it, lend it, take "
-        "it back, send it back. Press / and scan a form or a slip to find its request. r records a lender's refusal, "
+        "it back, send it back. Scan a form or a slip to find its request. r records a lender's refusal, "
         "and g or d its answer about an extension. h has the history, and the rarer steps."
     )
     STAGE = RequestStage.BORROWING
@@ -100,11 +108,11 @@ class Lent(Requests):
     HELP = N_(
         "What other libraries ask of us, and what they have. a enters an outsider's request; those of this "
         "installation's libraries come by themselves. Enter supplies it, or checks it in; r refuses it. "
-        "Press / and scan a book or a form to find its request."
+        "Scan a book or a form to find its request."
     )
     STAGE = RequestStage.LENDING
     EMPTY = N_("No library is asking for anything or has anything of ours. Press a to enter a request that has come.")
-    COLUMNS = (w.NUMBER, w.WANTED, Column(N_("Borrower"), "borrower_name", stretch=1), w.STANDING)
+    COLUMNS = (w.NUMBER, w.WANTED, Column(N_("Borrower"), "borrower_name", stretch=2), w.STANDING)
 
     @verb("a", N_("Add"), enter_incoming)
     async def add(self) -> None:

@@ -43,8 +43,8 @@ def standing(line: RequestLine) -> Content:
 NUMBER = Column(N_("No."), "id", right=True)
 WANTED = Column(N_("Title"), "wanted", stretch=3)
 STANDING = Column(N_("State"), standing)
-LENDER = Column(N_("Lender"), "lender_name", stretch=1)
-FOR = Column(N_("For"), lambda line: line.reader_name or line.borrower_name, stretch=1)
+LENDER = Column(N_("Lender"), "lender_name", stretch=2)
+FOR = Column(N_("For"), lambda line: line.reader_name or line.borrower_name, stretch=2)
 
 
 def _labelled(label: str, value: object) -> Content:

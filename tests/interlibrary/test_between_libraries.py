@@ -29,6 +29,7 @@ def test_a_request_climbs_and_its_location_serves_the_next_one_at_once(lib):
     assert lib.do("CN", "terminal.show", "RR").waiting["ill.route"] == 1
     record = lib.do("CN", "ill.route", "RR", request=request, lender="BCI", shelfmark="S 12").record
     assert lib.titles("Costituto") == ["Il Costituto del Comune di Siena"]
+    assert lib.do("L", "record.show", record=record).elsewhere == ("Library BCI",)
     next_one = lib.do("CL", "ill.request", "PP", record=record)
     assert (next_one.state, next_one.lender, next_one.shelfmark) == ("to_print", "BCI", "S 12")
     assert lib.refusal("GP", "ill.show", request=request).code == "not_permitted"
@@ -67,6 +68,17 @@ def test_one_request_serves_both_of_our_libraries(lib):
     assert lib.problems() == []
     assert lib.do("GP", "ill.checkin", "SC", item="S1").state == "closed"
     assert [copy.status for copy in lib.do("L", "record.show", record=record).copies] == ["available"]
+
+
+def test_a_refusal_counts_for_our_lender_after_the_request_has_moved_on(lib):
+    add_member(lib, "SCH", "SC")
+    request = sent(lib, lender="SCH")
+    assert lib.do("GP", "terminal.show", "SC").waiting["ill.supply"] == 1
+    lib.do("GP", "ill.answer", "SC", request=request, reason="MISSING")
+    assert lib.do("GP", "ill.list", "SC").total == 0
+    assert [(row.library, row.refused) for row in lib.do("GP", "ill.turnaround", "SC", side="lending").rows] == [
+        ("EUI", 1)
+    ]
 
 
 def test_a_copy_lent_to_an_outsider_is_reminded_and_comes_home_to_whoever_waits(lib):

@@ -22,6 +22,13 @@ def test_a_description_is_public_only_once_it_is_checked(lib):
     assert (again.state, again.record, again.year) == ("to_route", checked.record, "1919")
 
 
+def test_the_number_of_another_book_does_not_change_what_is_asked_for(lib):
+    record = lib.record("Il Principe", isbn="9780306406157")
+    assert lib.do("R", "ill.request", "R1", title="Principe", isbn="0-306-40615-2").record == record
+    other = lib.do("R", "ill.request", "R1", title="Homo ludens", isbn="0-306-40615-2")
+    assert (other.title, other.state) == ("Homo ludens", "to_verify")
+
+
 def test_a_book_that_has_reached_the_reader_is_no_longer_pending_and_cannot_be_cancelled(lib):
     request = received(lib)
     assert [entry.note for entry in lib.do("R", "reader.show", "R1").requests] == ["Ready to collect"]

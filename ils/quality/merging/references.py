@@ -28,6 +28,7 @@ FATES = {
     "hold.record_id": Fate.MOVES,
     "purchase_order.record_id": Fate.MOVES,
     "issue.record_id": Fate.MOVES,
+    "known_location.record_id": Fate.MOVES,
     "remark.record_id": Fate.MOVES,
     "record_link.record_id": Fate.MOVES,
     "record_origin.record_id": Fate.MOVES,
