@@ -103,7 +103,7 @@ def _may_be(record: Record, wanted: Citation) -> bool:
 
 
 def records_like(work: Work, wanted: Citation) -> list[Record]:
-    """Those with the number and a like title; failing that, those of the same title whose author and year do not differ."""
+    """Those with the number and a like title; or else of the same title, with no other author or year."""
     numbered = select(StandardNumber.record_id).where(StandardNumber.number.in_(spellings(wanted.isbn)))
     bearers = work.db.scalars(select(Record).where(Record.id.in_(numbered)).order_by(Record.id))
     # The number may be mistyped, or be the ISSN that the volumes of a series share.

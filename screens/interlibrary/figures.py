@@ -38,7 +38,7 @@ class TurnaroundList(Queue[TurnaroundLine]):
         Column(N_("Asked"), "asked", right=True),
         Column(N_("Supplied"), "supplied", right=True),
         Column(N_("Refused"), "refused", right=True),
-        Column(N_("Awaited"), "awaited", right=True),
+        Column(N_("Awaited"), "awaited", right=True, from_width=90),
         Column(N_("Usual"), "median_days", right=True),
         Column(N_("Longest"), "longest_days", right=True),
     )

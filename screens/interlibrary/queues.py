@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
-from textual import events
-
 from ils.core.i18n import N_, _, ngettext
 from ils.interlibrary.asking import enter_incoming, make_request
 from ils.interlibrary.claims import LateLine, list_late, send_claims
@@ -31,6 +29,7 @@ from screens.widgets.text import joined
 
 class Requests(Queue[RequestLine]):
     SOURCE = list_requests
+    SCANS = True
     STAGE: ClassVar[RequestStage | None] = None
     STEPS: ClassVar[tuple[Verb, ...]] = steps.DECISIONS
 
@@ -42,12 +41,6 @@ class Requests(Queue[RequestLine]):
 
     def detail(self, row: RequestLine) -> Iterable[Fact]:
         return w.particulars(row)
-
-    def on_key(self, event: events.Key) -> None:
-        """A scan finds its request, so that its Enter takes no step with the one under the cursor."""
-        if self.list.has_focus and (first := event.character) and (first.isdigit() or first.isupper()):
-            event.stop()
-            self.find(first)
 
 
 class ToCheck(Requests):

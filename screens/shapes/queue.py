@@ -167,7 +167,6 @@ class Queue(Shape[None], Generic[Row]):
 
     def action_find(self) -> None:
         self._find.display = True
-        self._find.select_all()
         self.set_focus(self._find)
 
     def on_key(self, event: events.Key) -> None:
@@ -177,11 +176,6 @@ class Queue(Shape[None], Generic[Row]):
             self._find.value = typed
             self._find.cursor_position = len(typed)
             self.action_find()
-
-    def find(self, beginning: str) -> None:
-        """Begin a new search, which the next keys go on with."""
-        self.action_find()
-        self._find.value, self._find.cursor_position = beginning, len(beginning)
 
     def on_input_changed(self) -> None:
         self.reload()
