@@ -8,16 +8,19 @@ from schema.catalogue import Record, StandardNumber
 from schema.serials import Subscription
 from schema.terms.catalogue import NumberKind
 
+_ISSNS = select(StandardNumber.number).where(
+    StandardNumber.record_id == Record.id, StandardNumber.kind == NumberKind.ISSN
+)
+ISSN = _ISSNS.order_by(StandardNumber.valid.desc()).limit(1).scalar_subquery().label("issn")
+
 
 def issn_of(work: Work, record: Record) -> str:
-    numbers = select(StandardNumber.number).filter_by(record_id=record.id, kind=NumberKind.ISSN)
-    issn = work.db.scalar(numbers.order_by(StandardNumber.valid.desc()))
+    issn = work.db.scalar(select(ISSN).select_from(Record).where(Record.id == record.id))
     return display(NumberKind.ISSN, issn) if issn else ""
 
 
-def title_cited(work: Work, record: Record) -> str:
-    issn = issn_of(work, record)
-    return f"{record.title} (ISSN {issn})" if issn else record.title
+def cited(title: str, issn: str | None) -> str:
+    return f"{title} (ISSN {display(NumberKind.ISSN, issn.replace('-', ''))})" if issn else title
 
 
 def our_reference(subscription: Subscription) -> str:

@@ -25,7 +25,7 @@ from ils.printing.documents import Block, Column, Facts, Heading, Listing, Parag
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import Printed, queue_document
 from ils.serials.card import Card
-from ils.serials.correspondence import our_reference, title_cited
+from ils.serials.correspondence import cited, issn_of, our_reference
 from ils.serials.lines import SubscriptionLine, subscription_line
 from ils.serials.ordering import subscriptions_of
 from ils.serials.refs import SubscriptionRef, running
@@ -200,7 +200,10 @@ def stop_subscription(
     if supplier is None:
         return Stopped(subscription.id, run.record.title, year, ())
     with speaking(supplier.language):
-        named = [(_("Title"), title_cited(work, run.record)), (_("Reference"), our_reference(subscription))]
+        named = [
+            (_("Title"), cited(run.record.title, issn_of(work, run.record))),
+            (_("Reference"), our_reference(subscription)),
+        ]
         facts = Facts([*named, (_("Reason"), reason)])
     letter = queue_letter(work, STOP, supplier, [facts], places={"year": year}, library=run.library_id)
     return Stopped(subscription.id, run.record.title, year, (letter,))

@@ -1,29 +1,27 @@
-"""Issues that have not come, and the letters that claim them."""
+"""Issues that have not come."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date as day
 from datetime import timedelta
-from itertools import groupby
+from typing import Any
 
 from sqlalchemy import ColumnElement, Select, case, exists, func, or_, orm, select
 
 from ils.accounting.refs import SupplierRef
 from ils.core.code_lists import Country
-from ils.core.errors import Refused
-from ils.core.i18n import N_, _, speaking
+from ils.core.i18n import N_, _
 from ils.core.kinds import Day, Line, Whole
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.settings import Setting
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.printing.documents import Column, Table
-from ils.printing.letters import LetterTemplate, queue_letter
 from ils.serials.card import RECEIPT, State
-from ils.serials.correspondence import our_reference, title_cited
-from ils.serials.lines import label_of, pattern_problem
-from ils.serials.refs import IssueRef, subscriptions_named
+from ils.serials.lines import pattern_problem
+from ils.serials.patterns.coding import read_pattern
+from ils.serials.patterns.designation import Designation
+from ils.serials.patterns.words import worded_issue
+from ils.serials.refs import subscriptions_named
 from schema.catalogue import Record
 from schema.holdings import Item
 from schema.people import Partner
@@ -37,15 +35,6 @@ CLAIM_AGAIN_DAYS = Setting(
     30,
     N_("Days between claims for an issue"),
     N_("An issue that has been claimed is left out of the next claims for so many days."),
-)
-CLAIM = LetterTemplate(
-    "issue_claim",
-    N_("Claim for issues of serials"),
-    N_("Issues not received"),
-    N_(
-        "Dear Sir or Madam,\n\nThe following issues of our subscriptions have not reached us.\n\n{details}\n\n"
-        "Please send them, or tell us if they have not been published.\n\nYours faithfully,\n{library}"
-    ),
 )
 _IS_NOT_STOPPED = Subscription.stopped_from.is_(None)
 _Earlier = orm.aliased(IssueReceipt)
@@ -86,13 +75,6 @@ class Gaps(Page[Gap]):
     unwatched: tuple[Unwatched, ...]
 
 
-@dataclass(frozen=True)
-class Claimed:
-    issues: int
-    documents: tuple[int, ...]
-    left_out: tuple[str, ...]
-
-
 def _waiting(work: Work) -> Select[IssueReceipt, Subscription]:
     query = select(IssueReceipt, Subscription).join(Subscription, Subscription.item_id == IssueReceipt.item_id)
     query = query.join(Item, Item.id == IssueReceipt.item_id).join(Record, Record.id == Item.record_id)
@@ -104,7 +86,7 @@ def _is_awaited(work: Work) -> ColumnElement[bool]:
     return (IssueReceipt.queue_code == RECEIPT.queue(State.EXPECTED)) & wanted
 
 
-def _gaps(
+def gaps_query(
     work: Work,
     kind: GapKind | None = None,
     before: day | None = None,
@@ -117,15 +99,17 @@ def _gaps(
     if kind:
         query = query.where(_KIND.in_([kind.value]))
     if before:
-        query = query.join(Issue, Issue.id == IssueReceipt.issue_id).where(Issue.dated < before)
+        query = query.where(IssueReceipt.issue_id.in_(select(Issue.id).where(Issue.dated < before).correlate(None)))
     if frequency:
-        query = query.where(IssueReceipt.pattern.has(IssuePattern.frequency == frequency.value))
+        query = query.where(
+            IssueReceipt.pattern_id.in_(select(IssuePattern.id).filter_by(frequency=frequency.value).correlate(None))
+        )
     if country:
-        query = query.where(Subscription.supplier.has(Partner.country == country))
+        query = query.where(Subscription.supplier_id.in_(select(Partner.id).filter_by(country=country).correlate(None)))
     return query.where(Subscription.supplier_id == supplier.id) if supplier else query
 
 
-def _is_due_a_claim(work: Work) -> ColumnElement[bool]:
+def is_due_a_claim(work: Work) -> ColumnElement[bool]:
     long_ago = work.today - timedelta(CLAIM_AGAIN_DAYS.get(work))
     return or_(IssueReceipt.claimed_on.is_(None), IssueReceipt.claimed_on <= long_ago)
 
@@ -146,28 +130,29 @@ def list_gaps(
 
     `before` is by the issue's date, and `country` is the supplier's.
     """
-    query = _gaps(work, kind, before, frequency, country, supplier)
+    query = gaps_query(work, kind, before, frequency, country, supplier)
     if find:
         query = query.where(Subscription.id.in_(subscriptions_named(work, find)))
-
-    def gap(receipt: IssueReceipt, subscription: Subscription, title: str, kind: str) -> Gap:
-        return Gap(
-            id=receipt.id,
-            subscription=subscription.id,
-            title=title,
-            issue=label_of(receipt),
-            kind=GapKind(kind),
-            date=receipt.issue.dated,
-            frequency=Frequency(receipt.pattern.frequency),
-            supplier=subscription.supplier.name if subscription.supplier else "",
-            claims=receipt.claims,
-            claimed_on=receipt.claimed_on,
-            note=receipt.note,
-        )
-
-    loaded = query.options(orm.selectinload(IssueReceipt.issue), orm.selectinload(IssueReceipt.pattern))
-    found = page(work, loaded.add_columns(Record.title, _KIND), offset, limit, gap)
+    found = page(work, as_lines(query), offset, limit, gap_of)
     return Gaps(found.total, found.rows, _unwatched(work))
+
+
+def as_lines(query: Select[IssueReceipt, Subscription]) -> Select[*tuple[Any, ...]]:
+    """Plain columns, since thousands of rows would take seconds to become objects."""
+    cover = (IssuePattern.text, Issue.volume, Issue.number, Issue.part, Issue.until, Issue.dated)
+    claims = (IssueReceipt.claims, IssueReceipt.claimed_on, IssueReceipt.note)
+    named = (IssueReceipt.id, Subscription.id, Record.title, _KIND, IssuePattern.frequency, Partner.name)
+    lines = query.with_only_columns(*named, *cover, *claims).join(Issue, Issue.id == IssueReceipt.issue_id)
+    lines = lines.join(IssuePattern, IssuePattern.id == IssueReceipt.pattern_id)
+    return lines.outerjoin(Partner, Partner.id == Subscription.supplier_id)
+
+
+def gap_of(*row: Any) -> Gap:
+    receipt, subscription, title, kind, frequency, supplier, pattern, *numbers, until, dated = row[:12]
+    issue = worded_issue(read_pattern(pattern), Designation.of_columns(tuple(numbers), dated, until))
+    return Gap(
+        receipt, subscription, title, issue, GapKind(kind), dated, Frequency(frequency), supplier or "", *row[12:15]
+    )
 
 
 def _unwatched(work: Work) -> tuple[Unwatched, ...]:
@@ -184,7 +169,7 @@ def _unwatched(work: Work) -> tuple[Unwatched, ...]:
 
 @waiting_for("issue.gaps")
 def _to_claim(work: Work) -> int:
-    due = _gaps(work).where(_is_due_a_claim(work))
+    due = gaps_query(work).where(is_due_a_claim(work))
     return work.db.scalar(due.with_only_columns(func.count(IssueReceipt.id)).order_by(None)) or 0
 
 
@@ -192,47 +177,3 @@ def _to_claim(work: Work) -> int:
 def _due_by_now(work: Work) -> int:
     due = _waiting(work).where(_is_awaited(work), IssueReceipt.issue.has(Issue.dated <= work.today))
     return work.db.scalar(due.with_only_columns(func.count(IssueReceipt.id)).order_by(None)) or 0
-
-
-@transaction("issue.claim")
-def claim_issues(
-    work: Work,
-    issue: tuple[IssueRef, ...] = (),
-    kind: GapKind | None = None,
-    before: Day | None = None,
-    frequency: Frequency | None = None,
-    country: Country = "",
-    supplier: SupplierRef | None = None,
-) -> Claimed:
-    """Claim issues, in one letter to each supplier.
-
-    Unless issues are named, those claimed lately are left out.
-    """
-    chosen = IssueReceipt.id.in_([each.id for each in issue]) if issue else _is_due_a_claim(work)
-    query = _gaps(work, kind, before, frequency, country, supplier).where(chosen)
-    rows = work.db.execute(query.add_columns(Item)).all()
-    if issue and not rows:
-        raise Refused(_("Only an issue that is missing or late can be claimed."), argument="issue")
-    no_supplier = _("“{title}” has no supplier to claim from.")
-    left_out = [no_supplier.format(title=item.record.title) for _r, each, item in rows if not each.supplier_id]
-    claims = sorted(((r, each, item) for r, each, item in rows if each.supplier_id), key=_addressing)
-    documents = tuple(_letter(work, list(group)) for _address, group in groupby(claims, _addressing))
-    return Claimed(len(claims), documents, tuple(dict.fromkeys(left_out)))
-
-
-def _addressing(claim: tuple[IssueReceipt, Subscription, Item]) -> tuple[int, int]:
-    return claim[2].library_id, claim[1].supplier_id or 0
-
-
-def _letter(work: Work, claims: Sequence[tuple[IssueReceipt, Subscription, Item]]) -> int:
-    _receipt, first, run = claims[0]
-    assert first.supplier is not None
-    rows = []
-    with speaking(first.supplier.language):
-        for receipt, subscription, item in claims:
-            receipt.claims, receipt.claimed_on = receipt.claims + 1, work.today
-            late = receipt.state is State.EXPECTED
-            issue = _("{issue} and any later issues", issue=label_of(receipt)) if late else label_of(receipt)
-            rows.append([title_cited(work, item.record), issue, our_reference(subscription), str(receipt.claims)])
-        columns = [Column(_("Title")), Column(_("Issue")), Column(_("Reference")), Column(_("Claim no."), right=True)]
-    return queue_letter(work, CLAIM, first.supplier, [Table(columns, rows)], library=run.library_id)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from ils.core.i18n import N_, _, ngettext
+from ils.serials.claiming import Claimed, claim_issues
 from ils.serials.correcting import forgo_issue
-from ils.serials.gaps import Claimed, Gap, Gaps, claim_issues, list_gaps
+from ils.serials.gaps import Gap, Gaps, list_gaps
 from schema.terms.serials import GapKind
 from screens.serials import forms
 from screens.serials.card import open_card
