@@ -3,7 +3,6 @@
 from textual import events
 from textual.app import ComposeResult
 from textual.content import Content
-from textual.widgets import Input
 
 from ils.core.i18n import N_, _, ngettext
 from ils.serials.checking_in import CheckedIn, receive_issue
@@ -15,6 +14,7 @@ from ils.serials.routing import route_issue
 from ils.serials.subscriptions import CardView, edit_subscription, show_subscription
 from schema.terms.serials import ReceiptState
 from screens.serials import forms
+from screens.serials.cover_form import CoverForm
 from screens.serials.grid import IssueGrid, legend
 from screens.serials.pattern_form import set_pattern
 from screens.shapes.base import AnyShape, Shape
@@ -166,7 +166,7 @@ class CardScreen(Shape[CheckedIn]):
         ]
         values = {name: getattr(expected, name) for name in _NUMBERS}
         intro = _("Expected: {issue}", issue=expected.label)
-        form = _CoverForm(
+        form = CoverForm(
             _("Check in another issue"),
             receive_issue,
             asks,
@@ -256,19 +256,3 @@ class CardScreen(Shape[CheckedIn]):
     @verb("s", N_("Subscription"), edit_subscription)
     async def terms(self) -> None:
         await forms.edit_terms(self, self._view.subscription)
-
-
-class _CoverForm(Form[CheckedIn]):
-    """It opens on the issue's own number, with whatever digit has been typed already."""
-
-    AUTO_FOCUS = ""
-
-    def begin_at(self, name: str, typed: str) -> None:
-        self._first, self._typed = self.fields[name], typed
-
-    def on_mount(self) -> None:
-        box = self._first.control
-        if self._typed and isinstance(box, Input):
-            box.value, box.select_on_focus = self._typed, False
-            box.cursor_position = len(self._typed)
-        self.set_focus(box)

@@ -6,22 +6,21 @@ from textual.content import Content
 
 from ils.acquisitions.deciding import Approval, print_review
 from ils.acquisitions.lines import OrderLine
-from ils.acquisitions.suggesting import edit_order
 from ils.core.i18n import N_, _, ngettext
-from ils.core.kinds import Choice
 from ils.serials.costs import Share, forecast_costs
 from ils.serials.ordering import approve_subscriptions, list_suggestions, reject_subscription
 from ils.serials.predictions import show_prediction
-from screens.serials import forms
+from screens.acquisitions.order_verbs import EDIT, QUOTE
+from screens.acquisitions.wording import money, order_facts
 from screens.serials.pattern_form import set_pattern
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.queue import Queue
 from screens.shapes.report import Report
-from screens.shapes.verbs import verb
+from screens.shapes.verbs import Verb, verb
 from screens.widgets.columns import Column, fitted
 from screens.widgets.facts import Fact
-from screens.widgets.text import QUIET, STRONG, WARNING, joined, text
+from screens.widgets.text import QUIET, STRONG, WARNING, text
 
 
 class Suggestions(Queue[OrderLine]):
@@ -38,23 +37,20 @@ class Suggestions(Queue[OrderLine]):
         Column(N_("Title"), "title", stretch=1),
         Column(N_("Section"), "section"),
         Column(N_("By"), "suggested_by"),
-        Column(N_("A year"), lambda order: joined(order.price, order.currency, between=" "), right=True),
+        Column(N_("A year"), lambda order: money(order.price, order.currency), right=True),
     )
 
+    @classmethod
+    def class_verbs(cls) -> list[Verb]:
+        return [*super().class_verbs(), EDIT, QUOTE]
+
     def detail(self, row: OrderLine) -> Iterable[Fact]:
-        return [
-            (_("Title"), joined(row.title, row.imprint)),
-            (_("Supplier"), row.supplier or text(_("None yet"), WARNING)),
-            (_("Estimate"), joined(row.estimate, row.home_currency, between=" ") if row.estimate else ""),
-            (_("Suggested"), joined(row.suggested_by, row.suggested_on)),
-            (_("For"), row.reader),
-            (_("Note"), row.note),
-        ]
+        return order_facts(row)
 
     @verb("enter", N_("Approve"), approve_subscriptions)
     async def approve(self, _order: OrderLine) -> None:
         done: Approval = await self.perform(approve_subscriptions, order=[order.id for order in self.chosen])
-        amount = joined(done.committed, done.currency, between=" ").plain
+        amount = money(done.committed, done.currency).plain
         self.say(
             ngettext(
                 "{count} is approved, and {amount} committed.",
@@ -77,19 +73,6 @@ class Suggestions(Queue[OrderLine]):
         )
         if await self.ask(form):
             self.say(_("“{title}” is rejected.", title=order.title))
-
-    @verb("e", N_("Edit"), edit_order)
-    async def edit(self, order: OrderLine) -> None:
-        asks = [forms.SECTION, forms.SUPPLIER, Ask("price", N_("Yearly cost")), Ask("currency", N_("Currency"))]
-        values = vars(order) | {
-            "supplier": Choice(str(order.supplier_id), order.supplier) if order.supplier_id else None
-        }
-        if await self.ask(
-            Form(
-                _("Correct a suggestion"), edit_order, asks, given={"order": order.id}, values=values, intro=order.title
-            )
-        ):
-            self.say(_("Saved."))
 
     @verb("t", N_("Pattern"), show_prediction)
     async def pattern(self, order: OrderLine) -> None:

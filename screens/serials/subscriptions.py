@@ -1,10 +1,9 @@
 """The subscriptions, and those to renew."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from ils.catalogue.showing import show_record
-from ils.core.errors import IlsError
+from ils.core.errors import Cancelled, IlsError
 from ils.core.i18n import N_, _, ngettext
 from ils.core.results import Page
 from ils.serials import costs
@@ -36,11 +35,10 @@ _ADD = (
 )
 
 
-class _AddForm(Form[Any]):
+class _AddForm(Form[subs.CardView]):
     """Its second step is the pattern. Leaving that comes back here, with nothing lost."""
 
-    async def save(self) -> None:
-        terms = await self.arguments()
+    async def submit(self, terms: dict[str, object]) -> subs.CardView:
         title = await self.perform(show_record, record=terms["record"])
 
         async def keep(form: AnyShape, **pattern: object) -> subs.CardView | IlsError:
@@ -54,8 +52,9 @@ class _AddForm(Form[Any]):
         outcome = await self.ask(PatternForm(title.title, {"frequency": title.frequency}, keep))
         if isinstance(outcome, IlsError):
             raise outcome
-        if outcome:
-            self.dismiss(outcome)
+        if not isinstance(outcome, subs.CardView):
+            raise Cancelled(_("Nothing was changed."))
+        return outcome
 
 
 class _SubscriptionQueue(Queue[SubscriptionLine]):

@@ -96,6 +96,7 @@ class UnionList(Queue[SerialLine]):
     @verb("m", N_("MONOCLE"), load_monocle)
     async def monocle(self) -> None:
         asks = [_FILE, Ask("source", N_("Source"), N_("A later file from the same source updates these records."))]
+        asks.append(Ask("match", N_("Match titles"), N_("A title that is already here then gets only the runs.")))
         if done := await self.ask(Form(_("Load MONOCLE records"), load_monocle, asks, action=N_("Load"))):
             counts = [(_("Read"), done.read), (_("Added"), done.added), (_("Updated"), done.updated)]
             counts += [(_("Unchanged"), done.unchanged), (_("Rejected"), done.rejected), (_("Runs"), done.runs)]

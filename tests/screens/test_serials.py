@@ -60,7 +60,8 @@ async def test_the_serials_librarian_approves_claims_and_renews(lib):
     receive(lib, subscribe(lib, supplier=supplier, cost="90.00"), number=2)
     lib.today = date(2027, 10, 1)
     async with signed_in(lib, "RP", size=(120, 40)) as terminal:
-        await terminal.press("1", "enter")
+        await terminal.go_to("suggested subscriptions")
+        await terminal.press("enter")
         await terminal.shows("1 is approved, and 80.00 EUR committed.")
         await terminal.go_to("gaps")
         await terminal.press("a", "ctrl+s")

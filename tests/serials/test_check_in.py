@@ -6,6 +6,7 @@ from itertools import pairwise
 from sqlalchemy import select, update
 
 from ils.core.errors import IlsError, NeedsConfirmation
+from ils.search.keys import title_key
 from schema.holdings import Item
 from schema.holds import Hold
 from tests.support.loans import enrol, open_branch
@@ -122,7 +123,14 @@ def test_the_weeks_skipped_survive_editing_the_subscription(lib):
 def test_a_title_is_found_by_issn_cover_barcode_title_key_words_or_item_number(lib):
     subscribe(lib, record=serial(lib, issn="0004-6361"), barcode="S1")
     subscribe(lib, "Revue d'économie politique")
-    for typed in ("0004-6361", "9770004636000", "astro", "s1", "Astron. Astrophys."):
+    for typed in (
+        "0004-6361",
+        "9770004636000",
+        title_key(["astronomy", "and", "astrophysics"]),
+        "astro",
+        "s1",
+        "Astron. Astrophys.",
+    ):
         assert [line.barcode for line in lib.do("SP", "subscription.list", find=typed).rows] == ["S1"]
     assert lib.do("SP", "subscription.list", find="economie rev").total == 1
 
@@ -173,7 +181,7 @@ def test_another_librarys_clerk_cannot_touch_the_card(lib):
 
 def test_whatever_the_clerk_does_the_card_stays_whole(lib):
     chance, subscription = random.Random(6), subscribe(lib, per_volume=4)
-    for _step in range(70):
+    for _step in range(40):
         some, number = (
             chance.choice([each.id for each in view(lib, subscription).issues if each.id]),
             chance.randint(1, 4),

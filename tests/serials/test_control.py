@@ -61,7 +61,7 @@ def test_an_irregular_title_and_a_malformed_pattern_are_reported_and_stop_nothin
         ("Malformed", True),
     ]
     claimed = lib.do("RP", "issue.claim")
-    assert (claimed.issues, len(claimed.left_out)) == (1, 1)
+    assert (claimed.issues, len(claimed.left_out)) == (2, 1)
     union = lib.do("SP", "serial.union")
     assert (union.titles, len(union.unclear)) == (4, 1)
     assert receive(lib, broken).expected.number == "2"

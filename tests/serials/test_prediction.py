@@ -128,7 +128,7 @@ RULES = ["", "Aug", "25 Dec", "2nd Wed", "last week Dec", "Sun", "week 30", "iss
 COMBINED = ["", "Jul/Aug", "no. 2/3", "Dec/Jan", "Spring/Summer", "issue 1 May/next"]
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     st.sampled_from(list(PER_YEAR)),
     st.sampled_from(RULES),

@@ -5,6 +5,7 @@ import pytest
 from sqlalchemy import select
 
 from ils.core.errors import NeedsConfirmation
+from ils.stock.scanner_files import barcodes_in
 from schema.holds import Hold
 from tests.support.acquisitions import add_supplier, open_year
 from tests.support.loans import enrol, lend
@@ -61,7 +62,8 @@ def test_a_check_reports_what_is_missing_misplaced_from_elsewhere_or_unknown(lib
     assert "Out of order" in printed(lib, lib.do("GC", "inventory.close", stocktake=checked.id, mark_missing=True))
     assert shelf(lib, "status")[2] == "missing"
     assert lib.refusal("GC", "inventory.scan", stocktake=checked.id, barcode="C").code == "refused"
-    lib.do("GC", "inventory.close", stocktake=lib.do("GC", "inventory.check", section="HIS", barcodes="C").id)
+    (file := lib.folder / "scans.txt").write_text("C\n")
+    lib.do("GC", "inventory.close", stocktake=lib.do("GC", "inventory.check", section="HIS", file=file).id)
     assert "missing" not in shelf(lib, "status")
 
 
@@ -84,11 +86,9 @@ def test_a_copy_returned_during_the_stocktake_and_a_run_are_not_missing(lib):
         b"A\rB\r",
     ],
 )
-def test_a_scanners_file_is_read_however_it_was_saved(lib, content):
-    stock(lib, "100", "200")
-    (file := lib.folder / "scans.txt").write_bytes(content)
-    checked = lib.do("GC", "inventory.check", section="HIS", file=file)
-    assert (checked.scanned, checked.missing, checked.unknown) == (2, (), ())
+def test_a_scanners_file_is_read_however_it_was_saved(tmp_path, content):
+    (file := tmp_path / "scans.txt").write_bytes(content)
+    assert barcodes_in(file) == ["A", "B"]
 
 
 def test_a_binding_is_an_order_from_its_commitment_to_its_invoice(lib):

@@ -67,7 +67,8 @@ def _ties(work: Work, record_id: int) -> list[Tie]:
 
 def _titled(work: Work, title: str, other_than: int) -> int | None:
     """A link that has no number is taken to mean the only serial of that very title."""
-    same = select(Record.id, Record.title).where(Record.filing == filing_key(words(title)), Record.id != other_than)
+    with_or_without_article = [filing_key(words(title)[skip:]) for skip in (0, 1)]
+    same = select(Record.id, Record.title).where(Record.filing.in_(with_or_without_article), Record.id != other_than)
     serials = work.db.execute(same.where(Record.nature.in_(CONTINUING)).limit(20))
     found = [number for number, held in serials if words(held.partition(" : ")[0]) == words(title)]
     return found[0] if len(found) == 1 else None

@@ -41,12 +41,15 @@ class SerialsLoaded:
 
 
 @transaction("serial.load", Access.BATCHES)
-def load_monocle(work: Work, file: InputFile, source: Line = "MONOCLE", encoding: Line = "") -> SerialsLoaded:
+def load_monocle(
+    work: Work, file: InputFile, source: Line = "MONOCLE", encoding: Line = "", match: bool = False
+) -> SerialsLoaded:
     """Load serial records in the MONOCLE layout.
 
     The runs of a library whose siglum is unknown are reported. Add the library, and load the file again.
+    With `match`, a sure duplicate of a record that is here only adds its runs to that record.
     """
-    loader = Loader(work, Terms(file.name, source, None, levels.IMPORTED, False, False, None))
+    loader = Loader(work, Terms(file.name, source, None, levels.IMPORTED, False, False, None, match))
     reporter, read, notes = Reporter(work), 0, list[str]()
     with MarcFile(file, flavour=Flavour.MARC21, encoding=encoding or None) as entries:
         for some in batched(entries, BATCH):
