@@ -36,7 +36,8 @@ def where_to_find(title: TitleView) -> Content:
     """The first thing that a reader wants to know."""
     alike: dict[tuple[str, ...], list[CopyLine]] = {}
     for copy in sorted(title.copies, key=lambda copy: copy.status is not LoanStatus.AVAILABLE):
-        alike.setdefault((standing_of(copy).plain, copy.shelfmark, place_of(copy).plain), []).append(copy)
+        standing = (standing_of(copy).plain, copy.shelfmark, place_of(copy).plain, copy.holdings)
+        alike.setdefault(standing, []).append(copy)
     groups = list(alike.values())
     shown = [_copies_together(group) for group in groups[:PLACES_AT_A_GLANCE]]
     if more := sum(map(len, groups[PLACES_AT_A_GLANCE:])):

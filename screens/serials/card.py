@@ -108,6 +108,7 @@ class CardScreen(Shape[CheckedIn]):
 
     def on_issue_grid_moved(self) -> None:
         if issue := self.subject:
+            self._at = issue.id
             claimed = _("Claim {count} sent {day}", count=issue.claims, day=worded(issue.claimed_on))
             volume = _("In the volume {barcode}", barcode=issue.gathered_in) if issue.gathered_in else ""
             state = joined(issue.state, issue.received_on, between=" ") if issue.id else _("Predicted")
@@ -193,12 +194,10 @@ class CardScreen(Shape[CheckedIn]):
         asks += [*([Ask("received_on", N_("Received on"))] if _is_received(issue) else []), _NOTE]
         form = Form(_("Correct an issue"), edit_issue, asks, given={"issue": issue.id}, values=issue, intro=issue.label)
         if await self.ask(form):
-            self._at = issue.id
             self.say(_("Saved."))
 
     @verb("u", N_("Undo"), edit_issue, when=lambda issue: _is_received(issue) or _is_given_up(issue))
     async def undo(self, issue: IssueLine) -> None:
-        self._at = issue.id
         if _is_given_up(issue):
             await self.perform(forgo_issue, issue=issue.id, undo=True)
             self.say(_("{issue} is missing again.", issue=issue.label))
@@ -211,7 +210,6 @@ class CardScreen(Shape[CheckedIn]):
 
     @verb("n", N_("Not coming"), forgo_issue, when=lambda i: i.id and not (_is_received(i) or _is_given_up(i)))
     async def not_coming(self, issue: IssueLine) -> None:
-        self._at = issue.id
         await forms.forgo(self, issue.id or 0, issue.label)
 
     @verb("g", N_("Gather"), gather_issues)
@@ -245,7 +243,6 @@ class CardScreen(Shape[CheckedIn]):
 
     @verb("p", N_("Routing slip"), route_issue, when=_is_received)
     async def print_slip(self, issue: IssueLine) -> None:
-        self._at = issue.id
         await self.perform(route_issue, issue=issue.id)
 
     @verb("t", N_("Pattern"), change_pattern)
