@@ -6,7 +6,7 @@ from ils.core.errors import Invalid
 from ils.marc.describe import describe
 from ils.marc.editing.checks import problems_in
 from ils.marc.editing.form import likely_type, unqualified, values_of, with_values
-from ils.marc.editing.notation import parsed, written
+from ils.marc.editing.notation import parsed, unwritten, written
 from ils.marc.editing.revising import draft_of, revised
 from ils.marc.editing.splicing import combined
 from ils.marc.record import Field, Record
@@ -121,7 +121,7 @@ DATA_FIELDS = st.builds(
     Field.of,
     st.sampled_from(["245", "100", "LOC"]),
     st.text("01 #_\\$", min_size=2, max_size=2),
-    st.lists(st.tuples(st.sampled_from("ab6$"), TEXT.map(str.strip)), min_size=1, max_size=3),
+    st.lists(st.tuples(st.sampled_from("ab6$"), TEXT), min_size=1, max_size=3),
 )
 FIELDS = st.lists(DATA_FIELDS | st.builds(Field, st.just("008"), TEXT.map(lambda t: t.replace("\xa0", ""))), max_size=4)
 
@@ -130,7 +130,7 @@ FIELDS = st.lists(DATA_FIELDS | st.builds(Field, st.just("008"), TEXT.map(lambda
 @given(FIELDS)
 def test_the_editors_text_reads_back_as_the_same_record(fields):
     record = Record("00000nam a2200000 i 4500", fields, Flavour.MARC21)
-    assert parsed(written(record), Flavour.MARC21) == record
+    assert unwritten(written(record), Flavour.MARC21) == parsed(written(record), Flavour.MARC21, record) == record
 
 
 @settings(max_examples=100)

@@ -1,5 +1,3 @@
-import pytest
-
 from screens.cataloguing.editor.screen import describe_title
 from tests.support.cataloguing import BRAUDEL, MARC21, SAMPLES, entered, junior, marc, sample
 from tests.support.terminal import signed_in
@@ -63,9 +61,9 @@ async def test_another_part_opens_the_editor_with_values_and_a_duplicate_is_offe
     assert (answers[0].id, marc(lib, answers[1].id)) == (record, SAMPLES["unimarc"])
 
 
-@pytest.mark.parametrize("flavour", ["marc21", "unimarc"])
-async def test_opening_and_saving_through_both_views_changes_nothing(lib, flavour):
-    record = entered(lib, flavour)
+async def test_opening_and_saving_through_both_views_changes_nothing_not_even_a_stray_space(lib):
+    lib.load("245 00 $aSeas / $cFernand Braudel. \n990 ## $aLocal")
+    [record] = [line.id for line in lib.do("L", "catalogue.search", query="seas").records]
     lib.do("L", "remark.add", record=record, text="Look")
     async with signed_in(lib, "B", size=(120, 40)) as terminal:
         await edit_remarked(terminal)

@@ -1,7 +1,7 @@
 """A record as the MARC editor shows it, a line for each field: `245 10 $aTitle :$bsubtitle`.
 
 `#` is a blank in the leader, control fields and indicators. What could be mistaken, or not seen, is spelt in
-braces: `{dollar}`, `{nsb}`, `{U+200F}`. Reading what was written gives the very same record.
+braces: `{dollar}`, `{nsb}`, `{U+200F}`. Reading back what was written gives the very same record.
 """
 
 import re
@@ -58,6 +58,12 @@ def field_text(field: Field) -> str:
 
 def written(record: Record) -> str:
     return "\n".join(f"{field.tag} {field_text(field)}" for field in [Field(LEADER, record.leader), *record.fields])
+
+
+def unwritten(text: str, flavour: Flavour) -> Record:
+    """The record that `written` was given, stray spaces and all. What people type goes through `parsed`."""
+    leader, *fields = (_field(line[:3], line[4:]) for line in text.split("\n"))
+    return Record(leader.data, fields, flavour)
 
 
 def _blanked(text: str, blanks: str) -> str:

@@ -9,7 +9,7 @@ from ils.catalogue.describing import Opened
 from ils.core.errors import Invalid
 from ils.marc.draft import Draft, build
 from ils.marc.editing.form import qualified, values_of, with_values
-from ils.marc.editing.notation import parsed, written
+from ils.marc.editing.notation import unwritten, written
 from ils.marc.editing.revising import draft_of, revised
 from ils.marc.numbers import checked
 from ils.marc.record import Record
@@ -53,7 +53,7 @@ class WorkingCopy:
     """What the form was filled from. None while a new record is only lines of the form."""
 
     def __post_init__(self) -> None:
-        self.held = self.base = parsed(self.opened.marc, self.opened.flavour) if self.opened.marc else self.held
+        self.held = self.base = unwritten(self.opened.marc, self.opened.flavour) if self.opened.marc else self.held
 
     @property
     def flavour(self) -> Flavour:
