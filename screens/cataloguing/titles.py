@@ -68,4 +68,4 @@ async def delete(screen: AnyShape, title: TitleView) -> None:
         await screen.perform(delete_record, record=title.id)
         if isinstance(below := screen.app.screen_stack[-2], Shape):
             below.say(_("“{title}” is deleted. The day's changes can bring it back.", title=title.title))
-        await screen.dismiss(None)
+        screen.dismiss(None)
