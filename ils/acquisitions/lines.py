@@ -29,7 +29,6 @@ class OrderLine:
     author: str
     imprint: str
     section: str
-    library: str
     supplier: str
     supplier_id: int | None
     suggested_by: str
@@ -78,7 +77,6 @@ class OrderLines:
             author=order.record.author,
             imprint=order.record.imprint,
             section=order.section.code,
-            library=order.section.library.code or "",
             supplier=order.supplier.name if order.supplier else "",
             supplier_id=order.supplier.id if order.supplier else None,
             suggested_by=order.staff.initials if order.staff else "",

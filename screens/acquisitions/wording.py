@@ -45,6 +45,7 @@ def order_facts(order: OrderLine) -> Iterable[Fact]:
     claims = ngettext("{count} claim", "{count} claims", order.claims) if order.claims else ""
     return [
         ("", joined(text(order.title, STRONG), order.author, order.imprint)),
+        (_("Note"), order.note),
         (_("Kind"), order.kind if order.kind is not OrderKind.PURCHASE else ""),
         (_("Supplier"), joined(order.supplier or text(_("Not chosen"), WARNING), order.supplier_reference)),
         (_("Price"), joined(joined(price(order), tax, estimate, between=" "), volumes)),
@@ -60,7 +61,6 @@ def order_facts(order: OrderLine) -> Iterable[Fact]:
             _("Received"),
             joined(received(order), order.last_received_on, order.receipt_note) if order.last_received_on else "",
         ),
-        (_("Note"), order.note),
         (_("For the supplier"), order.order_note),
     ]
 
