@@ -1,0 +1,1 @@
+"""Cooperation with other installations."""

@@ -1,0 +1,1 @@
+"""ISO 18626: a request that lives at both the borrower and the lender."""

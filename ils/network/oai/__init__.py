@@ -1,0 +1,1 @@
+"""OAI-PMH 2.0: being harvested, and harvesting others."""

@@ -1,0 +1,128 @@
+"""Other installations: what was copied from them, what is published to them, and the messages exchanged."""
+
+from datetime import datetime
+
+from sqlalchemy import CheckConstraint, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, partial_index, sparse_index, table
+from schema.people import Partner
+from schema.terms.catalogue import CatalogueFile, Flavour
+from schema.terms.network import Dialect, MessageState, Standing
+
+
+class Installation(Base):
+    """Another library system, with the addresses at which it answers."""
+
+    __tablename__ = "installation"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    code: Mapped[Key] = mapped_column(unique=True, doc="That of its first library, if it has libraries.")
+    name: Mapped[str]
+    dialect: Mapped[Dialect]
+    standing: Mapped[Standing]
+    sru_url: Mapped[FreeText]
+    oai_url: Mapped[FreeText]
+    ill_url: Mapped[FreeText]
+    secret: Mapped[FreeText] = mapped_column(doc="Shared by the two sides. It must be sent, so it cannot be hashed.")
+    searched: Mapped[bool] = mapped_column(default=True)
+    harvested_at: Mapped[datetime | None] = mapped_column(doc="By its own clock, when the last whole harvest began.")
+    harvest_problem: Mapped[FreeText]
+
+
+class RemoteLibrary(Base):
+    """The installation through which an outside library is reached."""
+
+    __tablename__ = "remote_library"
+    __table_args__ = table(numbered=False)
+
+    library_id: Mapped[int] = owner("partner", primary_key=True, autoincrement=False)
+    installation_id: Mapped[int] = owner("installation", index=True)
+
+    library: Mapped[Partner] = relationship()
+    installation: Mapped[Installation] = relationship()
+
+
+class CopiedRecord(Base):
+    """The tie between a record, heading or caption here and the one elsewhere whose corrections it follows."""
+
+    __tablename__ = "copied_record"
+    __table_args__ = table(
+        UniqueConstraint("installation_id", "file", "number"),
+        CheckConstraint("coalesce(record_id, heading_id, caption_id) IS NOT NULL", name="has_copy"),
+        sparse_index("copied_record", "record_id"),
+        sparse_index("copied_record", "heading_id"),
+        sparse_index("copied_record", "caption_id"),
+        sparse_index("copied_record", "disputed_at"),
+    )
+
+    id: Mapped[Id]
+    installation_id: Mapped[int] = owner("installation")
+    file: Mapped[CatalogueFile]
+    number: Mapped[Key] = mapped_column(doc="The source's control number.")
+    identifier: Mapped[Key] = mapped_column(default="", index=True, doc="In OAI-PMH, once it has been harvested.")
+    record_id: Mapped[int | None] = owner("record")
+    heading_id: Mapped[int | None] = owner("heading")
+    caption_id: Mapped[int | None] = owner("class_caption")
+    flavour: Mapped[Flavour]
+    agreed: Mapped[str] = mapped_column(doc="The source's fields as they were last taken or ruled on, packed.")
+    offered: Mapped[str | None] = mapped_column(doc="Its later flavour and fields, while they wait for a ruling.")
+    withdrawn: Mapped[Flag] = mapped_column(doc="The source has deleted it.")
+    disputed_at: Mapped[datetime | None]
+
+    installation: Mapped[Installation] = relationship()
+
+
+class RemoteHolding(Base):
+    """What a member of this reference base holds."""
+
+    __tablename__ = "remote_holding"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    copied_id: Mapped[int] = owner("copied_record", index=True)
+    library_id: Mapped[int] = owner("partner")
+    shelfmark: Mapped[FreeText]
+    statement: Mapped[FreeText]
+
+
+class Publication(Base):
+    """When harvesters were first shown the present state of a record, heading or caption. It outlives them."""
+
+    __tablename__ = "publication"
+    __table_args__ = table(Index("ix_publication_order", "stamped_at", "file", "number"), numbered=False)
+
+    file: Mapped[CatalogueFile] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    stamped_at: Mapped[datetime]
+    mark: Mapped[str] = mapped_column(doc="A digest of that state; empty once it is deleted.")
+
+
+class Message(Base):
+    """An ISO 18626 message, to be sent or received. Its text never holds the secret."""
+
+    __tablename__ = "partner_message"
+    __table_args__ = table(
+        UniqueConstraint("installation_id", "digest"),
+        partial_index("ix_partner_message_waiting", "installation_id", "id", where="state = 'waiting'"),
+        sparse_index("partner_message", "request_id"),
+    )
+
+    id: Mapped[Id]
+    installation_id: Mapped[int] = owner("installation")
+    request_id: Mapped[int | None] = owner("loan_request", doc="Null for one that a reference base passes on.")
+    library_id: Mapped[int] = parent("partner", doc="Ours.")
+    supplier: Mapped[str]
+    requester: Mapped[str]
+    reference: Mapped[Key] = mapped_column(index=True, doc="The requester's number for the request.")
+    subject: Mapped[str] = mapped_column(doc="`Request`, or the action or status that it tells of.")
+    text: Mapped[str]
+    digest: Mapped[str | None] = mapped_column(doc="Of one that was received, by which it is known if it comes again.")
+    state: Mapped[MessageState]
+    made_at: Mapped[datetime]
+    due_at: Mapped[datetime | None]
+    attempts: Mapped[Count]
+    problem: Mapped[FreeText]
+
+    installation: Mapped[Installation] = relationship()
