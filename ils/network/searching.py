@@ -73,6 +73,7 @@ class Sighting:
 class Hit:
     id: str
     """The key of its first sighting."""
+    is_title: bool
     title: str
     author: str
     year: int | None
@@ -137,8 +138,8 @@ def _hit(file: CatalogueFile, sightings: Sequence[Sighting]) -> Hit:
     told = sorted((each for seen in sightings for each in seen.holdings), key=lambda each: each.available is not None)
     holdings = tuple({(each.library, each.shelfmark, each.statement): each for each in told}.values())
     here = next((each.here for each in sightings if each.here), None)
-    hit = Hit(first.key, keeper.label(first.marc), "", None, tuple(keeper.facts(first.marc)), holdings, here, tuple(sightings))
-    if file is not CatalogueFile.TITLES:
+    hit = Hit(first.key, file is CatalogueFile.TITLES, keeper.label(first.marc), "", None, tuple(keeper.facts(first.marc)), holdings, here, tuple(sightings))
+    if not hit.is_title:
         return hit
     summary = describe(first.marc)
     return replace(hit, author=summary.names[0].text if summary.names else "", year=summary.year)

@@ -1,0 +1,1 @@
+"""Partners: their catalogues, corrections and messages."""
