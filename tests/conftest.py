@@ -80,3 +80,11 @@ def command(lib, monkeypatch, capsys):
     """`command("search", "rome", "--json")` runs `ils` on `lib`."""
     monkeypatch.setenv("ILS_TODAY", lib.today.isoformat())
     return runner(lib.location, monkeypatch, capsys)
+
+
+@pytest.fixture
+def network(lib, sqlite_template):
+    from tests.support.network import Network
+
+    with Network(lib, sqlite_template) as opened:
+        yield opened

@@ -21,7 +21,7 @@ from ils.marc.formats.source import Source
 from ils.marc.record import Record
 from schema.terms.catalogue import Flavour
 
-__all__ = ["Entry", "InputFormat", "MarcFile", "read_text"]
+__all__ = ["Entry", "InputFormat", "MarcFile", "read_text", "read_xml"]
 
 _OPENING_BYTES = 1 << 16
 _MAX_WARNINGS = 20
@@ -104,6 +104,14 @@ def read_text(text: str, flavour: Flavour | None = None) -> list[Record]:
     if text.strip() and not records:
         raise Invalid(_("The text has no line such as “=245  10$aTitle”."))
     return records
+
+
+def read_xml(text: str) -> list[Record]:
+    """Those records of a text in MARCXML or MarcXchange that can be read."""
+    source = Source(io.BytesIO(text.encode(errors="replace")))
+    return [
+        entry.record for entry in _entries(marcxml.read(source, Decoder(forced=UTF8)), source, None) if entry.record
+    ]
 
 
 def _open(path: Path) -> io.BufferedReader:

@@ -52,6 +52,8 @@ class Line:
     def _call(self, method: str, parameters: dict[str, str], content: bytes | None) -> bytes:
         import httpx
 
+        if not self.url:
+            raise NoAnswer(_("No address is entered for it."))
         deadline = time.monotonic() + self.seconds
         headers = {"Accept-Encoding": "identity", "User-Agent": "ils"}
         headers |= {"Content-Type": "application/xml; charset=utf-8"} if content else {}

@@ -57,7 +57,9 @@ def _copy_title(work: Work, sighting: Sighting, onto: int | None, level: int) ->
         record = work.db.get_one(Record, onto)
         if _already_copied(work, sighting) not in (None, onto):
             raise Refused(_("Another record here is a copy of that one already. Merge the two instead."))
-        saved = save_record(work, record, with_substance(fields_of(work, record), convert(sighting.marc, record.flavour)))
+        saved = save_record(
+            work, record, with_substance(fields_of(work, record), convert(sighting.marc, record.flavour))
+        )
         if saved.state is not Outcome.PROPOSED:
             follow(work, Installations().parse(work, sighting.partner), TITLES, sighting.marc, onto)
         return saved
@@ -103,7 +105,9 @@ def copy_from_partner(
     with work.batch():
         twin = work.db.get(Record, sighting.here) if sighting.here else None
         if twin and not (target or anyway or _already_copied(work, sighting)):
-            raise NeedsConfirmation(_("The catalogue seems to have it: “{title}”.", title=twin.title), argument="anyway")
+            raise NeedsConfirmation(
+                _("The catalogue seems to have it: “{title}”.", title=twin.title), argument="anyway"
+            )
         saved = _copy_title(work, sighting, target, level)
     return Copied(**vars(saved), source=sighting.partner_name)
 

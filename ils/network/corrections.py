@@ -66,14 +66,18 @@ def _line(work: Work, copied: CopiedRecord) -> CorrectionLine:
     ours = keeper.ours(work, own_number(copied))[0]
     sides = [_facts(copied.file, marc) for marc in (ours, offered_state(copied), _both(work, copied))]
     about = (copied.installation.name, copied.disputed_at, copied.withdrawn, copied.record_id)
-    return CorrectionLine(copied.id, copied.file, keeper.label(ours), *about, sides[0], sides[1], sides[2], digest(repr(sides)))
+    return CorrectionLine(
+        copied.id, copied.file, keeper.label(ours), *about, sides[0], sides[1], sides[2], digest(repr(sides))
+    )
 
 
 @transaction("correction.list", Access.READ)
 def list_corrections(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[CorrectionLine]:
     """List the partners' corrections that wait for a ruling."""
     waiting = select(CopiedRecord).where(CopiedRecord.disputed_at.is_not(None))
-    return page(work, waiting.order_by(CopiedRecord.disputed_at, CopiedRecord.id), offset, limit, lambda row: _line(work, row))
+    return page(
+        work, waiting.order_by(CopiedRecord.disputed_at, CopiedRecord.id), offset, limit, lambda row: _line(work, row)
+    )
 
 
 @waiting_for("correction.decide")

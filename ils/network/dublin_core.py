@@ -57,4 +57,11 @@ def dublin_core(marc: Record, *, harvested: bool) -> Xml:
     elements = [each(f"dc:{name}", values) for name, values in _elements(marc).items()]
     if not harvested:
         return tag("srw_dc:dc", *elements, xmlns_srw_dc="info:srw/schema/1/dc-schema", xmlns_dc=ELEMENTS)
-    return tag("oai_dc:dc", *elements, xmlns_oai_dc=OAI_DC, xmlns_dc=ELEMENTS, xmlns_xsi=XSI, xsi_schemaLocation=f"{OAI_DC} {OAI_DC_SCHEMA}")
+    return tag(
+        "oai_dc:dc",
+        *elements,
+        xmlns_oai_dc=OAI_DC,
+        xmlns_dc=ELEMENTS,
+        xmlns_xsi=XSI,
+        xsi_schemaLocation=f"{OAI_DC} {OAI_DC_SCHEMA}",
+    )

@@ -106,7 +106,9 @@ class Intake:
     """A source's records on their way through the catalogue's loader, where the load can be seen and undone."""
 
     def __init__(self, work: Work, source: Installation, name: str, level: int) -> None:
-        terms = Terms(name, f"partner:{source.code}", None, level, deletions=False, dry_run=False, mapping=None, match=True)
+        terms = Terms(
+            name, f"partner:{source.code}", None, level, deletions=False, dry_run=False, mapping=None, match=True
+        )
         self._loader = Loader(work, terms)
 
     def take(self, records: Sequence[MarcRecord]) -> list[int | None]:

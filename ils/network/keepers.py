@@ -106,8 +106,15 @@ class Authors(Keeper):
 
     def facts(self, marc: MarcRecord) -> Facts:
         authority = _authority(marc)
-        see_from, see_also = ("\n".join(form.text for form in some) for some in (authority.see_from, authority.see_also))
-        return [(_("Name"), self.label(marc)), (_("See from"), see_from), (_("See also"), see_also), (_("Source"), authority.note)]
+        see_from, see_also = (
+            "\n".join(form.text for form in some) for some in (authority.see_from, authority.see_also)
+        )
+        return [
+            (_("Name"), self.label(marc)),
+            (_("See from"), see_from),
+            (_("See also"), see_also),
+            (_("Source"), authority.note),
+        ]
 
     def gist(self, marc: MarcRecord) -> object:
         return self.label(marc)
@@ -148,7 +155,9 @@ class Captions(Keeper):
 
     def ours(self, work: Work, number: int) -> tuple[MarcRecord, int]:
         caption = work.db.get_one(ClassCaption, number)
-        marc = classification_record(classification_of(caption), Flavour.MARC21, number="", agency="", entered=work.today)
+        marc = classification_record(
+            classification_of(caption), Flavour.MARC21, number="", agency="", entered=work.today
+        )
         return marc, caption.level
 
     def write(self, work: Work, number: int, marc: MarcRecord) -> None:
@@ -157,7 +166,9 @@ class Captions(Keeper):
         if class_key(given.number) != owner.key:
             message = _("Its number is now {number}. Renumber it first, under Class numbers.", number=given.number)
             raise Refused(message)
-        write_caption(work, owner, reworded(owner, caption, caption.language, given.caption), caption.level).consequential = True
+        write_caption(
+            work, owner, reworded(owner, caption, caption.language, given.caption), caption.level
+        ).consequential = True
 
     def same(self, work: Work, marc: MarcRecord) -> int | None:
         given = _classification(marc)

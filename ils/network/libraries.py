@@ -40,7 +40,9 @@ def outside_library(work: Work, code: str, name: str, address: str = "") -> Part
     if library := Libraries().find(work, code):
         return None if is_ours(work, library) else library
     name = name or code
-    index_name(work, library := Partner(type=PartnerType.LIBRARY, code=code, name=name, filing=fold(name), address=address))
+    index_name(
+        work, library := Partner(type=PartnerType.LIBRARY, code=code, name=name, filing=fold(name), address=address)
+    )
     return library
 
 

@@ -59,7 +59,9 @@ class Installations(Lookup[Installation]):
         return work.db.scalar(select(Installation).filter_by(code=code_key(text)))
 
     def candidates(self, work: Work, typed: str) -> Select[Installation]:
-        named = [row.id for row in work.db.scalars(select(Installation)) if fold(typed) in fold(f"{row.code} {row.name}")]
+        named = [
+            row.id for row in work.db.scalars(select(Installation)) if fold(typed) in fold(f"{row.code} {row.name}")
+        ]
         return select(Installation).where(Installation.id.in_(named)).order_by(Installation.name)
 
     def choice(self, row: Installation) -> Choice:
@@ -153,7 +155,9 @@ def add_partner(
     row = Installation(code=code, name=name, dialect=system, secret=secret, oai_url=oai, ill_url=iso18626)
     row.sru_url, row.standing = sru or address or preset, standing or (Standing.SOURCE if preset else Standing.PARTNER)
     if not (row.sru_url or oai or iso18626):
-        raise Invalid(_("Give the address at which it answers."), argument="address" if system is Dialect.ILS else "sru")
+        raise Invalid(
+            _("Give the address at which it answers."), argument="address" if system is Dialect.ILS else "sru"
+        )
     work.db.add(row)
     work.db.flush()
     _set_libraries(work, row, libraries)
@@ -198,7 +202,9 @@ def remove_partner(work: Work, partner: PartnerRef, anyway: bool = False) -> Par
     line = _line(work, partner)
     waiting = select(func.count()).where(Message.installation_id == partner.id, Message.state == MessageState.WAITING)
     if (count := work.db.scalar(waiting)) and not anyway:
-        message = ngettext("{count} message to it has not been sent.", "{count} messages to it have not been sent.", count)
+        message = ngettext(
+            "{count} message to it has not been sent.", "{count} messages to it have not been sent.", count
+        )
         raise NeedsConfirmation(message, argument="anyway")
     work.db.execute(delete(Installation).filter_by(id=partner.id))
     return line

@@ -107,7 +107,8 @@ def _searchable(work: Work, file: CatalogueFile, copying: bool) -> list[Installa
     return [
         row
         for row in work.db.scalars(rows)
-        if MANNERS[row.dialect].database(file) and (row.standing is not Standing.SOURCE or (copying and work.actor.is_staff))
+        if MANNERS[row.dialect].database(file)
+        and (row.standing is not Standing.SOURCE or (copying and work.actor.is_staff))
     ]
 
 
@@ -128,7 +129,13 @@ def _sighting(work: Work, source: Installation, file: CatalogueFile, marc: MarcR
     public, is_title = shareable(marc), file is CatalogueFile.TITLES
     held = holdings_in(marc, source) if is_title and source.standing is not Standing.SOURCE else ()
     copied, keeper = copy_of(work, source, file, number_of(public)), KEEPERS[file]
-    here = getattr(copied, keeper.column.key) if copied else twin_here(work, public) if is_title else keeper.same(work, public)
+    here = (
+        getattr(copied, keeper.column.key)
+        if copied
+        else twin_here(work, public)
+        if is_title
+        else keeper.same(work, public)
+    )
     return Sighting(source.code, source.name, number_of(public), marc.flavour, public.pack(), tuple(held), here, rank)
 
 
@@ -138,7 +145,17 @@ def _hit(file: CatalogueFile, sightings: Sequence[Sighting]) -> Hit:
     told = sorted((each for seen in sightings for each in seen.holdings), key=lambda each: each.available is not None)
     holdings = tuple({(each.library, each.shelfmark, each.statement): each for each in told}.values())
     here = next((each.here for each in sightings if each.here), None)
-    hit = Hit(first.key, file is CatalogueFile.TITLES, keeper.label(first.marc), "", None, tuple(keeper.facts(first.marc)), holdings, here, tuple(sightings))
+    hit = Hit(
+        first.key,
+        file is CatalogueFile.TITLES,
+        keeper.label(first.marc),
+        "",
+        None,
+        tuple(keeper.facts(first.marc)),
+        holdings,
+        here,
+        tuple(sightings),
+    )
     if not hit.is_title:
         return hit
     summary = describe(first.marc)
@@ -202,7 +219,9 @@ def search_partners(
     return Elsewhere(merged(file, sightings), tuple(answers))
 
 
-def found_again(work: Work, query: str, by: By, file: CatalogueFile, keys: Sequence[str], *, copying: bool) -> list[Sighting]:
+def found_again(
+    work: Work, query: str, by: By, file: CatalogueFile, keys: Sequence[str], *, copying: bool
+) -> list[Sighting]:
     """What enters the catalogue comes from the partner itself, never from a terminal."""
     codes = {key.partition(":")[0].upper() for key in keys}
     sources = tuple(work.db.scalars(select(Installation).where(Installation.code.in_(codes))))

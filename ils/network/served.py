@@ -62,7 +62,9 @@ def named_by(control: str) -> tuple[CatalogueFile, int] | None:
 
 def _titles(work: Work, ids: Sequence[int], flavour: Flavour | None, code: str, live: bool) -> dict[int, MarcRecord]:
     held, merged = holdings_of(work, ids, live=live), defaultdict[int | None, list[int]](list)
-    for row in work.db.execute(select(MergedRecord.survivor_id, MergedRecord.number).where(MergedRecord.survivor_id.in_(ids))):
+    for row in work.db.execute(
+        select(MergedRecord.survivor_id, MergedRecord.number).where(MergedRecord.survivor_id.in_(ids))
+    ):
         merged[row.survivor_id].append(row.number)
     records = {}
     for number, marc in marc_of(work, ids).items():
@@ -84,7 +86,9 @@ def public_records(
     else:
         flavour = flavour or HOUSE_FLAVOUR.get(work)
         records = {
-            row.id: classification_record(classification_of(row), flavour, number="", agency=code, entered=row.changed_at.date())
+            row.id: classification_record(
+                classification_of(row), flavour, number="", agency=code, entered=row.changed_at.date()
+            )
             for row in work.db.scalars(select(ClassCaption).where(ClassCaption.id.in_(ids))).all()
         }
     return {n: renumbered(shareable(marc), control_number(file, n), code) for n, marc in records.items()}

@@ -30,7 +30,13 @@ from screens.widgets.rows import Rows
 from screens.widgets.text import GOOD, QUIET, STRONG, WARNING, Words, joined, lines, text
 
 MOST_PROBLEMS_TOLD = 2
-_WAYS = {By.ANY: N_("Any"), By.TITLE: N_("Title"), By.AUTHOR: N_("Author"), By.SUBJECT: N_("Subject"), By.NUMBER: N_("ISBN")}
+_WAYS = {
+    By.ANY: N_("Any"),
+    By.TITLE: N_("Title"),
+    By.AUTHOR: N_("Author"),
+    By.SUBJECT: N_("Subject"),
+    By.NUMBER: N_("ISBN"),
+}
 _FILES = {CatalogueFile.AUTHORS: N_("Names"), CatalogueFile.SUBJECTS: N_("Class numbers and captions")}
 _READER = Ask("reader", N_("Reader"), N_("A card, or a few letters of the name. Left empty, it is for the library."))
 
@@ -43,7 +49,9 @@ def _where(hit: Hit) -> Content:
 
 def _holding(holding: Holding) -> Content:
     states = {True: text(_("on the shelf"), GOOD), False: text(_("not available now"), WARNING), None: ""}
-    return joined(holding.library_name or holding.library, holding.shelfmark, holding.statement, states[holding.available])
+    return joined(
+        holding.library_name or holding.library, holding.shelfmark, holding.statement, states[holding.available]
+    )
 
 
 def _detail(hit: Hit) -> list[Fact]:
@@ -135,7 +143,11 @@ class Elsewhere(Shape[Copied]):
         partners = (await self.perform(list_searchable, **scope)).partners
         self._asked, names = {"query": self._box.value, "by": self._by}, ", ".join(each.name for each in partners)
         self.news.show("")
-        self._list.empty = _("Enter asks {names}.", names=names) if names else _("There is no partner to ask. The administrator adds them under Partners.")
+        self._list.empty = (
+            _("Enter asks {names}.", names=names)
+            if names
+            else _("There is no partner to ask. The administrator adds them under Partners.")
+        )
         self._list.show(())
         self._status.show(" ")
         self.set_focus(self._box)
@@ -200,9 +212,19 @@ class Elsewhere(Shape[Copied]):
 
     @verb("b", N_("Borrow"), request_from_partners, when=lambda hit: hit.holdings)
     async def borrow(self, hit: Hit) -> None:
-        asks = (*[_READER] * self.session.actor.is_staff, w.PART[0], w.ARTICLE[0], w.ARTICLE[-1], w.KIND, w.NEEDED_BY, w.NOTE)
+        asks = (
+            *[_READER] * self.session.actor.is_staff,
+            w.PART[0],
+            w.ARTICLE[0],
+            w.ARTICLE[-1],
+            w.KIND,
+            w.NEEDED_BY,
+            w.NOTE,
+        )
         given = self._asked | {"found": [each.key for each in hit.sightings if each.holdings]}
-        form = Form(_("Ask another library"), request_from_partners, asks, given=given, intro=hit.title, action=N_("Ask"))
+        form = Form(
+            _("Ask another library"), request_from_partners, asks, given=given, intro=hit.title, action=N_("Ask")
+        )
         if made := await self.ask(form):
             self.say(" ".join((_("Request {number} is made.", number=made.id), *made.warnings)))
 

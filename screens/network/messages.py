@@ -42,14 +42,15 @@ class Messages(Queue[MessageLine]):
     )
 
     def detail(self, row: MessageLine) -> Iterable[Fact]:
-        parties = _("{number}, by {borrower} of {lender}", number=row.reference, borrower=row.borrower, lender=row.lender)
+        parties = _(
+            "{number}, by {borrower} of {lender}", number=row.reference, borrower=row.borrower, lender=row.lender
+        )
         facts: list[Fact] = [("", text(row.problem, WARNING)), (_("Title"), row.title), (_("Request"), parties)]
         return [*facts, (_("Written"), row.at), (_("Next try"), row.due_at)]
 
     @verb("enter", N_("Request"), show_request, when=lambda row: row.request)
     async def open_request(self, row: MessageLine) -> None:
-        assert row.request
-        await self.ask(RequestScreen(row.request))
+        await self.ask(RequestScreen(await self.perform(show_request, request=row.request)))
 
     @verb("s", N_("Send now"), send_messages)
     async def send(self) -> None:

@@ -21,7 +21,9 @@ from screens.widgets.text import BAD, GOOD, joined, lines, text, worded
 _CODE = Ask("code", N_("Code"), N_("That of its first library, just as it is written there."))
 _NAME = Ask("name", N_("Name"))
 _STANDING = Ask("standing", N_("It is"), N_("A source only gives records. A member is harvested whole. ↓ lists them."))
-_ADDRESS = Ask("address", N_("Address"), N_("Where its “ils serve --api” answers: https://library.example.org."), required=True)
+_ADDRESS = Ask(
+    "address", N_("Address"), N_("Where its “ils serve --api” answers: https://library.example.org."), required=True
+)
 _SECRET = Ask("secret", N_("Shared secret"), N_("16 characters or more, the same at both ends. Requests need it."))
 _LIBRARIES = Ask("libraries", N_("Its other libraries"), N_("Their codes, with commas, if it has several."))
 _ADDRESSES = (
@@ -38,7 +40,11 @@ _EDITED = (
 
 
 def _services(row: PartnerLine) -> str:
-    offered = {_("searches"): row.sru and row.searched, _("corrections"): row.oai, _("requests"): row.iso18626 and row.has_secret}
+    offered = {
+        _("searches"): row.sru and row.searched,
+        _("corrections"): row.oai,
+        _("requests"): row.iso18626 and row.has_secret,
+    }
     return ", ".join(name for name, is_offered in offered.items() if is_offered)
 
 
@@ -66,7 +72,12 @@ class Partners(Queue[PartnerLine]):
     def detail(self, row: PartnerLine) -> Iterable[Fact]:
         harvested = joined(row.harvested_at, text(row.problem, BAD))
         addresses = [("SRU", row.sru), ("OAI-PMH", row.oai), ("ISO 18626", row.iso18626)]
-        return [(_("Used for"), _services(row)), (_("Last harvest"), harvested), *addresses, (_("Other libraries"), row.libraries)]
+        return [
+            (_("Used for"), _services(row)),
+            (_("Last harvest"), harvested),
+            *addresses,
+            (_("Other libraries"), row.libraries),
+        ]
 
     @verb("enter,e", N_("Edit"), edit_partner)
     async def edit(self, row: PartnerLine) -> None:
@@ -81,8 +92,13 @@ class Partners(Queue[PartnerLine]):
         values: dict[str, object] = {"standing": Standing.PARTNER}
         asks = (_CODE, _NAME, *([_ADDRESS] if system is Dialect.ILS else _ADDRESSES), _SECRET, _STANDING, _LIBRARIES)
         if preset := MANNERS[system].address:
-            values, asks = {"code": system.upper(), "name": worded(system), "sru": preset}, (Ask("code", N_("Code")), _NAME, _ADDRESSES[0])
-        if added := await self.ask(Form(_("Add a partner"), add_partner, asks, given={"system": system}, values=values)):
+            values, asks = (
+                {"code": system.upper(), "name": worded(system), "sru": preset},
+                (Ask("code", N_("Code")), _NAME, _ADDRESSES[0]),
+            )
+        if added := await self.ask(
+            Form(_("Add a partner"), add_partner, asks, given={"system": system}, values=values)
+        ):
             self.go_to(added)
             self.say(_("Added. Press t to try it."))
 
@@ -98,7 +114,9 @@ class Partners(Queue[PartnerLine]):
 
     @verb("d", N_("Remove"), remove_partner)
     async def remove_it(self, row: PartnerLine) -> None:
-        question = _("Remove {name}? What was copied from it stays, but is no longer corrected from there.", name=row.name)
+        question = _(
+            "Remove {name}? What was copied from it stays, but is no longer corrected from there.", name=row.name
+        )
         if await self.confirm(question, _("Remove it")):
             await self.perform(remove_partner, partner=row.code)
             self.say(_("Removed."))

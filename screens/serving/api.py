@@ -64,11 +64,30 @@ def _login(request: web.Request) -> dict[str, str]:
     return {"account": given.login[:200], "secret": given.password}
 
 
-class _Api:
+class Api:
     def __init__(self, session: Session, url: str) -> None:
         self._session, self._url = session, url
         # Harvests go one at a time, so that none dates a change earlier than another's answer.
-        self.lanes = {"sru": _Lane(4), "oai": _Lane(1), "iso18626": _Lane(2), "outbox": _Lane(1)}
+        self._lanes = {"sru": _Lane(4), "oai": _Lane(1), "iso18626": _Lane(2), "outbox": _Lane(1)}
+
+    def runner(self) -> web.AppRunner:
+        app = web.Application()
+        for path, handler in {
+            "/sru": self.sru,
+            "/sru/": self.sru,
+            "/sru/{database}": self.sru,
+            "/oai": self.oai,
+        }.items():
+            app.add_routes([web.get(path, handler), web.post(path, handler)])
+        app.add_routes([web.post("/iso18626", self.iso18626)])
+        app.on_cleanup.append(self._close)
+        return web.AppRunner(
+            app, access_log=None, shutdown_timeout=2, max_line_size=LONGEST_BODY, auto_decompress=False
+        )
+
+    async def _close(self, _app: web.Application) -> None:
+        for lane in self._lanes.values():
+            lane.pool.shutdown(wait=False, cancel_futures=True)
 
     def _address(self, request: web.Request) -> str:
         with suppress(ValueError):
@@ -78,21 +97,25 @@ class _Api:
     async def _answer(self, lane: str, answer: Callable[[], Reply], failure: Callable[[str], str]) -> web.Response:
         """What went wrong is for the log: it may name the server's files."""
         try:
-            reply = await self.lanes[lane].run(answer)
+            reply = await self._lanes[lane].run(answer)
         except web.HTTPException:
             raise
         except Exception as error:
             unexpected(error)
             reply = Reply(failure("The library cannot answer just now"), 503 if isinstance(error, IlsError) else 500)
         headers = {401: {"WWW-Authenticate": 'Basic realm="ils", charset="UTF-8"'}, 503: {"Retry-After": "10"}}
-        return web.Response(text=reply.text, status=reply.status, content_type="text/xml", headers=headers.get(reply.status))
+        return web.Response(
+            text=reply.text, status=reply.status, content_type="text/xml", headers=headers.get(reply.status)
+        )
 
     def _if_admitted(self, login: dict[str, str], refusal: str, answer: Callable[[], Reply]) -> Reply:
         return answer() if self._session.run(admit_to_catalogue, **login).admitted else Reply(refusal, 401)
 
     async def sru(self, request: web.Request) -> web.Response:
         form, database = await _payload(request), request.match_info.get("database", "titles")[:100]
-        answer = partial(self._session.run, sru.answer_sru, request=form, database=database, address=self._address(request))
+        answer = partial(
+            self._session.run, sru.answer_sru, request=form, database=database, address=self._address(request)
+        )
         closed = sru.refusal(form, Diagnostic(Fault.AUTHENTICATION_ERROR))
         return await self._answer(
             "sru",
@@ -104,16 +127,20 @@ class _Api:
         address = self._address(request)
         answer = partial(self._session.run, oai.answer_oai, request=await _payload(request), address=address)
         closed = oai.refusal(address, "This catalogue is open to its partners only.")
-        return await self._answer("oai", partial(self._if_admitted, _login(request), closed, answer), partial(oai.refusal, address))
+        return await self._answer(
+            "oai", partial(self._if_admitted, _login(request), closed, answer), partial(oai.refusal, address)
+        )
 
     async def iso18626(self, request: web.Request) -> web.Response:
-        answer = partial(self._session.run, receiving.receive_message, message=await _payload(request), **_login(request))
+        answer = partial(
+            self._session.run, receiving.receive_message, message=await _payload(request), **_login(request)
+        )
         return await self._answer("iso18626", answer, receiving.refusal)
 
     async def keep_sending(self) -> None:
         while True:
             try:
-                await self.lanes["outbox"].run(partial(self._session.run, send_messages))
+                await self._lanes["outbox"].run(partial(self._session.run, send_messages))
             except Exception as error:
                 unexpected(error)
                 await asyncio.sleep(30 * OUTBOX_SECONDS)
@@ -121,13 +148,10 @@ class _Api:
 
 
 @asynccontextmanager
-async def listen(session: Session, host: str, port: int, url: str, tls: ssl.SSLContext | None) -> AsyncIterator[Listening]:
-    api, app = _Api(session, url), web.Application()
-    for path, handler in {"/sru": api.sru, "/sru/": api.sru, "/sru/{database}": api.sru, "/oai": api.oai}.items():
-        app.add_routes([web.get(path, handler), web.post(path, handler)])
-    app.add_routes([web.post("/iso18626", api.iso18626)])
-    limits = {"max_line_size": LONGEST_BODY, "auto_decompress": False, "keepalive_timeout": SECONDS_TO_SEND}
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=2, **limits)  # type: ignore[arg-type]
+async def listen(
+    session: Session, host: str, port: int, url: str, tls: ssl.SSLContext | None
+) -> AsyncIterator[Listening]:
+    runner = (api := Api(session, url)).runner()
     await runner.setup()
     sending = asyncio.create_task(api.keep_sending())
     try:
@@ -138,5 +162,3 @@ async def listen(session: Session, host: str, port: int, url: str, tls: ssl.SSLC
     finally:
         sending.cancel()
         await runner.cleanup()
-        for lane in api.lanes.values():
-            lane.pool.shutdown(wait=False, cancel_futures=True)

@@ -37,7 +37,9 @@ _TOLD = {
     Step.EDIT: ("Notification", "The request now reads: {citation}"),
     Step.LOSE: ("Notification", "The item is lost."),
     Step.BACK_TO_RECEIVED: ("Notification", "It has not been sent back yet; that was entered by mistake."),
-    **dict.fromkeys((Step.BACK_TO_SENT, Step.BACK_TO_SUPPLIED), ("Notification", "Its arrival was entered by mistake.")),
+    **dict.fromkeys(
+        (Step.BACK_TO_SENT, Step.BACK_TO_SUPPLIED), ("Notification", "Its arrival was entered by mistake.")
+    ),
     **dict.fromkeys((Step.CANCEL, Step.REFUSE, Step.REFUSE_FINALLY, Step.POSTPONE), ("Cancel", "")),
 }
 """The action, and its note. Nothing that staff or readers type about a request is passed on."""
@@ -51,12 +53,21 @@ def _description(request: LoanRequest, earlier: str) -> list[Xml | None]:
     texts |= {"titleOfComponent": loan.article_title, "authorOfComponent": request.article_author}
     texts |= {"volume": request.volume, "issue": request.issue, "pagesRequested": loan.pages}
     kind = "ISSN" if len(re.findall(r"[\dXx]", request.isbn)) == 8 else "ISBN"
-    number = tag("bibliographicItemId", tag("bibliographicItemIdentifier", request.isbn), tag("bibliographicItemIdentifierCode", kind))
+    number = tag(
+        "bibliographicItemId",
+        tag("bibliographicItemIdentifier", request.isbn),
+        tag("bibliographicItemIdentifierCode", kind),
+    )
     imprint = {"publisher": request.publisher, "publicationDate": request.year, "placeOfPublication": request.place}
     first, _break, rest = borrower.address.partition("\n")
     address = filled("physicalAddress", filled("line1", first), filled("line2", ", ".join(rest.splitlines())))
     return [
-        tag("bibliographicInfo", *map(filled, texts, texts.values()), number if request.isbn else None, filled("informationSource", loan.reference_source)),
+        tag(
+            "bibliographicInfo",
+            *map(filled, texts, texts.values()),
+            number if request.isbn else None,
+            filled("informationSource", loan.reference_source),
+        ),
         filled("publicationInfo", *map(filled, imprint, imprint.values())),
         tag(
             "serviceInfo",

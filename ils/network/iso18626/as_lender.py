@@ -40,7 +40,9 @@ def _status(work: Work, request: LoanRequest) -> str:
     if loan.state is LoanState.CANCELLED:
         return "RetryPossible" if request.retry_on else "Unfilled"
     if loan.state is LoanState.CLOSED:
-        return "CompletedWithoutReturn" if loan.lost_on else "CopyCompleted" if is_photocopy(request) else "LoanCompleted"
+        return (
+            "CompletedWithoutReturn" if loan.lost_on else "CopyCompleted" if is_photocopy(request) else "LoanCompleted"
+        )
     return "Overdue" if request.lender_due and request.lender_due < work.today else "Loaned"
 
 
@@ -51,18 +53,34 @@ def _delivery(work: Work, request: LoanRequest) -> Xml:
         tag("dateSent", stamp(work.now)),
         filled("itemId", item and item.barcode),
         filled("loanCondition", "LibraryUseOnly" * request.library_use_only),
-        tag("deliveryCosts", tag("currencyCode", HOME_CURRENCY.get(work)), tag("monetaryValue", cost)) if cost else None,
+        tag("deliveryCosts", tag("currencyCode", HOME_CURRENCY.get(work)), tag("monetaryValue", cost))
+        if cost
+        else None,
     )
 
 
-def report(work: Work, request: LoanRequest, reason: str, *, status: str = "", answer: str = "", note: str = "", sent: bool = False) -> None:
+def report(
+    work: Work,
+    request: LoanRequest,
+    reason: str,
+    *,
+    status: str = "",
+    answer: str = "",
+    note: str = "",
+    sent: bool = False,
+) -> None:
     if (opening := opening_of(work, request)) is None:
         return
     status = status or _status(work, request)
     about = (tag("reasonForMessage", reason), filled("answerYesNo", answer), filled("note", note))
     content = (
         tag("messageInfo", *about, on_day("retryAfter", request.retry_on)),
-        tag("statusInfo", tag("status", status), on_day("dueDate", request.lender_due), tag("lastChange", stamp(work.now))),
+        tag(
+            "statusInfo",
+            tag("status", status),
+            on_day("dueDate", request.lender_due),
+            tag("lastChange", stamp(work.now)),
+        ),
         _delivery(work, request) if sent else None,
     )
     text = message(Sort.FROM_SUPPLIER, parties_of(opening), work.now, *content, own_number=barcode_of(request))
@@ -75,7 +93,9 @@ def tell_borrower(work: Work, request: LoanRequest, step: Step) -> None:
     history = select(History).filter_by(loan_id=request.id).order_by(History.id.desc())
     said = work.db.scalars(history.limit(1)).one().text if step in (Step.REFUSE_FINALLY, Step.DECLINE) else ""
     about_time = history.where(History.step.in_([Step.ASK_EXTENSION, Step.EXTEND, Step.DECLINE])).offset(1).limit(1)
-    if step in (Step.EXTEND, Step.DECLINE) and any(row.step == Step.ASK_EXTENSION for row in work.db.scalars(about_time)):
+    if step in (Step.EXTEND, Step.DECLINE) and any(
+        row.step == Step.ASK_EXTENSION for row in work.db.scalars(about_time)
+    ):
         report(work, request, "RenewResponse", answer="Y" if step is Step.EXTEND else "N", note=said)
     else:
         status = "WillSupply" if step is Step.BACK_TO_SENT else ""
@@ -89,7 +109,11 @@ def take_down(work: Work, heard: Received, lender: Partner, borrower: Partner) -
     if not (title := " : ".join(filter(None, (cited("title"), cited("subtitle")))) or cited("titleOfComponent")):
         raise unrecognised("bibliographicInfo/title: a title is needed")
     codes = heard.body.iterfind("bibliographicInfo/bibliographicItemId")
-    numbers = [each for each in codes if each.findtext("bibliographicItemIdentifierCode", "").strip().upper() in ("ISBN", "ISSN")]
+    numbers = [
+        each
+        for each in codes
+        if each.findtext("bibliographicItemIdentifierCode", "").strip().upper() in ("ISBN", "ISSN")
+    ]
     needed_by = heard.day("serviceInfo/needBeforeDate")
     entered = enter_incoming(
         *(work, borrower, title, None, lender, heard.parties.reference),

@@ -32,7 +32,9 @@ def opening_of(work: Work, request: LoanRequest) -> Message | None:
 
 def file_beside(work: Work, opening: Message, subject: str, text: str, state: MessageState) -> Message:
     tied = ("installation_id", "request_id", "library_id", "supplier", "requester", "reference")
-    message = Message(subject=subject, text=text, state=state, made_at=work.now, **{n: getattr(opening, n) for n in tied})
+    message = Message(
+        subject=subject, text=text, state=state, made_at=work.now, **{n: getattr(opening, n) for n in tied}
+    )
     work.db.add(message)
     return message
 

@@ -43,7 +43,9 @@ class MessageLine:
 
 def _line(work: Work, message: Message) -> MessageLine:
     request = work.db.get(LoanRequest, message.request_id) if message.request_id else None
-    title = title_of(request) if request else _("Passed on between {a} and {b}", a=message.requester, b=message.supplier)
+    title = (
+        title_of(request) if request else _("Passed on between {a} and {b}", a=message.requester, b=message.supplier)
+    )
     return MessageLine(
         *(message.id, message.made_at, message.digest is not None, message.installation.name),
         *(subject_of(message.subject), title, message.request_id, message.reference),

@@ -13,7 +13,14 @@ from ils.network.wire import LONGEST_BODY
 
 NAMESPACE = "http://illtransactions.org/2013/iso18626"
 ACTIONS = ("StatusRequest", "Received", "Cancel", "Renew", "ShippedReturn", "Notification")
-REASONS = ("RequestResponse", "StatusRequestResponse", "RenewResponse", "CancelResponse", "StatusChange", "Notification")
+REASONS = (
+    "RequestResponse",
+    "StatusRequestResponse",
+    "RenewResponse",
+    "CancelResponse",
+    "StatusChange",
+    "Notification",
+)
 STATUSES = (
     *("RequestReceived", "ExpectToSupply", "WillSupply", "Loaned", "Overdue", "Recalled", "RetryPossible"),
     *("Unfilled", "CopyCompleted", "LoanCompleted", "CompletedWithoutReturn", "Cancelled"),

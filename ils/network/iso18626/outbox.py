@@ -69,7 +69,11 @@ def _settle(work: Work, message: Message, outcome: str | NoAnswer) -> None:
     if isinstance(outcome, NoAnswer):
         message.problem, message.due_at = outcome.message, work.now + PAUSES[min(message.attempts, len(PAUSES)) - 1]
         return
-    message.state, message.problem, message.due_at = MessageState.REJECTED if outcome else MessageState.SENT, outcome, None
+    message.state, message.problem, message.due_at = (
+        MessageState.REJECTED if outcome else MessageState.SENT,
+        outcome,
+        None,
+    )
     if outcome and message.request_id:
         text = _("{name} rejected “{subject}”: {reason}")
         text = text.format(name=message.installation.name, subject=subject_of(message.subject), reason=outcome)

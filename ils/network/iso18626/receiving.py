@@ -14,7 +14,16 @@ from ils.interlibrary.parties import is_ours
 from ils.network.iso18626.as_borrower import hear_lender
 from ils.network.iso18626.as_lender import hear_borrower, report, take_down
 from ils.network.iso18626.conversations import file_beside, hearing, opening_of
-from ils.network.iso18626.messages import REQUEST, Received, Rejected, Sort, confirmation, opened, received, unrecognised
+from ils.network.iso18626.messages import (
+    REQUEST,
+    Received,
+    Rejected,
+    Sort,
+    confirmation,
+    opened,
+    received,
+    unrecognised,
+)
 from ils.network.iso18626.wording import subject_of
 from ils.network.libraries import courier_for, installation_of, told_of
 from ils.network.partners import admitted, hasten

@@ -102,7 +102,9 @@ def _content(work: Work, given: dict[str, str], address: str) -> list[Xml]:
             if "identifier" in given:
                 _named(work, given["identifier"])
             formats = ((prefix, *_FORMATS[shape]) for prefix, shape in PREFIXES.items())
-            return [tag("metadataFormat", *map(tag, ("metadataPrefix", "schema", "metadataNamespace"), f)) for f in formats]
+            return [
+                tag("metadataFormat", *map(tag, ("metadataPrefix", "schema", "metadataNamespace"), f)) for f in formats
+            ]
         case "ListSets":
             if "resumptionToken" in given:
                 raise OaiError("badResumptionToken", "The list of sets is never split.")

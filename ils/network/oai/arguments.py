@@ -90,7 +90,9 @@ def _resumed(token: str) -> Listing:
         prefix, name, until, at, file, number, cursor = found.groups() if (found := _TOKEN.fullmatch(token)) else ()
         shape_of(prefix)
         place = Place(_moment(at), FILES[file], int(number))
-        return Listing(prefix, FILES[name] if name else None, None, _moment(until) if until else None, place, int(cursor))
+        return Listing(
+            prefix, FILES[name] if name else None, None, _moment(until) if until else None, place, int(cursor)
+        )
     except (ValueError, KeyError, OaiError):
         raise OaiError("badResumptionToken", "That token was not issued here.") from None
 

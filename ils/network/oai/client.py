@@ -79,4 +79,6 @@ class Repository:
 
 def _harvested(entry: Element) -> Harvested:
     deleted = entry.find("header[@status='deleted']") is not None
-    return Harvested(text_at(entry, "header/identifier", 300), deleted, None if deleted else marc_in(entry.find("metadata")))
+    return Harvested(
+        text_at(entry, "header/identifier", 300), deleted, None if deleted else marc_in(entry.find("metadata"))
+    )

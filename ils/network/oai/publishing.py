@@ -45,13 +45,17 @@ def _marks(work: Work, file: CatalogueFile, first: int, last: int) -> dict[int, 
             states[row[0]].append(tuple(row))
     marks = {number: digest(repr(state)) for number, state in states.items()}
     if file is CatalogueFile.TITLES:  # One may have been copied through SRU, and deleted before any harvest.
-        marks |= dict.fromkeys(work.db.scalars(select(DeletedRecord.id).where(DeletedRecord.id.between(first, last))), "")
+        marks |= dict.fromkeys(
+            work.db.scalars(select(DeletedRecord.id).where(DeletedRecord.id.between(first, last))), ""
+        )
     return marks
 
 
 def publish(work: Work, file: CatalogueFile, first: int, last: int) -> None:
     """Date what has changed among these ids."""
-    own = select(Publication.number, Publication.mark).filter_by(file=file).where(Publication.number.between(first, last))
+    own = (
+        select(Publication.number, Publication.mark).filter_by(file=file).where(Publication.number.between(first, last))
+    )
     published = {number: mark for number, mark in work.db.connection().execute(own)}
     marks = dict.fromkeys(published, "") | _marks(work, file, first, last)
     if not (changed := [number for number, mark in marks.items() if mark != published.get(number)]):

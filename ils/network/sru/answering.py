@@ -122,7 +122,9 @@ def refusal(request: bytes, problem: Diagnostic) -> str:
 
 
 @transaction("sru.answer", Access.READ)
-def answer_sru(work: Work, request: Body = b"", database: Line = "titles", address: Line = "http://localhost/sru") -> Reply:
+def answer_sru(
+    work: Work, request: Body = b"", database: Line = "titles", address: Line = "http://localhost/sru"
+) -> Reply:
     """Answer an SRU request.
 
     `request` is the query string, and `database` one of titles, authors and classes.

@@ -21,7 +21,11 @@ class Retrieved:
 def _address(titles: str, database: Database) -> str:
     url = urlsplit(titles)
     path, step = url.path.rstrip("/"), database.path
-    return url._replace(path=path + step if step[0] == "/" else f"{path.rpartition('/')[0]}/{step}").geturl() if step else titles
+    return (
+        url._replace(path=path + step if step[0] == "/" else f"{path.rpartition('/')[0]}/{step}").geturl()
+        if step
+        else titles
+    )
 
 
 def retrieve(line: Line, manner: Manner, database: Database, text: str, by: By, most: int) -> Retrieved:

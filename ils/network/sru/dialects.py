@@ -49,16 +49,30 @@ def _ways(relation: str, **indexes: str) -> Ways:
 
 
 _ANY = _ways("=", any="cql.serverChoice")
-_DC = {**_ANY, **_ways("=", title="dc.title", author="dc.creator", subject="dc.subject", isbn="bath.isbn", issn="bath.issn")}
+_DC = {
+    **_ANY,
+    **_ways("=", title="dc.title", author="dc.creator", subject="dc.subject", isbn="bath.isbn", issn="bath.issn"),
+}
 _OURS = {**_DC, **_ways("=", number="dc.identifier", series="bath.seriesTitle"), By.CLASS: "bath.classification ="}
-_BNF = _ways("all", any="bib.anywhere", title="bib.title", author="bib.author", subject="bib.subject", isbn="bib.isbn", issn="bib.issn")
+_BNF = _ways(
+    "all",
+    any="bib.anywhere",
+    title="bib.title",
+    author="bib.author",
+    subject="bib.subject",
+    isbn="bib.isbn",
+    issn="bib.issn",
+)
 _SUDOC = _ways("=", any="tou", title="mti", author="aut", subject="msu", isbn="isb", issn="isn")
 _DNB = _ways("=", any="woe", title="tit", author="per", subject="sw", isbn="num", issn="num")
 _AUTHORS, _CLASSES = CatalogueFile.AUTHORS, CatalogueFile.SUBJECTS
 
 MANNERS = {
     Dialect.ILS: Manner(
-        "1.2", "marcxchange", Database(_OURS), {_AUTHORS: Database(_ANY, "/authors"), _CLASSES: Database(_ANY, "/classes")}
+        "1.2",
+        "marcxchange",
+        Database(_OURS),
+        {_AUTHORS: Database(_ANY, "/authors"), _CLASSES: Database(_ANY, "/classes")},
     ),
     Dialect.STANDARD: Manner("1.2", "marcxml", Database(_DC), word_by_word=True),
     Dialect.LOC: Manner(
@@ -76,7 +90,9 @@ MANNERS = {
         {_AUTHORS: Database(_ways("all", any="aut.accesspoint"))},
         "https://catalogue.bnf.fr/api/SRU",
     ),
-    Dialect.SUDOC: Manner("1.1", "unimarc", Database(_SUDOC), {}, "https://www.sudoc.abes.fr/cbs/sru/", word_by_word=True),
+    Dialect.SUDOC: Manner(
+        "1.1", "unimarc", Database(_SUDOC), {}, "https://www.sudoc.abes.fr/cbs/sru/", word_by_word=True
+    ),
     Dialect.DNB: Manner(
         "1.1",
         "MARC21-xml",

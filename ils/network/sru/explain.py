@@ -28,7 +28,9 @@ def explanation(title: str, file: CatalogueFile, address: str, version: str) -> 
     port = url.port or (443 if url.scheme == "https" else 80)
     server = (tag("host", url.hostname), tag("port", port), tag("database", url.path.lstrip("/")))
     sets = (tag("set", name=name, identifier=identifier) for name, identifier in CONTEXT_SETS.items())
-    schemas = (tag("schema", tag("title", about), name=shape, identifier=uri) for shape, (uri, about) in SCHEMAS.items())
+    schemas = (
+        tag("schema", tag("title", about), name=shape, identifier=uri) for shape, (uri, about) in SCHEMAS.items()
+    )
     return tag(
         "explain",
         tag("serverInfo", *server, protocol="SRU", version=version, transport=url.scheme, method="GET POST"),

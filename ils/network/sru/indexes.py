@@ -170,7 +170,9 @@ def _condition(file: CatalogueFile, node: Chain | Clause) -> Condition:
         found: Condition = _meaning(file, node)(node)
         return found
     first, *rest = (_condition(file, operand) for operand in node.operands)
-    return and_(first, ~or_(*rest)) if node.operator == "not" else (and_ if node.operator == "and" else or_)(first, *rest)
+    return (
+        and_(first, ~or_(*rest)) if node.operator == "not" else (and_ if node.operator == "and" else or_)(first, *rest)
+    )
 
 
 def find(db: orm.Session, file: CatalogueFile, query: Query, offset: int, limit: int) -> tuple[int, list[int]]:

@@ -32,6 +32,7 @@ FATES = {
     "remark.record_id": Fate.MOVES,
     "record_link.record_id": Fate.MOVES,
     "record_origin.record_id": Fate.MOVES,
+    "copied_record.record_id": Fate.MOVES,
     "merged_record.survivor_id": Fate.MOVES,
     "catalogue_change.record_id": Fate.LETS_GO,
     "marc.record_id": Fate.DERIVED,

@@ -1,0 +1,141 @@
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+from tests.support.network import ask_to_borrow, catalogue, copy, harvest, hits, introduce, isbd, requests
+
+
+@pytest.fixture
+def source(network):
+    catalogue(other := network.partner("KB"), "K1")
+    return other
+
+
+def corrections(lib):
+    return lib.do("B", "correction.list").rows
+
+
+def test_a_copy_takes_its_sources_corrections_and_keeps_its_own_copies_and_level(lib, source):
+    lib.record("Already here")
+    record = copy(lib)
+    assert (copy(lib), lib.do("B", "record.show", record=record).copies) == (record, ())
+    lib.do("B", "item.add", record=record, barcode="E1")
+    source.record("Never copied")
+    source.do("B", "record.edit", record=1, publisher="Armand Colin")
+    assert (harvest(lib).corrected, harvest(lib, afresh=True).corrected) == (1, 0)
+    shown = lib.do("B", "record.show", record=record)
+    assert ("Armand Colin" in shown.isbd, len(shown.copies), shown.level) == (True, 1, 9)
+    assert {("001", str(record)), ("035", "  \x1fa(KB)1")} <= set(shown.fields)
+    assert (lib.titles("never"), corrections(lib), lib.problems()) == ([], (), [])
+
+
+@pytest.mark.parametrize(
+    ("keep", "expected"), [("ours", (False, True)), ("theirs", (True, False)), ("both", (True, True))]
+)
+def test_a_local_correction_is_never_overwritten_without_a_ruling(lib, source, keep, expected):
+    record = copy(lib)
+    lib.do("B", "record.edit", record=record, extent="640 p.")
+    source.do("B", "record.edit", record=1, publisher="Armand Colin")
+    assert (harvest(lib).to_review, "Armand" in isbd(lib, record)) == (1, False)
+    [waiting] = corrections(lib)
+    assert "changed since" in lib.refusal("B", "correction.decide", correction=waiting.id, keep=keep, seen="x").message
+    lib.do("B", "correction.decide", correction=waiting.id, keep=keep, seen=waiting.seen)
+    harvest(lib, afresh=True)
+    assert (("Armand" in isbd(lib, record), "640" in isbd(lib, record)), corrections(lib)) == (expected, ())
+
+
+def test_a_brief_record_is_completed_and_a_twin_is_asked_about(lib, source):
+    brief = lib.book("La Méditerranée", "E1")
+    assert (copy(lib, onto=brief), "533 p." in isbd(lib, brief)) == (brief, True)
+    catalogue(source)
+    assert lib.refusal("B", "partner.copy", query="braudel", found="KB:2").argument == "anyway"
+    assert lib.refusal("B", "partner.copy", query="braudel", found="KB:9").argument == "found"
+
+
+def test_a_copy_follows_a_merge_at_its_source_and_outlives_a_deletion(lib, source):
+    record = copy(lib)
+    survivor, doomed = catalogue(source, publisher="Armand Colin"), source.record("Ephemera")
+    ephemera = copy(lib, "ephemera")
+    source.do("B", "record.merge", keep=survivor, drop=[1])
+    source.do("B", "record.delete", record=doomed)
+    harvest(lib)
+    [waiting] = corrections(lib)
+    assert ("Armand Colin" in isbd(lib, record), waiting.record, waiting.withdrawn) == (True, ephemera, True)
+    lib.do("B", "correction.decide", correction=waiting.id, keep="ours")
+    harvest(lib, afresh=True)
+    assert (corrections(lib), lib.titles("ephemera")) == ((), ["Ephemera"])
+
+
+def test_headings_and_captions_are_copied_and_corrected_like_titles(lib, source):
+    source.do("B", "class.create", number="909", caption="World history", language="eng")
+    heading, _caption, record = copy(lib, file="authors"), copy(lib, "909", "subjects"), copy(lib)
+    source.do("B", "heading.edit", heading="Braudel, Fernand", text="Braudel, Fernand, 1902-1985")
+    source.do("B", "heading.create", text="Brodel, Fernan", reference=True)
+    source.do("B", "heading.link", heading="Brodel, Fernan", to="Braudel, Fernand, 1902-1985")
+    source.do("B", "class.edit", number="909", caption="Universal history")
+    harvest(lib)
+    shown = lib.do("B", "heading.show", heading=heading)
+    assert (shown.text, [each.text for each in shown.links]) == ("Braudel, Fernand, 1902-1985", ["Brodel, Fernan"])
+    assert (lib.do("B", "class.list").rows[0].captions[0].text, corrections(lib)) == ("Universal history", ())
+    assert lib.do("B", "record.show", record=record).author == shown.text
+    lib.do("B", "class.edit", number="909", caption="History of the world")
+    source.do("B", "class.edit", number="909", caption="Global history")
+    harvest(lib)
+    assert [each.label for each in corrections(lib)] == ["909 History of the world"]
+
+
+def test_a_harvest_that_breaks_off_is_reported_and_taken_up_from_the_same_day(lib, network):
+    asked = []
+
+    def repository(path):
+        asked.append(given := {name: values[0] for name, values in parse_qs(urlsplit(path).query).items()})
+        body = {
+            "Identify": "<Identify><granularity>YYYY-MM-DD</granularity></Identify>",
+            "ListMetadataFormats": "<metadataFormat><metadataPrefix>marcxml</metadataPrefix></metadataFormat>",
+            "ListRecords": f"""<ListRecords><record><header><identifier>KOHA:7</identifier></header><metadata><record>
+                <leader>00000nam a2200000 a 4500</leader><controlfield tag="001">7</controlfield>
+                <datafield tag="245" ind1="0" ind2="0"><subfield code="a">Rome</subfield></datafield>
+                </record></metadata></record><record><header><identifier>KOHA:8</identifier></header></record>
+                <resumptionToken>{token}</resumptionToken></ListRecords>""",
+        }[given["verb"]]
+        return f"<OAI-PMH><responseDate>2027-01-04T10:00:00Z</responseDate>{body}</OAI-PMH>"
+
+    token, url = "again", network.scripted(repository)
+    lib.do("AD", "partner.add", code="KOHA", name="Koha", system="standard", standing="member", oai=url)
+    [night] = lib.do("AD", "nightly.run", only="partner.harvest").work
+    assert (night.failed, "circle" in night.outcome, lib.titles("rome")) == (True, True, ["Rome"])
+    token = ""
+    assert (harvest(lib).unreadable, "from" in asked[-1]) == (1, False)
+    assert (harvest(lib).added, asked[-1]["from"], lib.titles("rome")) == (0, "2027-01-04", ["Rome"])
+
+
+def test_a_reference_base_merges_its_members_knows_who_holds_what_and_carries_requests(lib, network):
+    first, second, asker = (network.partner(code, it_is="member", we_are="base") for code in ("KB", "BSB", "UPI"))
+    catalogue(first, "K1")
+    catalogue(second, "M1", flavour="unimarc")
+    only_there = second.record("Ephemera")
+    second.do("B", "class.create", number="909", caption="World history")
+    harvest(lib)
+    assert (len(lib.titles("braudel")), lib.do("B", "class.list").total) == (1, 1)
+    assert [each.library for each in hits(asker)[0].holdings] == ["KB", "BSB"]
+
+    request = ask_to_borrow(asker, "BSB")
+    assert {each.code for each in asker.do("BP", "ill.lenders", request=request).rows if each.holds} == {"KB", "BSB"}
+    network.post()
+    second.do("GP", "ill.supply", request=requests(second)[0].id)
+    network.post()
+    assert (requests(asker)[0].state, requests(second)[0].borrower_name, requests(lib)) == (
+        "supplied",
+        "Library UPI",
+        (),
+    )
+
+    first.do("B", "item.delete", item="K1")
+    first.do("B", "record.edit", record=1, publisher="Armand Colin")
+    second.do("B", "record.delete", record=only_there)
+    harvest(lib)
+    harvest(asker)
+    assert ([each.library for each in hits(asker)[0].holdings], lib.titles("ephemera")) == (["BSB"], [])
+    assert ("Armand Colin" in isbd(asker, 1), corrections(lib), lib.problems()) == (True, (), [])
+    introduce(asker, second)
+    assert [each.available for each in hits(asker)[0].holdings] == [False]

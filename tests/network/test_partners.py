@@ -1,0 +1,102 @@
+import socket
+import subprocess
+
+from ils.network import calls
+from ils.network.sru.dialects import MANNERS
+from ils.search.request import By
+from schema.terms.network import Dialect
+from tests.support.network import SECRET, catalogue, hits
+from tests.support.serving import eventually, program
+
+
+def add_catalogue(lib, code, url, **details):
+    lib.do("AD", "partner.add", code=code, name=code, system="standard", sru=url, **details)
+
+
+def test_a_partner_is_added_tried_and_removed_and_its_secret_is_never_shown(lib, network):
+    catalogue(network.partner("KB"), title="A history of the sea")
+    trials = lib.do("AD", "partner.try", partner="kb").trials
+    assert [each.works for each in trials] == [True] * 3
+    assert "1 title" in trials[0].outcome
+    lib.do("AD", "partner.edit", partner="KB", secret="not the one that was agreed", libraries="KB2")
+    assert [each.works for each in lib.do("AD", "partner.try", partner="KB").trials] == [True, True, False]
+    assert SECRET not in repr((lib.do("AD", "partner.list"), lib.do("AD", "journal.list")))
+    for argument, value in [
+        ("code", "EUI"),
+        ("code", "KB2"),
+        ("address", "file:///etc"),
+        ("address", ""),
+        ("secret", "short"),
+    ]:
+        given = {"code": "NEW", "name": "New", "address": lib.url, argument: value}
+        assert lib.refusal("AD", "partner.add", **given).argument == argument
+    lib.do("AD", "partner.remove", partner="KB")
+    assert (hits(lib), lib.problems()) == ((), [])
+
+
+def test_a_national_catalogue_is_a_source_that_only_cataloguers_ask(lib):
+    assert lib.do("AD", "partner.add", code="BNF", name="BnF", system="bnf").standing == "source"
+    asked = {role: len(lib.do(role, "partner.searchable", copying=True).partners) for role in ("L", "B")}
+    assert asked == {"L": 0, "B": 1}
+    bnf, sudoc = MANNERS[Dialect.BNF], MANNERS[Dialect.SUDOC]
+    assert bnf.cql(bnf.titles, "2-253-06168-9", By.ANY) == 'bib.isbn all "2253061689"'
+    assert sudoc.cql(sudoc.titles, 'rome "or" mer', By.TITLE) == 'mti = "rome" and mti = "or" and mti = "mer"'
+
+
+def test_one_edition_at_two_partners_is_one_hit_with_both_holdings(lib, network):
+    first, second = network.partner("KB"), network.partner("BSB")
+    catalogue(first, "K1")
+    catalogue(second, "M1", flavour="unimarc")
+    catalogue(second, title="Grammaire des civilisations", isbn="", year=1987)
+    same, other = sorted(hits(lib, role="L"), key=lambda hit: -len(hit.sightings))
+    assert {(each.library, each.shelfmark, each.available) for each in same.holdings} == {
+        ("KB", "909 K1", True),
+        ("BSB", "909 M1", True),
+    }
+    assert (other.title, other.holdings, same.here) == ("Grammaire des civilisations", (), None)
+    ours = catalogue(lib)
+    assert hits(lib, "9782253061687")[0].here == ours
+
+
+def test_a_slow_or_faulty_partner_is_named_and_the_others_answer(lib, network, monkeypatch):
+    monkeypatch.setattr(calls, "LARGEST_REPLY", 1_000_000)
+    catalogue(network.partner("KB"))
+    refusal = "<searchRetrieveResponse><diagnostics><diagnostic><message>No \x1b such index</message></diagnostic></diagnostics></searchRetrieveResponse>"
+    replies = {
+        "not well-formed": "<searchRetrieveResponse><records>",
+        "DOCTYPE": '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>',
+        "nested too deep": "<a>" * 1000,
+        "larger than": b" " * 2_000_000,
+        "does not speak SRU": "<rss/>",
+        "No such index": refusal,
+        "error 500": (500, {}, ""),
+        "has moved": (302, {"Location": "/0"}, ""),
+    }
+    url = network.scripted(lambda path: [*replies.values()][int(path[1])])
+    for place in range(len(replies)):
+        add_catalogue(lib, f"BAD{place}", f"{url}/{place}")
+    found = lib.do("L", "partner.search", query="braudel")
+    assert len(found.hits) == 1
+    assert [
+        expected for expected, answer in zip(replies, found.answers[1:], strict=True) if expected not in answer.problem
+    ] == []
+    add_catalogue(lib, "SLOW", network.silent())
+    lib.do("AD", "setting.set", name="partner_seconds", value=1)
+    assert "within 1 s" in lib.do("L", "partner.search", query="braudel", partner="SLOW").answers[0].problem
+
+
+def test_we_search_and_copy_from_yaz_ztest(lib):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with subprocess.Popen(
+        [program("yaz-ztest"), "-T", f"tcp:127.0.0.1:{port}"], stderr=subprocess.PIPE, cwd=lib.folder
+    ) as server:
+        try:
+            eventually(lambda: b"Adding" in server.stderr.readline() or server.poll() is not None)
+            assert server.poll() is None
+            add_catalogue(lib, "YAZ", f"http://127.0.0.1:{port}/Default", standing="source")
+            first = eventually(lambda: hits(lib, "3", copying=True))[0]
+            lib.do("B", "partner.copy", query="3", found=first.id)
+        finally:
+            server.terminate()
+    assert lib.titles("computer") == ["How to program a computer"]
