@@ -34,6 +34,7 @@ def record_refusal(
     if reason and reason.not_held:
         forget_location(work, request)
     if request.incoming:
+        request.retry_on = retry_on
         take_step(work, request, Step.REFUSE_FINALLY, said)
         return request_line(work, request, [letters.tell_borrower(work, [request], letters.REFUSED, reason=said)])
     if loan.needed_by and loan.needed_by < work.today:

@@ -9,8 +9,8 @@ from sqlalchemy import func, select
 from ils.catalogue.levels import require_level
 from ils.catalogue.origins import digest
 from ils.core.errors import Refused
-from ils.core.kinds import Line
 from ils.core.i18n import N_, _
+from ils.core.kinds import Line
 from ils.core.refs import Numbered
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.tallies import waiting_for

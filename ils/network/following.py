@@ -16,7 +16,7 @@ from ils.marc.detect import RecordKind, kind_of
 from ils.marc.reading import Entry
 from ils.marc.record import Record as MarcRecord
 from ils.network.identity import number_of
-from ils.network.keepers import KEEPERS
+from ils.network.keepers import KEEPERS, take_references
 from schema.network import CopiedRecord, Installation
 from schema.terms.catalogue import CatalogueFile, Flavour
 from schema.terms.network import Standing
@@ -47,7 +47,7 @@ def copy_of(work: Work, source: Installation, file: CatalogueFile, number: str) 
 
 
 def own_number(copied: CopiedRecord) -> int:
-    return int(getattr(copied, KEEPERS[copied.file].column.key))
+    return int(getattr(copied, KEEPERS[copied.file].column))
 
 
 def agreed_state(copied: CopiedRecord) -> MarcRecord:
@@ -70,7 +70,7 @@ def agree(copied: CopiedRecord, marc: MarcRecord) -> None:
 def follow(work: Work, source: Installation, file: CatalogueFile, marc: MarcRecord, ours: int) -> CopiedRecord:
     copied = copy_of(work, source, file, number_of(marc))
     copied = copied or CopiedRecord(installation_id=source.id, file=file, number=number_of(marc))
-    setattr(copied, KEEPERS[file].column.key, ours)
+    setattr(copied, KEEPERS[file].column, ours)
     agree(copied, marc)
     work.db.add(copied)
     work.db.flush()
@@ -79,12 +79,14 @@ def follow(work: Work, source: Installation, file: CatalogueFile, marc: MarcReco
 
 def _only_adds_holdings(work: Work, copied: CopiedRecord) -> bool:
     """In a reference base, a record follows the member that first brought it."""
-    first = select(func.min(CopiedRecord.id)).where(KEEPERS[copied.file].column == own_number(copied))
+    first = select(func.min(CopiedRecord.id)).filter_by(**{KEEPERS[copied.file].column: own_number(copied)})
     return copied.installation.standing is Standing.MEMBER and work.db.scalar(first) != copied.id
 
 
 def take_correction(work: Work, copied: CopiedRecord, theirs: MarcRecord) -> Effect:
     keeper, number = KEEPERS[copied.file], own_number(copied)
+    if copied.heading_id:
+        take_references(work, number, agreed_state(copied), theirs)
     agreed, new = keeper.gist(agreed_state(copied)), keeper.gist(theirs)
     if new == agreed or _only_adds_holdings(work, copied) or (ours := keeper.gist(keeper.ours(work, number)[0])) == new:
         agree(copied, theirs)

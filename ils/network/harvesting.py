@@ -88,10 +88,9 @@ class _Harvester:
         if not (gone or arrived):
             return
         with self._work.batch():
-            new, grown = self._correct(arrived)
+            new = self._correct(arrived)
             for identifier in gone:
                 self._withdraw(identifier)
-        self.intake.take(grown)
         if new:
             self._add(new)
 
@@ -110,9 +109,9 @@ class _Harvester:
         found = self._work.db.scalars(own.filter_by(identifier=identifier)).all() if identifier else []
         return list(found or self._work.db.scalars(own.where(by_number)))
 
-    def _correct(self, arrivals: list[_Arrived]) -> tuple[list[_Arrived], list[MarcRecord]]:
-        """Gives those that are not here yet, and the authority records whose references are to be filed."""
-        new, grown, holders = [], [], Holders(self._work, self._source)
+    def _correct(self, arrivals: list[_Arrived]) -> list[_Arrived]:
+        """Gives those that are not here yet."""
+        new, holders = [], Holders(self._work, self._source)
         for arrived in arrivals:
             copied = self._copied(arrived)
             if copied and self._is_member and has_become_another(copied, arrived.public):
@@ -121,13 +120,11 @@ class _Harvester:
             if copied is None:
                 new += [arrived] if self._is_member else []
                 continue
-            copied.number, copied.identifier, before = number_of(arrived.public), arrived.identifier, copied.agreed
+            copied.number, copied.identifier = number_of(arrived.public), arrived.identifier
             self.effects[take_correction(self._work, copied, arrived.public)] += 1
-            if arrived.file is CatalogueFile.AUTHORS and copied.agreed != before and self._has_form(arrived):
-                grown.append(arrived.public)
             if arrived.file is CatalogueFile.TITLES and self._is_member:
                 holders.note(copied, arrived.whole)
-        return new, grown
+        return new
 
     def _has_form(self, arrived: _Arrived) -> bool:
         return KEEPERS[arrived.file].same(self._work, arrived.public) is not None

@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
-from sqlalchemy.orm import InstrumentedAttribute
-
 from ils.catalogue import store
 from ils.catalogue.authors.exporting import authority_records
+from ils.catalogue.authors.links import insert_heading_links
 from ils.catalogue.authors.refs import authority_for, headings_named
-from ils.catalogue.authors.states import HeadingState, write_heading
+from ils.catalogue.authors.states import HeadingState, add_heading, write_heading
 from ils.catalogue.derived import UNTITLED
+from ils.catalogue.levels import IMPORTED
 from ils.catalogue.saving import fields_of, write_records
 from ils.catalogue.subjects.captions import caption_in, classification_of, reworded, write_caption
 from ils.catalogue.subjects.refs import find_class
@@ -23,12 +23,11 @@ from ils.marc.convert import convert
 from ils.marc.describe import describe
 from ils.marc.record import Record as MarcRecord
 from ils.network.identity import substance, with_substance
-from ils.search.keys import class_key
+from ils.search.keys import class_key, heading_filing
 from schema.authors import Heading
 from schema.catalogue import Record
-from schema.network import CopiedRecord
 from schema.subjects import ClassCaption
-from schema.terms.catalogue import CatalogueFile, ChangeKind, Flavour
+from schema.terms.catalogue import CatalogueFile, ChangeKind, Flavour, HeadingTie
 
 Facts = list[tuple[str, str]]
 
@@ -36,9 +35,8 @@ Facts = list[tuple[str, str]]
 class Keeper(ABC):
     """`number` is always the id of our own record, heading or caption."""
 
-    @property
-    @abstractmethod
-    def column(self) -> InstrumentedAttribute[int | None]: ...
+    column: str
+    """That of `CopiedRecord` which holds it."""
 
     @abstractmethod
     def label(self, marc: MarcRecord) -> str: ...
@@ -64,9 +62,7 @@ class Keeper(ABC):
 
 
 class Titles(Keeper):
-    @property
-    def column(self) -> InstrumentedAttribute[int | None]:
-        return CopiedRecord.record_id
+    column = "record_id"
 
     def label(self, marc: MarcRecord) -> str:
         return describe(marc).full_title or _(UNTITLED)
@@ -97,9 +93,7 @@ def _authority(marc: MarcRecord) -> Authority:
 
 
 class Authors(Keeper):
-    @property
-    def column(self) -> InstrumentedAttribute[int | None]:
-        return CopiedRecord.heading_id
+    column = "heading_id"
 
     def label(self, marc: MarcRecord) -> str:
         return _authority(marc).heading.text
@@ -131,6 +125,18 @@ class Authors(Keeper):
         return next((authority_for(work, heading).id for heading in headings_named(work, self.label(marc))), None)
 
 
+def take_references(work: Work, number: int, before: MarcRecord, after: MarcRecord) -> None:
+    """The see-references that a source has added to a name. One that was deleted here stays deleted."""
+    heading, had = work.db.get_one(Heading, number), {form.text for form in _authority(before).see_from}
+    for text, _named, kind, tie in _authority(after).see_from:
+        if kind and text not in had and heading_filing(text) and not headings_named(work, text):
+            reference = add_heading(work, HeadingState(text, kind, True, ""), IMPORTED, after.flavour)
+            insert_heading_links(
+                work, [(reference.id, number, tie if isinstance(tie, HeadingTie) else HeadingTie.VARIANT)]
+            )
+            heading.changed_at = work.now
+
+
 def _classification(marc: MarcRecord) -> Classification:
     given = read_classification(marc)
     assert given
@@ -138,9 +144,7 @@ def _classification(marc: MarcRecord) -> Classification:
 
 
 class Captions(Keeper):
-    @property
-    def column(self) -> InstrumentedAttribute[int | None]:
-        return CopiedRecord.caption_id
+    column = "caption_id"
 
     def label(self, marc: MarcRecord) -> str:
         return " ".join(_classification(marc)[1:3])

@@ -24,7 +24,7 @@ def _escaped(value: object) -> str:
     return value if isinstance(value, Xml) else escape(printable(str(value)))
 
 
-def tag(name: str, *content: object, **attributes: object) -> Xml:
+def tag(name: str, /, *content: object, **attributes: object) -> Xml:
     """None is left out. In an attribute's name, the first `_` stands for `:`."""
     given = ((key.replace("_", ":", 1), value) for key, value in attributes.items() if value is not None)
     written = "".join(f' {key}="{_escaped(value)}"' for key, value in given)

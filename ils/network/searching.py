@@ -20,9 +20,9 @@ from ils.marc.detect import is_deleted
 from ils.marc.record import Record as MarcRecord
 from ils.network.calls import NoAnswer, at_once
 from ils.network.following import copy_of, file_of
-from ils.network.keepers import KEEPERS
 from ils.network.holdings import Holding, holdings_in
 from ils.network.identity import number_of, shareable
+from ils.network.keepers import KEEPERS
 from ils.network.partners import PartnerRef, line_to
 from ils.network.sru.client import retrieve
 from ils.network.sru.dialects import MANNERS
@@ -130,11 +130,7 @@ def _sighting(work: Work, source: Installation, file: CatalogueFile, marc: MarcR
     held = holdings_in(marc, source) if is_title and source.standing is not Standing.SOURCE else ()
     copied, keeper = copy_of(work, source, file, number_of(public)), KEEPERS[file]
     here = (
-        getattr(copied, keeper.column.key)
-        if copied
-        else twin_here(work, public)
-        if is_title
-        else keeper.same(work, public)
+        getattr(copied, keeper.column) if copied else twin_here(work, public) if is_title else keeper.same(work, public)
     )
     return Sighting(source.code, source.name, number_of(public), marc.flavour, public.pack(), tuple(held), here, rank)
 

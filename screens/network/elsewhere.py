@@ -199,7 +199,7 @@ class Elsewhere(Shape[Copied]):
     @verb("c", N_("Copy"), copy_from_partner)
     async def copy(self, hit: Hit) -> None:
         options = [Option(each.key, each.partner_name, each.flavour) for each in hit.sightings]
-        key = hit.id if len(options) == 1 else await self.ask(Chooser(_("Whose record?"), options))
+        key = hit.id if len(options) == 1 else await self.ask(Chooser[str](_("Whose record?"), options))
         question = _("Its description takes the place of your record's. The copies and local fields stay.")
         if not key or (self._onto and not await self.confirm(question, _("Copy it"))):
             return

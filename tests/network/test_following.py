@@ -2,6 +2,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+from schema.catalogue import Record
 from tests.support.network import ask_to_borrow, catalogue, copy, harvest, hits, introduce, isbd, requests
 
 
@@ -24,7 +25,9 @@ def test_a_copy_takes_its_sources_corrections_and_keeps_its_own_copies_and_level
     source.do("B", "record.edit", record=1, publisher="Armand Colin")
     assert (harvest(lib).corrected, harvest(lib, afresh=True).corrected) == (1, 0)
     shown = lib.do("B", "record.show", record=record)
-    assert ("Armand Colin" in shown.isbd, len(shown.copies), shown.level) == (True, 1, 9)
+    assert ("Armand Colin" in shown.isbd, len(shown.copies)) == (True, 1)
+    with lib.reading() as db:
+        assert db.get(Record, record).level == 9
     assert {("001", str(record)), ("035", "  \x1fa(KB)1")} <= set(shown.fields)
     assert (lib.titles("never"), corrections(lib), lib.problems()) == ([], (), [])
 

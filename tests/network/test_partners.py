@@ -13,6 +13,11 @@ def add_catalogue(lib, code, url, **details):
     lib.do("AD", "partner.add", code=code, name=code, system="standard", sru=url, **details)
 
 
+def is_listening(port):
+    with socket.socket() as caller:
+        return caller.connect_ex(("127.0.0.1", port)) == 0
+
+
 def test_a_partner_is_added_tried_and_removed_and_its_secret_is_never_shown(lib, network):
     catalogue(network.partner("KB"), title="A history of the sea")
     trials = lib.do("AD", "partner.try", partner="kb").trials
@@ -39,7 +44,7 @@ def test_a_national_catalogue_is_a_source_that_only_cataloguers_ask(lib):
     asked = {role: len(lib.do(role, "partner.searchable", copying=True).partners) for role in ("L", "B")}
     assert asked == {"L": 0, "B": 1}
     bnf, sudoc = MANNERS[Dialect.BNF], MANNERS[Dialect.SUDOC]
-    assert bnf.cql(bnf.titles, "2-253-06168-9", By.ANY) == 'bib.isbn all "2253061689"'
+    assert bnf.cql(bnf.titles, "2-253-06168-9", By.ANY) == "bib.isbn all 2253061689"
     assert sudoc.cql(sudoc.titles, 'rome "or" mer', By.TITLE) == 'mti = "rome" and mti = "or" and mti = "mer"'
 
 
@@ -61,7 +66,7 @@ def test_one_edition_at_two_partners_is_one_hit_with_both_holdings(lib, network)
 def test_a_slow_or_faulty_partner_is_named_and_the_others_answer(lib, network, monkeypatch):
     monkeypatch.setattr(calls, "LARGEST_REPLY", 1_000_000)
     catalogue(network.partner("KB"))
-    refusal = "<searchRetrieveResponse><diagnostics><diagnostic><message>No \x1b such index</message></diagnostic></diagnostics></searchRetrieveResponse>"
+    refusal = "<diagnostics><diagnostic><message>No \x1b such index</message></diagnostic></diagnostics>"
     replies = {
         "not well-formed": "<searchRetrieveResponse><records>",
         "DOCTYPE": '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>',
@@ -89,13 +94,12 @@ def test_we_search_and_copy_from_yaz_ztest(lib):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     with subprocess.Popen(
-        [program("yaz-ztest"), "-T", f"tcp:127.0.0.1:{port}"], stderr=subprocess.PIPE, cwd=lib.folder
+        [program("yaz-ztest"), "-T", f"tcp:127.0.0.1:{port}"], stderr=subprocess.DEVNULL, cwd=lib.folder
     ) as server:
         try:
-            eventually(lambda: b"Adding" in server.stderr.readline() or server.poll() is not None)
-            assert server.poll() is None
+            eventually(lambda: server.poll() is not None or is_listening(port))
             add_catalogue(lib, "YAZ", f"http://127.0.0.1:{port}/Default", standing="source")
-            first = eventually(lambda: hits(lib, "3", copying=True))[0]
+            first = hits(lib, "3", copying=True)[0]  # It takes a number for how many to find.
             lib.do("B", "partner.copy", query="3", found=first.id)
         finally:
             server.terminate()

@@ -166,7 +166,8 @@ def test_malformed_and_oversized_requests_get_the_protocols_errors_over_http(lib
 
 @pytest.mark.parametrize(("method", "version"), [("get", "1.2"), ("post", "2.0")])
 def test_yaz_client_searches_us(shelf, network, method, version):
-    script = f"sru {method} {version}\nopen {shelf.url}/sru\nquerytype cql\nfind dc.title=rome\nshow 2\nexplain\nfind x.y=1\nquit\n"
+    script = f"sru {method} {version}\nopen {shelf.url}/sru\nquerytype cql\n"
+    script += "find dc.title=rome\nshow 2\nexplain\nfind x.y=1\nquit\n"
     said = subprocess.run([program("yaz-client")], input=script, capture_output=True, text=True, timeout=60).stdout
     for expected in (
         "Number of hits: 2",

@@ -47,9 +47,20 @@ def _line(work: Work, message: Message) -> MessageLine:
         title_of(request) if request else _("Passed on between {a} and {b}", a=message.requester, b=message.supplier)
     )
     return MessageLine(
-        *(message.id, message.made_at, message.digest is not None, message.installation.name),
-        *(subject_of(message.subject), title, message.request_id, message.reference),
-        *(message.supplier, message.requester, message.state, message.attempts, message.due_at, message.problem),
+        id=message.id,
+        at=message.made_at,
+        incoming=message.digest is not None,
+        partner=message.installation.name,
+        subject=subject_of(message.subject),
+        title=title,
+        request=message.request_id,
+        reference=message.reference,
+        lender=message.supplier,
+        borrower=message.requester,
+        state=message.state,
+        attempts=message.attempts,
+        due_at=message.due_at,
+        problem=message.problem,
     )
 
 

@@ -41,14 +41,14 @@ class Manner:
                     return f"{database.ways[kind.value]} {quoted(bare)}"
         way = database.ways.get(by, database.ways[By.ANY])
         terms = [term for term in map(quoted, text.split() if self.word_by_word else [text]) if term != '""']
-        return " and ".join(f"{way} {term}" for term in terms)
+        return " and ".join(f"{way} {term}".strip() for term in terms)
 
 
 def _ways(relation: str, **indexes: str) -> Ways:
     return {way: f"{index} {relation}" for way, index in indexes.items()}
 
 
-_ANY = _ways("=", any="cql.serverChoice")
+_ANY: Ways = {By.ANY: ""}  # A bare term, which every server must take.
 _DC = {
     **_ANY,
     **_ways("=", title="dc.title", author="dc.creator", subject="dc.subject", isbn="bath.isbn", issn="bath.issn"),

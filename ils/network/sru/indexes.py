@@ -29,7 +29,7 @@ Condition = ColumnElement[bool]
 _ANY = ("cql.serverChoice", "cql.anywhere", "cql.keywords", "cql.allIndexes")
 _NAMES = ("dc.creator", "dc.contributor", "dc.author", "bath.author", "bath.name", "bath.personalName")
 _IDS = ("rec.id", "rec.identifier")
-_COMPARISONS = {"=": operator.eq, "==": operator.eq, "<>": operator.ne}
+_COMPARISONS: dict[str, Callable[[Any, int], Any]] = {"=": operator.eq, "==": operator.eq, "<>": operator.ne}
 _COMPARISONS |= {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _ORDERS = {
     ("title", False): Order.TITLE,
@@ -88,7 +88,7 @@ def _by_year(_db: orm.Session, clause: Clause) -> Selection:
     if not re.fullmatch(r"\d{1,4} \d{1,4}" if clause.relation == "within" else r"\d{1,4}", clause.term, re.ASCII):
         raise Diagnostic(Fault.TERM_IN_INVALID_FORMAT_FOR_INDEX_OR_RELATION, clause.term)
     first, *last = map(int, clause.term.split())
-    return _where(Record.year.between(first, *last) if last else _COMPARISONS[clause.relation](Record.year, first))
+    return _where(Record.year.between(first, last[0]) if last else _COMPARISONS[clause.relation](Record.year, first))
 
 
 def _has_words(filing: orm.InstrumentedAttribute[str], clause: Clause) -> Condition:

@@ -51,13 +51,11 @@ class Query:
 
 @cache
 def _parser() -> Any:
-    from cql.lexer import CQLLexer
     from cql.parser import CQLParser12
 
     logging.getLogger("cql").addHandler(logging.NullHandler())
-    lexer, parser = CQLLexer(), CQLParser12()
-    lexer.build()
-    parser.build(lexer)
+    parser = CQLParser12()
+    parser.build()
     return parser
 
 
@@ -151,4 +149,5 @@ def _term(given: str) -> str:
 def quoted(text: str) -> str:
     """A person's words as a term in which nothing is syntax, except a `*` that ends a word."""
     words = (re.sub(r'["\\?^*]', " ", word) + "*" * bool(re.search(r"\w\w\*$", word)) for word in text.split())
-    return '"' + " ".join(" ".join(words).replace(" *", "*").split()) + '"'
+    term = " ".join(" ".join(words).replace(" *", "*").split())
+    return term if term.isdecimal() else f'"{term}"'

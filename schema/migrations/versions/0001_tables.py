@@ -72,12 +72,41 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "installation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("code", KEY, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("dialect", sa.String(32), nullable=False),
+        sa.Column("standing", sa.String(32), nullable=False),
+        sa.Column("sru_url", sa.Text(), nullable=False),
+        sa.Column("oai_url", sa.Text(), nullable=False),
+        sa.Column("ill_url", sa.Text(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=False),
+        sa.Column("searched", sa.Boolean(), nullable=False),
+        sa.Column("harvested_at", sa.DateTime(), nullable=True),
+        sa.Column("harvest_problem", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_installation"),
+        sa.UniqueConstraint("code", name="uq_installation_code"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "name_key",
         sa.Column("key", KEY, nullable=False),
         sa.PrimaryKeyConstraint("key", name="pk_name_key"),
         info={"code": "DECLE"},
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "publication",
+        sa.Column("file", sa.String(32), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("stamped_at", sa.DateTime(), nullable=False),
+        sa.Column("mark", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("file", "number", name="pk_publication"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_publication_order", "publication", ["stamped_at", "file", "number"])
+
     op.create_table(
         "queue",
         sa.Column("code", KEY, nullable=False),
@@ -366,6 +395,21 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_reader_filing", "reader", ["filing"])
+
+    op.create_table(
+        "remote_library",
+        sa.Column("library_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("installation_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["installation_id"], ["installation.id"], name="fk_remote_library_installation_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["library_id"], ["partner.id"], name="fk_remote_library_library_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("library_id", name="pk_remote_library"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_remote_library_installation_id", "remote_library", ["installation_id"])
 
     op.create_table(
         "section",
@@ -1061,6 +1105,66 @@ def upgrade() -> None:
     op.create_index("ix_contribution_heading_id", "contribution", ["heading_id"])
 
     op.create_table(
+        "copied_record",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("installation_id", sa.Integer(), nullable=False),
+        sa.Column("file", sa.String(32), nullable=False),
+        sa.Column("number", KEY, nullable=False),
+        sa.Column("identifier", KEY, nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=True),
+        sa.Column("heading_id", sa.Integer(), nullable=True),
+        sa.Column("caption_id", sa.Integer(), nullable=True),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("agreed", sa.Text(), nullable=False),
+        sa.Column("offered", sa.Text(), nullable=True),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.Column("disputed_at", sa.DateTime(), nullable=True),
+        sa.CheckConstraint(
+            "coalesce(record_id, heading_id, caption_id) IS NOT NULL", name=op.f("ck_copied_record_has_copy")
+        ),
+        sa.ForeignKeyConstraint(
+            ["caption_id"], ["class_caption.id"], name="fk_copied_record_caption_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_copied_record_heading_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(
+            ["installation_id"], ["installation.id"], name="fk_copied_record_installation_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_copied_record_record_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_copied_record"),
+        sa.UniqueConstraint("installation_id", "file", "number", name="uq_copied_record_installation_id_file_number"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_copied_record_caption_id",
+        "copied_record",
+        ["caption_id"],
+        sqlite_where=sa.text("caption_id IS NOT NULL"),
+        postgresql_where=sa.text("caption_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_copied_record_disputed_at",
+        "copied_record",
+        ["disputed_at"],
+        sqlite_where=sa.text("disputed_at IS NOT NULL"),
+        postgresql_where=sa.text("disputed_at IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_copied_record_heading_id",
+        "copied_record",
+        ["heading_id"],
+        sqlite_where=sa.text("heading_id IS NOT NULL"),
+        postgresql_where=sa.text("heading_id IS NOT NULL"),
+    )
+    op.create_index("ix_copied_record_identifier", "copied_record", ["identifier"])
+    op.create_index(
+        "ix_copied_record_record_id",
+        "copied_record",
+        ["record_id"],
+        sqlite_where=sa.text("record_id IS NOT NULL"),
+        postgresql_where=sa.text("record_id IS NOT NULL"),
+    )
+
+    op.create_table(
         "description",
         sa.Column("record_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("isbd", sa.Text(), nullable=False),
@@ -1665,6 +1769,24 @@ def upgrade() -> None:
     )
 
     op.create_table(
+        "remote_holding",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("copied_id", sa.Integer(), nullable=False),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("shelfmark", sa.Text(), nullable=False),
+        sa.Column("statement", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["copied_id"], ["copied_record.id"], name="fk_remote_holding_copied_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["library_id"], ["partner.id"], name="fk_remote_holding_library_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_remote_holding"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_remote_holding_copied_id", "remote_holding", ["copied_id"])
+
+    op.create_table(
         "stocktake_scan",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("stocktake_id", sa.Integer(), nullable=False),
@@ -2079,6 +2201,50 @@ def upgrade() -> None:
         ["order_id"],
         sqlite_where=sa.text("order_id IS NOT NULL"),
         postgresql_where=sa.text("order_id IS NOT NULL"),
+    )
+
+    op.create_table(
+        "partner_message",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("installation_id", sa.Integer(), nullable=False),
+        sa.Column("request_id", sa.Integer(), nullable=True),
+        sa.Column("library_id", sa.Integer(), nullable=False),
+        sa.Column("supplier", sa.Text(), nullable=False),
+        sa.Column("requester", sa.Text(), nullable=False),
+        sa.Column("reference", KEY, nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("problem", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["installation_id"], ["installation.id"], name="fk_partner_message_installation_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["library_id"], ["partner.id"], name="fk_partner_message_library_id"),
+        sa.ForeignKeyConstraint(
+            ["request_id"], ["loan_request.id"], name="fk_partner_message_request_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_partner_message"),
+        sa.UniqueConstraint("installation_id", "digest", name="uq_partner_message_installation_id_digest"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_partner_message_reference", "partner_message", ["reference"])
+    op.create_index(
+        "ix_partner_message_request_id",
+        "partner_message",
+        ["request_id"],
+        sqlite_where=sa.text("request_id IS NOT NULL"),
+        postgresql_where=sa.text("request_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_partner_message_waiting",
+        "partner_message",
+        ["installation_id", "id"],
+        sqlite_where=sa.text("state = 'waiting'"),
+        postgresql_where=sa.text("state = 'waiting'"),
     )
 
     op.create_table(
