@@ -17,6 +17,7 @@ from ils.interlibrary.asking import make_request
 from ils.interlibrary.lenders import note_location
 from ils.interlibrary.lines import RequestLine
 from ils.loans.refs import ReaderRef
+from ils.marc.classification import Classification, read_classification
 from ils.marc.convert import convert
 from ils.network.following import Intake, copy_of, follow, own_number
 from ils.network.identity import renumbered, with_substance
@@ -37,6 +38,7 @@ Keys = Annotated[tuple[str, ...], Several(Text(longest=200))]
 @dataclass(frozen=True)
 class Copied(Saved):
     source: str = ""
+    classification: Classification | None = None
 
 
 def _add_title(work: Work, sighting: Sighting, level: int) -> int:
@@ -101,7 +103,8 @@ def copy_from_partner(
         raise Invalid(_("Only a title can be copied onto a record."), argument="onto")
     [sighting] = found_again(work, query, by, file, [found], copying=True)
     if file is not TITLES:
-        return Copied(**vars(_copy_heading(work, sighting, file, level)), source=sighting.partner_name)
+        saved = _copy_heading(work, sighting, file, level)
+        return Copied(**vars(saved), source=sighting.partner_name, classification=read_classification(sighting.marc))
     with work.batch():
         twin = work.db.get(Record, sighting.here) if sighting.here else None
         if twin and not (target or anyway or _already_copied(work, sighting)):

@@ -8,9 +8,12 @@ from ils.catalogue.authors.links import link_headings, unlink_headings
 from ils.catalogue.authors.listing import HeadingLine, LinkedName, find_look_alikes, list_headings, show_heading
 from ils.core.errors import Cancelled
 from ils.core.i18n import N_, _, ngettext
+from ils.network.copying import copy_from_partner
 from ils.search.request import By, Search
+from schema.terms.catalogue import CatalogueFile
 from screens.catalogue.search import Catalogue
 from screens.cataloguing.outcomes import tell
+from screens.network.copying import copy_heading
 from screens.shapes.base import AnyShape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Ask
@@ -125,6 +128,11 @@ class Authors(Queue[HeadingLine]):
         if linked := await self.ask(form):
             moved = ngettext("{count} title has moved to it.", "{count} titles have moved to it.", linked.records)
             self.say(joined(_("Linked."), moved if linked.records else "", between=" "))
+
+    @verb("f9", N_("Partners"), copy_from_partner)
+    async def copy_from_partners(self) -> None:
+        if copied := await copy_heading(self, CatalogueFile.AUTHORS, self._find.value):
+            self.seek(copied.title)
 
     @verb("t", N_("Titles"), when=lambda heading: heading.records or heading.links)
     async def titles(self, heading: HeadingLine) -> None:

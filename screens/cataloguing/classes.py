@@ -6,9 +6,12 @@ from ils.catalogue.subjects.classes import ClassLine, create_class, delete_class
 from ils.core.codes import language_name
 from ils.core.i18n import N_, _
 from ils.marc.editing.form import unqualified
+from ils.network.copying import copy_from_partner
 from ils.search.request import By, Search
+from schema.terms.catalogue import CatalogueFile
 from screens.catalogue.search import Catalogue
 from screens.cataloguing.outcomes import tell
+from screens.network.copying import copy_heading
 from screens.shapes.base import AnyShape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Ask
@@ -89,6 +92,11 @@ class Classes(Queue[ClassLine]):
             )
         ]
         tell(self, await self.ask(Form(_("Renumber"), edit_class, asks, given=self._naming(row), intro=row.number)))
+
+    @verb("f9", N_("Partners"), copy_from_partner)
+    async def copy_from_partners(self) -> None:
+        if copied := await copy_heading(self, CatalogueFile.SUBJECTS, self._find.value):
+            self.seek(copied.classification.number if copied.classification else "")
 
     @verb("t", N_("Titles"), when=lambda row: row.records)
     async def titles(self, row: ClassLine) -> None:

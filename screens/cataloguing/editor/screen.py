@@ -24,12 +24,15 @@ from ils.marc.editing.notation import LEADER, parsed, written
 from ils.marc.editing.splicing import combined
 from ils.marc.numbers import standard_number
 from ils.marc.record import Record
+from ils.network.copying import copy_from_partner
+from schema.terms.catalogue import CatalogueFile
 from screens.cataloguing.authors import make_heading
 from screens.cataloguing.classes import make_class
 from screens.cataloguing.editor.dialogs import Conflict, LikelyDuplicates
 from screens.cataloguing.editor.fields import MarcEditor
 from screens.cataloguing.editor.guided import Entries, Entry, GuidedForm
 from screens.cataloguing.editor.working_copy import UNTITLED, WorkingCopy, starting_values, wrong_numbers
+from screens.network.copying import copy_heading, copy_title
 from screens.shapes.base import AnyShape, Shape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Field
@@ -73,6 +76,7 @@ class Editor(Shape[Saved]):
         "as you type. A line for another author, class number or subject appears when you fill the last; empty a "
         "line to remove it. Ctrl+T turns between this form and the MARC fields: the form changes only what you touch. "
         "In the MARC, # is a blank and $ begins a subfield; ✗ marks a fault and ? a doubt. Ctrl+S or F10 saves."
+        "\n\nF9 looks for the title at the partners, to copy it; on an author or a class number, it looks for that."
     )
     AUTO_FOCUS = ""
     BINDINGS = [
@@ -319,3 +323,16 @@ class Editor(Shape[Saved]):
         assert isinstance(entry.parent, Entries)
         await entry.parent.make_room()
         self._typed()
+
+    @verb("f9", N_("Partners"), copy_from_partner)
+    async def copy_from_partners(self) -> None:
+        """The name or class number under the cursor, or else the title."""
+        for entry in (row for row in self.query(Entry) if row.has_focus_within and _can_make(self.view)):
+            if typed := str(entry.text.value).strip():
+                file = CatalogueFile.AUTHORS if entry.line.ask.name == "author" else CatalogueFile.SUBJECTS
+                if copied := await copy_heading(self, file, typed):
+                    given = copied.classification
+                    entry.take(qualified(given.number, given.scheme) if given else copied.title)
+                return
+        if copied := await copy_title(self, self._record_so_far(), self.copy.opened.id):
+            self.dismiss(copied)
