@@ -36,7 +36,7 @@ async def test_a_cataloguer_copies_from_the_editor_and_rules_on_a_correction(lib
     source.record("Ephemera", author="Nobody, Ann")
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("describe a title")
-        await terminal.type("méditerranée")
+        await terminal.type("\n\nméditerranée")
         await terminal.press("f9")
         await terminal.shows("1 found")
         await terminal.press("c")
