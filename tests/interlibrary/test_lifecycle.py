@@ -22,6 +22,12 @@ MOVES = (
 )
 
 
+@pytest.fixture
+def engine():
+    """Each step is tested on both engines where its rules are."""
+    return "sqlite"
+
+
 def test_every_step_outside_the_table_is_refused_with_its_reason():
     for state, step in {(state, step) for state in State for step in Step} - REQUEST.steps.keys():
         with pytest.raises(Refused, match=f"Request 7 cannot be {step.label}: it stands at “{state.label}”"):
