@@ -42,6 +42,7 @@ async def test_a_pattern_is_previewed_while_a_subscription_is_entered(lib):
     serial(lib, "Le Débat")
     async with signed_in(lib, "RP") as terminal:
         await terminal.go_to("subscriptions add")
+        await terminal.shows("Enter a running subscription")
         await terminal.fill(record="debat", section="HIS")
         await terminal.press("ctrl+s")
         await terminal.shows("Pattern of Le Débat")

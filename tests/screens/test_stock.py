@@ -6,7 +6,9 @@ async def test_the_shelves_are_scanned_and_the_stocktake_closed(lib):
     for barcode, shelfmark in (("A", "100"), ("B", "200"), ("C", "300")):
         lib.book(f"Book {barcode}", barcode, shelfmark=shelfmark)
     async with signed_in(lib, "GC") as terminal:
-        await terminal.go_to("stocktaking begin")
+        await terminal.go_to("stocktaking")
+        await terminal.press("a")
+        await terminal.shows("Begin a stocktake")
         await terminal.fill(section="HIS")
         await terminal.press("ctrl+s")
         await terminal.shows("Scan the first copy")

@@ -148,7 +148,9 @@ def worded_date(pattern: Pattern, issue: Designation, *, with_year: bool = True)
 
     if issue.dated is None:
         return ""
-    first, last = parts(issue.dated), parts(issue.until or issue.dated)
+    if issue.until is None:
+        return " ".join(parts(issue.dated))
+    first, last = parts(issue.dated), parts(issue.until)
     while first and first[-1] == last[len(first) - 1]:
         first.pop()
     return "/".join(filter(None, (" ".join(first), " ".join(last))))
