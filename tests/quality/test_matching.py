@@ -69,6 +69,7 @@ DIFFERENT = {
     "sales on other days": (sale("503 1# $aVente$j1974$d0312$mParis"), sale("503 1# $aVente$j1974$d0313$mParis")),
     "sales in other places": (sale("503 1# $aVente$j1974$d0312$mParis"), sale("503 1# $aVente$j1974$d0312$mLyon")),
     "sales in other months": (with_isbn("Tableaux$evente du 12 mars"), with_isbn("Tableaux$evente du 12 mai")),
+    "titles that part after a comma": (unimarc("a", f"{TITLE}, rive gauche"), unimarc("b", f"{TITLE}, plans anciens")),
     "one word": (unimarc("a", "Little men"), unimarc("b", "Little women")),
     "C and C++": (unimarc("a", "Programmer en C"), unimarc("b", "Programmer en C++")),
     "another book under its ISBN": (with_isbn(), with_isbn("Cuisine lyonnaise")),
@@ -149,6 +150,9 @@ TWO_WORKS = {
     "a longer title": (BOOK, unimarc("b", f"Retour sur {TITLE}")),
     "the books of a series": (unimarc("a", "Fantine$ele trésor perdu"), unimarc("b", "Fantine$ela nuit des loups")),
     "volumes": (unimarc("a", f"{TITLE}$hTome 1"), unimarc("b", f"{TITLE}$hTome 2")),
+    "reports of a series": tuple(unimarc("x", f"Fatigue$eessais sur {what}") for what in ("le bois", "l'acier")),
+    "two translations in one": (BOOK, unimarc("b", "Mills", "Rondel", 1980, f"454 ## $t{TITLE}", "454 ## $tForges")),
+    "two titles in one": (BOOK, marc21("b", f"{TITLE} ; Les forges")),
     "father and son": (by("Dumas$bAlexandre$f1802-1870"), by("Dumas$bAlexandre$f1824-1895")),
     "one translator": tuple(
         unimarc("x", "Poèmes", who, 1974, "702 #1 $aVial$bJean$4730") for who in ("Keats", "Rilke")

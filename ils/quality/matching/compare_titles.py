@@ -42,7 +42,7 @@ def _proper(ours: Wording, theirs: Wording, only_ours: list[str], only_theirs: l
     their_own = [word for word in their_words if word in only_theirs]
     if not (our_own or their_own):
         return Finding.TITLE_SLIP if abs(len(our_words) - len(their_words)) < 2 else Finding.TITLE_RUN_IN
-    if {ours.opening, ours.proper, ours.whole} & {theirs.opening, theirs.proper, theirs.whole}:
+    if not (our_own and their_own) and not ours.forms.isdisjoint(theirs.forms):
         return Finding.TITLE_RUN_IN
     shared = min(len(our_words) - len(our_own), len(their_words) - len(their_own))
     if our_own and their_own:

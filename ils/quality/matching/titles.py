@@ -29,6 +29,10 @@ class Wording(NamedTuple):
     part_number: str = ""
     part_name: str = ""
 
+    @property
+    def forms(self) -> set[str]:
+        return {self.opening, self.proper, self.whole}
+
 
 def _telling(text: str) -> str:
     return " ".join(telling_words(text)[:MOST_WORDS])

@@ -56,9 +56,12 @@ def is_left_out(marc: MarcRecord, summary: Summary) -> bool:
     """Serials, made-up collections, and several works under one cover with no title for the whole."""
     if summary.nature in (*CONTINUING, Nature.COLLECTION) or not summary.title.text:
         return True
+    originals = {(title.kind, wording_of(title.text).opening) for title in original_titles(summary)}
+    if len(originals) > len({kind for kind, _title in originals}):  # translations of two works
+        return True
     if marc.flavour is Flavour.UNIMARC:
         return any(len(field.values("ac")) > 1 for field in marc.tagged("200"))
-    return any(re.search(" ;\\s*\x1fb[A-Z]", field.data) for field in marc.tagged("245"))
+    return any(re.search(" ;\\s*(?:\x1fb)?[A-Z]", field.data.partition("\x1fc")[0]) for field in marc.tagged("245"))
 
 
 def basic_key(title: Title, author: Agent | None) -> str:
@@ -144,11 +147,7 @@ def _same_words(ours: str, theirs: str) -> bool:
 def _same_title(ours: Wording, theirs: Wording) -> bool:
     if part_finding(ours, theirs) in (Finding.PART_OTHER, Finding.PART_ONE):
         return False
-    if not any(
-        _same_words(first, second)
-        for first in {ours.opening, ours.proper, ours.whole}
-        for second in {theirs.opening, theirs.proper, theirs.whole}
-    ):
+    if not any(_same_words(first, second) for first in ours.forms for second in theirs.forms):
         return False
     our_rest, their_rest = (title.whole.partition(title.opening)[2].split() for title in (ours, theirs))
     our_own, their_own = unmatched(our_rest, theirs.whole.split()), unmatched(their_rest, ours.whole.split())
@@ -156,8 +155,8 @@ def _same_title(ours: Wording, theirs: Wording) -> bool:
         return False
     if not _FORM_WORDS.isdisjoint(our_rest + their_rest):  # "a novel" describes the book, and does not name it
         return True
-    # Subtitles with nothing in common tell apart the books of a series that all begin alike.
-    return not (our_own and their_own and our_own == our_rest and their_own == their_rest)
+    # Subtitles that each say something of their own tell apart the books of a series that all begin alike.
+    return not (our_own and their_own)
 
 
 def same_work(a: WorkProfile, b: WorkProfile) -> bool:
