@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -9,9 +10,11 @@ import time
 from ils.marc.record import Field, Record
 from ils.marc.writing import MarcWriter
 from schema.terms.catalogue import Flavour
-from tests.benchmarks.growing import grown
+from tests.benchmarks.growing import grown, seeds
 
 REPEAT_ONE_IN, REPORT_ONE_IN = 10, 100
+_YEAR, _PAGES = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d"), re.compile(r"\d+(?= ?p)")
+_IDENTIFYING = ("008", "010", "015", "016", "022", "024", "028", "035")
 FULL_SIZE, MINUTES, GIGABYTES = 500_000, 15, 4
 
 
@@ -25,14 +28,31 @@ def _report(number):
     return Record("00000nam a2200000 a 4500", fields, Flavour.MARC21)
 
 
+def _another_book(record, turn):
+    """Growing only respells words, which the matcher sees through; other dates and pages make it a new title."""
+
+    def moved(field):
+        if field.tag in ("260", "264"):
+            return Field(
+                field.tag, _YEAR.sub(lambda year: str(1500 + (int(year[0]) - 1500 + 7 * turn) % 525), field.data)
+            )
+        if field.tag == "300":
+            return Field(field.tag, _PAGES.sub(lambda pages: str(20 + (int(pages[0]) + 37 * turn) % 900), field.data))
+        return field
+
+    fields = [moved(field) for field in record.fields if field.tag not in _IDENTIFYING]
+    return Record(record.leader, fields, record.flavour) if turn else record
+
+
 def _briefer(record):
     kept = [field for field in record.fields if field.tag[0] not in "4567" and field.tag not in ("001", "020")]
     return Record(record.leader, [Field("001", record.control("001") + "+"), *kept], record.flavour)
 
 
 def _records(files, size):
-    for place, record in enumerate(grown(files, size)):
-        yield record
+    originals = len(seeds(files))
+    for place, respelt in enumerate(grown(files, size)):
+        yield (record := _another_book(respelt, place // originals))
         if not place % REPEAT_ONE_IN:
             yield _briefer(record)
         if not place % REPORT_ONE_IN:

@@ -1,6 +1,7 @@
 """Comparing two records field by field. A field that either lacks finds nothing."""
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from ils.quality.matching.agents import Agent, same_agent, same_surname
 from ils.quality.matching.compare_titles import title_findings
@@ -75,6 +76,7 @@ def _date(a: Profile, b: Profile) -> Finding:
     return Finding.DATE_NEAR if abs(a.year - b.year) == 1 else Finding.DATE_OTHER
 
 
+@lru_cache(maxsize=1 << 15)
 def _share(ours: str, theirs: str) -> float:
     """How much of the shorter name is in the other, allowing for abbreviations and acronyms."""
     if ours == theirs:

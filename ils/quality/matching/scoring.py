@@ -60,7 +60,8 @@ def are_worth_judging(a: Profile, b: Profile) -> bool:
     """A quick look, which spares most pairs of a block the whole comparison."""
     if (a.numbers or a.marks) and not {*a.numbers, *a.marks}.isdisjoint((*b.numbers, *b.marks)):
         return True
-    if a.year and b.year and abs(a.year - b.year) > 1 and a.pages != b.pages and not (a.other_years or b.other_years):
+    years_apart = a.year and b.year and abs(a.year - b.year) > 1
+    if years_apart and a.pages != b.pages and a.year not in b.other_years and b.year not in a.other_years:
         return False
     ours, theirs = a.title.whole, b.title.whole
     length = min(len(ours), len(theirs), 40)

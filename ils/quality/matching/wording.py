@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import repeat
 
 from ils.core.folding import words
 
@@ -89,6 +90,7 @@ def likeness(first: str, second: str) -> float:
     return _ratio()(first, second)
 
 
+@lru_cache(maxsize=1 << 16)
 def is_slip(first: str, second: str) -> bool:
     """Whether two words differ by no more than a slip, a plural or a spelling: grey and gray, not men and women."""
     if first[0].isdigit() or second[0].isdigit():
@@ -102,12 +104,14 @@ def is_slip(first: str, second: str) -> bool:
 
 def unmatched(ours: Sequence[str], theirs: Sequence[str]) -> list[str]:
     """Our words that they have in no spelling, not even joined to a neighbour or cut in two."""
+    if ours == theirs:
+        return []
     joined = "".join(theirs)
     return [
         word
         for at, word in enumerate(ours)
         if word not in theirs
-        and not any(is_slip(word, other) for other in theirs)
+        and not any(map(is_slip, repeat(word), theirs))
         and not _is_respaced(ours, at, theirs, joined)
     ]
 
