@@ -83,5 +83,8 @@ class BarChart(Widget):
         self._bars, self._series = bars, series
         self.refresh(layout=True)
 
+    def get_content_height(self, container: object, viewport: object, width: int) -> int:
+        return len(bar_chart(self._bars, width, self._series).split("\n", allow_blank=True))
+
     def render(self) -> Content:
         return bar_chart(self._bars, self.size.width or self.app.size.width, self._series)
