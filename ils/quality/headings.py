@@ -2,31 +2,32 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sqlalchemy import select
 
-from ils.catalogue.authors.links import link_headings
+from ils.catalogue.authors.links import LINKS, link_headings
 from ils.catalogue.authors.refs import HeadingRef
 from ils.catalogue.levels import level_for, require_level
 from ils.core.bulk import batched
 from ils.core.errors import Invalid, NeedsConfirmation
-from ils.core.folding import words
+from ils.core.folding import fold, words
 from ils.core.i18n import _
 from ils.core.kinds import Line
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.quality.matching.agents import agent_of, dates_conflict
-from ils.quality.matching.namesakes import Clue, Output, likely_namesakes
+from ils.quality.matching.namesakes import Clue, Namesakes, Output, likely_namesakes
 from ils.quality.rulings import couple, overrule, rule, ruled
 from ils.quality.settings import REVIEW_FROM
-from schema.authors import Contribution, Heading, HeadingLink, HeadingRelation
+from schema.authors import Contribution, Heading
 from schema.catalogue import Record
 from schema.subjects import Subject
 from schema.terms.catalogue import CatalogueFile, HeadingTie
 from schema.terms.quality import RulingKind
 
-TITLES_SHOWN = 4
+TITLES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -46,16 +47,57 @@ class AuthorPair:
     reasons: tuple[Clue, ...]
 
 
-def _records_under(work: Work, heading_ids: list[int]) -> dict[int, dict[int, tuple[str, str, int | None]]]:
-    """The filing title, title and year of each record by or about each heading."""
-    found: dict[int, dict[int, tuple[str, str, int | None]]] = defaultdict(dict)
-    for use in (Contribution, Subject):
-        query = select(use.heading_id, Record.id, Record.filing, Record.title, Record.year)
-        query = query.join_from(use, Record, Record.id == use.record_id).order_by(Record.id)
-        for some in batched(heading_ids):
-            for heading, number, filing, title, year in work.db.execute(query.where(use.heading_id.in_(some))):
-                found[heading or 0][number] = (filing, title, year)
-    return found
+class _Title(NamedTuple):
+    filing: str
+    title: str
+    year: int | None
+
+
+class _AuthorFile:
+    """The authorities by position, with the records by or about those that have been asked for."""
+
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        authorities = select(Heading.id, Heading.text, Heading.type, Heading.level).where(~Heading.is_reference)
+        self.headings = work.db.execute(authorities.order_by(Heading.id)).all()
+        self.agents = [agent_of(heading.text, heading.type) for heading in self.headings]
+        self._records: dict[int, dict[int, _Title]] = defaultdict(dict)
+
+    def outputs_of(self, places: set[int]) -> dict[int, Output]:
+        place_of = {self.headings[at].id: at for at in places}
+        for use in (Contribution, Subject):
+            query = select(use.heading_id, Record.id, Record.filing, Record.title, Record.year)
+            query = query.join_from(use, Record, Record.id == use.record_id).order_by(Record.id)
+            for some in batched(place_of):
+                for heading, number, *title in self._work.db.execute(query.where(use.heading_id.in_(some))):
+                    self._records[place_of[heading]][number] = _Title(*title)
+        return {
+            at: Output(
+                frozenset(title.filing for title in records.values()),
+                min((title.year for title in records.values() if title.year), default=None),
+            )
+            for at, records in self._records.items()
+        }
+
+    def needs_merging(self, a: int, b: int) -> bool:
+        """Both are in use, and not as a name in its own script beside the romanised one."""
+        ours, theirs = self._records[a], self._records[b]
+        in_one_script = fold(self.headings[a].text).isascii() == fold(self.headings[b].text).isascii()
+        return bool(ours and theirs) and (in_one_script or ours.keys().isdisjoint(theirs))
+
+    def shown(self, pair: Namesakes) -> AuthorPair:
+        best, other = map(self._author, sorted((pair.a, pair.b), key=self._merit, reverse=True))
+        return AuthorPair(best, other, pair.score, pair.clues)
+
+    def _author(self, at: int) -> Author:
+        heading, records = self.headings[at], self._records[at]
+        titles = dict.fromkeys(f"{title} ({year})" if year else title for _filing, title, year in records.values())
+        return Author(heading.id, heading.text, len(records), tuple(titles)[:TITLES_SHOWN])
+
+    def _merit(self, at: int) -> tuple[int, ...]:
+        agent, heading = self.agents[at], self.headings[at]
+        fullness = (bool(agent.born) + bool(agent.died), len("".join(agent.forenames)))
+        return (*fullness, heading.level, len(self._records[at]), not heading.text.isupper())
 
 
 @transaction("heading.duplicates", Access.READ)
@@ -64,46 +106,15 @@ def list_duplicate_headings(work: Work, find: Line = "", offset: int = 0, limit:
 
     Different dates mean different people. Headings that are linked to each other are taken to be meant so.
     """
-    authorities = select(Heading.id, Heading.text, Heading.type, Heading.level).where(~Heading.is_reference)
-    headings = work.db.execute(authorities.order_by(Heading.id)).all()
-    under: dict[int, dict[int, tuple[str, str, int | None]]] = defaultdict(dict)
-
-    def outputs_of(places: set[int]) -> dict[int, Output]:
-        under.update(_records_under(work, [headings[at].id for at in places]))
-        outputs = {}
-        for at in places:
-            records = under[headings[at].id].values()
-            years = [year for _filing, _title, year in records if year]
-            outputs[at] = Output(frozenset(filing for filing, _title, _year in records), min(years, default=None))
-        return outputs
-
-    def author(at: int) -> Author:
-        number, text, *_rest = headings[at]
-        titles = dict.fromkeys(
-            f"{title} ({year})" if year else title for _filing, title, year in under[number].values()
-        )
-        return Author(number, text, len(under[number]), tuple(titles)[:TITLES_SHOWN])
-
-    def merit(at: int) -> tuple[object, ...]:
-        agent, heading = agents[at], headings[at]
-        fullness = (bool(agent.born) + bool(agent.died), len("".join(agent.forenames)))
-        return (*fullness, heading.level, len(under[heading.id]), not heading.text.isupper())
-
-    agents = [agent_of(heading.text, heading.type) for heading in headings]
-    linked = work.db.execute(
-        select(HeadingRelation.heading_id, HeadingLink.heading_id).join_from(HeadingRelation, HeadingLink)
-    )
-    settled, sought = ruled(work, RulingKind.OTHER_AUTHORS) | {couple(a, b) for a, b in linked}, words(find)
-    pairs = [
-        pair
-        for pair in likely_namesakes(agents, outputs_of, REVIEW_FROM.get(work))
-        if (headings[pair.a].id, headings[pair.b].id) not in settled
-        and under[headings[pair.a].id]
-        and under[headings[pair.b].id]
-        and all(word in " ".join(words(f"{headings[pair.a].text} {headings[pair.b].text}")) for word in sought)
-    ]
-    shown = ((sorted(pair[:2], key=merit, reverse=True), pair) for pair in pairs[offset : offset + limit])
-    return Page(len(pairs), tuple(AuthorPair(author(a), author(b), pair.score, pair.clues) for (a, b), pair in shown))
+    file, sought = _AuthorFile(work), words(find)
+    settled = ruled(work, RulingKind.OTHER_AUTHORS) | {couple(a, b) for a, b, _kind in work.db.execute(LINKS)}
+    pairs = []
+    for pair in likely_namesakes(file.agents, file.outputs_of, REVIEW_FROM.get(work)):
+        a, b = file.headings[pair.a], file.headings[pair.b]
+        is_sought = all(word in fold(f"{a.text} {b.text}") for word in sought)
+        if is_sought and (a.id, b.id) not in settled and file.needs_merging(pair.a, pair.b):
+            pairs.append(pair)
+    return Page(len(pairs), tuple(map(file.shown, pairs[offset : offset + limit])))
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from screens.shapes.queue import Queue
 from screens.shapes.verbs import Verb, verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
-from screens.widgets.text import STRONG, joined, text
+from screens.widgets.text import QUIET, STRONG, joined, lines, text
 
 MOST_LISTED = 2000
 
 
 def _about(author: Author) -> object:
     records = ngettext("{count} record", "{count} records", author.records)
-    return joined(text(author.text, STRONG), records, *(title[:70] for title in author.titles))
+    return lines([joined(text(author.text, STRONG), records), text(joined(*author.titles), QUIET)])
 
 
 class DuplicateAuthors(Queue[AuthorPair]):

@@ -65,3 +65,8 @@ def test_different_people_are_remembered_and_different_dates_need_a_word(lib):
     assert lib.do("B", "heading.duplicates").total == 0
     father, son = (name.replace("$d", " ") for name in names[:2])
     assert isinstance(lib.refusal("B", "heading.merge", keep=father, drop=[son]), NeedsConfirmation)
+
+
+def test_a_name_in_two_scripts_in_one_record_is_no_duplicate(lib):
+    lib.load(marc21("a", "Voina i mir", "Tolstoi, Lev", 1974, "880 1# $6100-01$aТолстой, Лев"))
+    assert lib.do("B", "heading.duplicates").total == 0

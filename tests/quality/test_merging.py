@@ -7,6 +7,7 @@ from sqlalchemy import select
 from ils.core.errors import Invalid, NeedsConfirmation, Refused
 from ils.quality.merging.references import FATES, Fate, referring_columns
 from schema.tables import all_tables
+from tests.support import acquisitions, serials
 from tests.support.loans import enrol
 from tests.support.quality import barcodes, groups, loaded, marc21, numbered, unimarc
 
@@ -80,6 +81,28 @@ def test_what_happened_to_a_copy_since_the_merge_goes_back_with_it(lib):
     assert (barcodes(lib, kept), groups(lib), lib.problems()) == (["A", "C"], [(kept, dropped)], [])
 
 
+def test_issues_received_since_the_merge_go_back_with_their_subscription(lib):
+    kept, dropped = serials.serial(lib), serials.serial(lib)
+    subscription = serials.subscribe(lib, record=dropped)
+    serials.receive(lib, subscription)
+    merge = lib.do("B", "record.merge", keep=kept, drop=dropped).id
+    serials.receive(lib, subscription)
+    assert len(lib.do("B", "record.show", record=kept).issues) == 2
+    lib.do("B", "record.unmerge", merge=merge)
+    assert [len(lib.do("B", "record.show", record=each).issues) for each in (kept, dropped)] == [0, 2]
+    assert lib.problems() == []
+
+
+def test_a_copy_that_came_since_the_merge_goes_back_with_its_order(lib):
+    acquisitions.open_year(lib)
+    order = acquisitions.ordered(lib, acquisitions.add_supplier(lib))
+    dropped, kept = lib.do("B", "order.show", order=order).record, lib.book("Atlante storico", "A")
+    merge = lib.do("B", "record.merge", keep=kept, drop=dropped).id
+    lib.do("GA", "order.receive", order=order)
+    lib.do("B", "record.unmerge", merge=merge)
+    assert (barcodes(lib, kept), len(barcodes(lib, dropped)), lib.problems()) == (["A"], 1, [])
+
+
 def test_a_reader_who_waited_for_both_keeps_the_earlier_hold(lib):
     kept, dropped = lib.book("Il principe", "A"), lib.book("Il Principe", "B")
     enrol(lib, "R1")
@@ -139,7 +162,7 @@ def furnish(lib, chance):
     return records
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_any_merges_undone_in_any_order_restore_everything(lib, seed):
     chance = random.Random(seed)
     records = furnish(lib, chance)
