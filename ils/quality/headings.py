@@ -69,8 +69,10 @@ class _AuthorFile:
             query = select(use.heading_id, Record.id, Record.filing, Record.title, Record.year)
             query = query.join_from(use, Record, Record.id == use.record_id).order_by(Record.id)
             for some in batched(place_of):
-                for heading, number, *title in self._work.db.execute(query.where(use.heading_id.in_(some))):
-                    self._records[place_of[heading]][number] = _Title(*title)
+                for heading, number, filing, title, year in self._work.db.execute(
+                    query.where(use.heading_id.in_(some))
+                ):
+                    self._records[place_of[heading]][number] = _Title(filing, title, year)
         return {
             at: Output(
                 frozenset(title.filing for title in records.values()),

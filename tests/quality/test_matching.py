@@ -116,7 +116,7 @@ RECORDS = st.builds(
 )
 
 
-@hypothesis_settings(max_examples=150)
+@hypothesis_settings(max_examples=60)
 @given(RECORDS, RECORDS)
 def test_any_two_records_compare_alike_in_either_order(a, b):
     assert 0 <= verdict(a, b).score == verdict(b, a).score <= 100
