@@ -18,7 +18,7 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.editing.splicing import combined
 from ils.marc.record import Record as MarcRecord
-from ils.network.following import agree, agreed_state, offered_state, own_number
+from ils.network.following import agree, agreed_state, comparable, offered_state, own_number
 from ils.network.identity import substance
 from ils.network.keepers import KEEPERS
 from schema.network import CopiedRecord
@@ -51,7 +51,8 @@ def _both(work: Work, copied: CopiedRecord) -> MarcRecord | None:
         return None
     keeper = KEEPERS[copied.file]
     ours = keeper.ours(work, copied.record_id)[0]
-    result = combined(substance(agreed_state(copied)), substance(theirs), substance(ours))[0]
+    theirs = comparable(theirs, ours)
+    result = combined(substance(comparable(agreed_state(copied), ours)), substance(theirs), substance(ours))[0]
     return None if keeper.gist(result) in (keeper.gist(ours), keeper.gist(theirs)) else result
 
 
@@ -64,7 +65,8 @@ def _facts(file: CatalogueFile, marc: MarcRecord | None) -> Facts:
 def _line(work: Work, copied: CopiedRecord) -> CorrectionLine:
     keeper = KEEPERS[copied.file]
     ours = keeper.ours(work, own_number(copied))[0]
-    sides = [_facts(copied.file, marc) for marc in (ours, offered_state(copied), _both(work, copied))]
+    theirs = comparable(offered, ours) if (offered := offered_state(copied)) else None
+    sides = [_facts(copied.file, marc) for marc in (ours, theirs, _both(work, copied))]
     about = (copied.installation.name, copied.disputed_at, copied.withdrawn, copied.record_id)
     return CorrectionLine(
         copied.id, copied.file, keeper.label(ours), *about, sides[0], sides[1], sides[2], digest(repr(sides))

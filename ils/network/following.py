@@ -12,6 +12,7 @@ from ils.core.folding import fold
 from ils.core.work import Work
 from ils.marc.authority import read_authority
 from ils.marc.classification import read_classification
+from ils.marc.convert import convert
 from ils.marc.detect import RecordKind, kind_of
 from ils.marc.reading import Entry
 from ils.marc.record import Record as MarcRecord
@@ -83,12 +84,21 @@ def _only_adds_holdings(work: Work, copied: CopiedRecord) -> bool:
     return copied.installation.standing is Standing.MEMBER and work.db.scalar(first) != copied.id
 
 
+def comparable(marc: MarcRecord, ours: MarcRecord) -> MarcRecord:
+    """A title in the flavour of our own record, which may have been there before it was copied onto."""
+    return convert(marc, ours.flavour) if kind_of(marc) is RecordKind.BIBLIOGRAPHIC else marc
+
+
 def take_correction(work: Work, copied: CopiedRecord, theirs: MarcRecord) -> Effect:
-    keeper, number = KEEPERS[copied.file], own_number(copied)
-    if copied.heading_id:
-        take_references(work, number, agreed_state(copied), theirs)
-    agreed, new = keeper.gist(agreed_state(copied)), keeper.gist(theirs)
-    if new == agreed or _only_adds_holdings(work, copied) or (ours := keeper.gist(keeper.ours(work, number)[0])) == new:
+    keeper, number, before = KEEPERS[copied.file], own_number(copied), agreed_state(copied)
+    if copied.heading_id and theirs != before:
+        take_references(work, number, before, theirs)
+    if theirs == before or _only_adds_holdings(work, copied):
+        agree(copied, theirs)
+        return Effect.NONE
+    held = keeper.ours(work, number)[0]
+    ours, agreed, new = (keeper.gist(comparable(marc, held)) for marc in (held, before, theirs))
+    if new in (agreed, ours):
         agree(copied, theirs)
         return Effect.NONE
     if ours == agreed:

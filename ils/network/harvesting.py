@@ -9,6 +9,7 @@ from sqlalchemy import exists, or_, select
 
 from ils.catalogue.levels import IMPORTED
 from ils.catalogue.origins import agency
+from ils.core.bulk import batched
 from ils.core.errors import Refused
 from ils.core.i18n import _, ngettext
 from ils.core.transactions import Access, transaction
@@ -16,7 +17,7 @@ from ils.core.work import Work
 from ils.marc.detect import is_deleted
 from ils.marc.record import Record as MarcRecord
 from ils.network.calls import NoAnswer
-from ils.network.following import Effect, Intake, copy_of, file_of, follow, take_correction
+from ils.network.following import Effect, Intake, file_of, follow, take_correction
 from ils.network.identity import former_numbers, number_of, shareable
 from ils.network.keepers import KEEPERS
 from ils.network.members import Holders, has_become_another, let_go
@@ -83,7 +84,7 @@ class _Harvester:
             else:
                 self.effects[Effect.UNREADABLE] += 1
         if not self._is_member:
-            arrived = [each for each in arrived if self._copied(each)]
+            arrived = [each for each, copied in self._with_copies(arrived) if copied]
             gone = [identifier for identifier in gone if self._identified(identifier)]
         if not (gone or arrived):
             return
@@ -94,13 +95,20 @@ class _Harvester:
         if new:
             self._add(new)
 
-    def _copied(self, arrived: _Arrived) -> CopiedRecord | None:
+    def _with_copies(self, arrivals: list[_Arrived]) -> list[tuple[_Arrived, CopiedRecord | None]]:
         """A copy of a record that was merged away follows the survivor."""
-        numbers = [number_of(arrived.public)]
-        if not self._is_member:
-            numbers += former_numbers(arrived.public, agency(arrived.public) or self._source.code)[:50]
-        copies = (copy_of(self._work, self._source, arrived.file, number) for number in numbers)
-        return next(filter(None, copies), None)
+        code, names = self._source.code, []
+        for each in arrivals:
+            former = [] if self._is_member else former_numbers(each.public, agency(each.public) or code)
+            names.append([(each.file, number) for number in (number_of(each.public), *former)])
+        own = select(CopiedRecord).filter_by(installation_id=self._id).where(CopiedRecord.file.in_(CatalogueFile))
+        held = {
+            (row.file, row.number): row
+            for some in batched({number for known_as in names for _file, number in known_as})
+            for row in self._work.db.scalars(own.where(CopiedRecord.number.in_(some)))
+        }
+        copies = (next((held[name] for name in known_as if name in held), None) for known_as in names)
+        return list(zip(arrivals, copies, strict=True))
 
     def _identified(self, identifier: str) -> list[CopiedRecord]:
         """One that has never been harvested is known by its number, in which identifiers usually end."""
@@ -112,8 +120,7 @@ class _Harvester:
     def _correct(self, arrivals: list[_Arrived]) -> list[_Arrived]:
         """Gives those that are not here yet."""
         new, holders = [], Holders(self._work, self._source)
-        for arrived in arrivals:
-            copied = self._copied(arrived)
+        for arrived, copied in self._with_copies(arrivals):
             if copied and self._is_member and has_become_another(copied, arrived.public):
                 let_go(self._work, copied)
                 copied = None

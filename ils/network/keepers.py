@@ -70,7 +70,7 @@ class Titles(Keeper):
     def facts(self, marc: MarcRecord) -> Facts:
         summary = describe(marc)
         names, subjects = ("\n".join(each.text for each in some) for some in (summary.names, summary.subjects))
-        return [("", summary.isbd), (_("Authors"), names), (_("Subjects"), subjects)]
+        return [(_("Title"), summary.isbd), (_("Authors"), names), (_("Subjects"), subjects)]
 
     def gist(self, marc: MarcRecord) -> object:
         return sorted(substance(marc).fields, key=lambda field: field.tag)

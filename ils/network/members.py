@@ -36,7 +36,8 @@ class Holders:
 
 def has_become_another(copied: CopiedRecord, marc: MarcRecord) -> bool:
     """A member's record that now describes another title must not stay merged with the old one's twins."""
-    return copied.record_id is not None and not likeness(describe(agreed_state(copied)), describe(marc))
+    before = agreed_state(copied)
+    return copied.record_id is not None and marc != before and not likeness(describe(before), describe(marc))
 
 
 def let_go(work: Work, copied: CopiedRecord) -> None:

@@ -27,6 +27,7 @@ class Corrections(Review[None]):
         super().__init__()
         self._line: CorrectionLine | None = None
         self._place = self._total = 0
+        self.comparison.only_differences = True
 
     async def read(self) -> Sequence[Side]:
         listed = await self.perform(list_corrections, offset=self._place, limit=1)
@@ -43,7 +44,9 @@ class Corrections(Review[None]):
         if self._line is None:
             return ""
         gone = text(_("deleted at its source"), WARNING) if self._line.withdrawn else ""
-        return joined(_("{place} of {total}", place=self._place + 1, total=self._total), gone, self._line.label[:40])
+        return joined(
+            _("{place} of {total}", place=self._place + 1, total=self._total), gone, self._line.label[:40].strip()
+        )
 
     @property
     def subject(self) -> CorrectionLine | None:

@@ -82,7 +82,7 @@ class Elsewhere(Shape[Copied]):
     BINDINGS = [
         Binding("tab", "turn(1)", N_("Search by"), id="by", priority=True),
         Binding("shift+tab", "turn(-1)", show=False, priority=True),
-        Binding("slash", "amend", N_("New search"), id="find"),
+        Binding("slash", "amend", N_("Amend"), id="find"),
         Binding("down", "enter_list", show=False),
     ]
 
@@ -102,14 +102,16 @@ class Elsewhere(Shape[Copied]):
         self._by = by if by in self._ways else By.ANY
         self._asked: dict[str, object] = {}
         self._tabs = TabRow([_(label) for label in self._ways.values()])
-        self._box = Input(query[:500], _("A few words, then Enter"), max_length=500, compact=True)
+        self._box = Input(query[:500], _("A few words, then Enter"), max_length=500, id="query")
         self._status, self._detail = Words(" ", classes="caption"), Facts()
+        self._problems = Words(id="problems")
         self._list: Rows[Hit] = Rows(_TITLE_COLUMNS if self._is_titles else _HEADING_COLUMNS)
 
     def body(self) -> ComposeResult:
         yield self._tabs
         yield self._box
         yield self._status
+        yield self._problems
         with Container(classes="split"):
             yield self._list
             yield VerticalScroll(self._detail, classes="detail", can_focus=False)
@@ -150,6 +152,7 @@ class Elsewhere(Shape[Copied]):
         )
         self._list.show(())
         self._status.show(" ")
+        self._problems.show("")
         self.set_focus(self._box)
         if not (partners and self._box.value.strip()):
             return
@@ -186,7 +189,8 @@ class Elsewhere(Shape[Copied]):
         problems = [f"✗ {each.name}: {each.problem}" for each in failed]
         if len(failed) > MOST_PROBLEMS_TOLD:
             problems = ["✗ " + _("No answer from {names}.", names=", ".join(each.name for each in failed))]
-        self._status.show(lines([joined(count, more, waiting), *(text(each, WARNING) for each in problems)]))
+        self._status.show(joined(count, more, waiting))
+        self._problems.show(lines(problems), WARNING)
 
     def on_rows_moved(self) -> None:
         self._detail.show(_detail(hit) if (hit := self._list.current) else ())

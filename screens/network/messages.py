@@ -43,7 +43,10 @@ class Messages(Queue[MessageLine]):
 
     def detail(self, row: MessageLine) -> Iterable[Fact]:
         parties = _(
-            "{number}, by {borrower} of {lender}", number=row.reference, borrower=row.borrower, lender=row.lender
+            "{number}, in which {borrower} asks {lender}",
+            number=row.reference,
+            borrower=row.borrower,
+            lender=row.lender,
         )
         facts: list[Fact] = [("", text(row.problem, WARNING)), (_("Title"), row.title), (_("Request"), parties)]
         return [*facts, (_("Written"), row.at), (_("Next try"), row.due_at)]

@@ -76,7 +76,7 @@ class Partners(Queue[PartnerLine]):
             (_("Used for"), _services(row)),
             (_("Last harvest"), harvested),
             *addresses,
-            (_("Other libraries"), row.libraries),
+            (_("Also for"), row.libraries),
         ]
 
     @verb("enter,e", N_("Edit"), edit_partner)

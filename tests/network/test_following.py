@@ -47,9 +47,11 @@ def test_a_local_correction_is_never_overwritten_without_a_ruling(lib, source, k
     assert (("Armand" in isbd(lib, record), "640" in isbd(lib, record)), corrections(lib)) == (expected, ())
 
 
-def test_a_brief_record_is_completed_and_a_twin_is_asked_about(lib, source):
-    brief = lib.book("La Méditerranée", "E1")
+def test_a_brief_record_of_the_other_flavour_is_completed_and_a_twin_is_asked_about(lib, source):
+    brief = lib.record("La Méditerranée", flavour="unimarc")
     assert (copy(lib, onto=brief), "533 p." in isbd(lib, brief)) == (brief, True)
+    source.do("B", "record.edit", record=1, extent="534 p.")
+    assert (harvest(lib).corrected, "534 p." in isbd(lib, brief)) == (1, True)
     catalogue(source)
     assert lib.refusal("B", "partner.copy", query="braudel", found="KB:2").argument == "anyway"
     assert lib.refusal("B", "partner.copy", query="braudel", found="KB:9").argument == "found"

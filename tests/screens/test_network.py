@@ -19,13 +19,14 @@ async def test_a_reader_finds_a_title_at_a_partner_while_another_is_silent_and_a
     enrol(lib, "R1")
     catalogue(network.partner("KB"), "K1")
     lib.do("AD", "partner.add", code="SLOW", name="Slow Library", address=network.silent())
+    lib.do("AD", "partner.add", code="DOWN", name="Down Library", address=network.scripted(lambda _path: (500, {}, "")))
     lib.do("AD", "setting.set", name="partner_seconds", value=100)
     async with signed_in(lib, "R", "R1") as terminal:
         await terminal.go_to("catalogue.search")
         await terminal.type("braudel")
         await terminal.shows("Nothing found")
         await terminal.press("f9")
-        await terminal.shows("waiting for Slow Library", "Library KB · 909 K1 · on the shelf")
+        await terminal.shows("waiting for Slow Library", "✗ Down Library", "Library KB · 909 K1 · on the shelf")
         await terminal.press("b", "ctrl+s")
         await terminal.shows("Request 1 is made.")
     assert [(each.reader, each.state) for each in requests(lib)] == [("R1", "to_route")]
