@@ -4,7 +4,7 @@ from oaipmh_scythe import Scythe
 
 from ils.network.markup import parse
 from ils.network.oai import answering
-from tests.support.network import catalogue, oai, texts
+from tests.support.network import catalogue, oai, on_one_engine, texts
 
 
 def listed(lib, **arguments):
@@ -82,6 +82,7 @@ def test_each_mistake_gets_its_own_error(lib):
             assert bool(reply.find("request").attrib) is (code not in ("badVerb", "badArgument"))
 
 
+@on_one_engine
 def test_scythe_harvests_us(lib, network, monkeypatch):
     monkeypatch.setattr(answering, "PAGE", 2)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")

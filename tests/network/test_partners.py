@@ -5,7 +5,7 @@ from ils.network import calls
 from ils.network.sru.dialects import MANNERS
 from ils.search.request import By
 from schema.terms.network import Dialect
-from tests.support.network import SECRET, catalogue, hits
+from tests.support.network import SECRET, catalogue, hits, on_one_engine
 from tests.support.serving import eventually, program
 
 
@@ -39,6 +39,7 @@ def test_a_partner_is_added_tried_and_removed_and_its_secret_is_never_shown(lib,
     assert (hits(lib), lib.problems()) == ((), [])
 
 
+@on_one_engine
 def test_a_national_catalogue_is_a_source_that_only_cataloguers_ask(lib):
     assert lib.do("AD", "partner.add", code="BNF", name="BnF", system="bnf").standing == "source"
     asked = {role: len(lib.do(role, "partner.searchable", copying=True).partners) for role in ("L", "B")}
@@ -48,6 +49,7 @@ def test_a_national_catalogue_is_a_source_that_only_cataloguers_ask(lib):
     assert sudoc.cql(sudoc.titles, 'rome "or" mer', By.TITLE) == 'mti = "rome" and mti = "or" and mti = "mer"'
 
 
+@on_one_engine
 def test_one_edition_at_two_partners_is_one_hit_with_both_holdings(lib, network):
     first, second = network.partner("KB"), network.partner("BSB")
     catalogue(first, "K1")
@@ -63,6 +65,7 @@ def test_one_edition_at_two_partners_is_one_hit_with_both_holdings(lib, network)
     assert hits(lib, "9782253061687")[0].here == ours
 
 
+@on_one_engine
 def test_a_slow_or_faulty_partner_is_named_and_the_others_answer(lib, network, monkeypatch):
     monkeypatch.setattr(calls, "LARGEST_REPLY", 1_000_000)
     catalogue(network.partner("KB"))
@@ -90,6 +93,7 @@ def test_a_slow_or_faulty_partner_is_named_and_the_others_answer(lib, network, m
     assert "within 1 s" in lib.do("L", "partner.search", query="braudel", partner="SLOW").answers[0].problem
 
 
+@on_one_engine
 def test_we_search_and_copy_from_yaz_ztest(lib):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]

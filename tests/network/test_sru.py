@@ -11,7 +11,7 @@ from ils.network.markup import parse, tag
 from ils.network.sru.diagnostics import Diagnostic
 from ils.network.sru.query import Clause, quoted, read_query
 from tests.support.library import PASSWORD
-from tests.support.network import catalogue, hits, oai, sru, texts
+from tests.support.network import catalogue, hits, oai, on_one_engine, sru, texts
 from tests.support.serving import fetch, program
 
 TITLE = "datafield[@tag='245']/subfield[@code='a']"
@@ -62,6 +62,7 @@ def test_the_largest_queries_that_are_allowed_run(shelf):
     assert len(numbers(shelf, " or ".join(f"rec.id = {n}" for n in range(1, 51)))) == 3
 
 
+@on_one_engine
 def test_what_is_not_supported_gets_its_own_diagnostic(shelf):
     expected = {
         "rome and": 10,
@@ -139,6 +140,7 @@ def test_no_price_supplier_or_private_note_leaves_in_any_form(lib):
         assert (text.count("Rome"), "PRIVATE" in text, "12.00" in text) == (2, False, False)
 
 
+@on_one_engine
 def test_a_catalogue_with_a_password_answers_only_its_partners(lib, network):
     catalogue(lib)
     partner = network.partner("KB")
@@ -165,6 +167,7 @@ def test_malformed_and_oversized_requests_get_the_protocols_errors_over_http(lib
 
 
 @pytest.mark.parametrize(("method", "version"), [("get", "1.2"), ("post", "2.0")])
+@on_one_engine
 def test_yaz_client_searches_us(shelf, network, method, version):
     script = f"sru {method} {version}\nopen {shelf.url}/sru\nquerytype cql\n"
     script += "find dc.title=rome\nshow 2\nexplain\nfind x.y=1\nquit\n"

@@ -8,6 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlencode
 from xml.etree import ElementTree
 
+import pytest
 from aiohttp import web
 from sqlalchemy import update
 
@@ -18,6 +19,8 @@ from schema.people import Partner
 from screens.serving.api import Api
 from tests.support.library import Lib
 
+on_one_engine = pytest.mark.parametrize("engine", ["sqlite"])
+"""For a test of the wire, in which the database plays no part of its own."""
 SECRET = "a secret that both of us know"
 BRAUDEL = {
     "title": "La Méditerranée et le monde méditerranéen",
