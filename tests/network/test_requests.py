@@ -90,7 +90,7 @@ def test_a_refusal_a_later_try_and_a_withdrawal_reach_the_other_end(lib, lender,
     lib.do("BP", "ill.route", request=request, lender="KB")
     lib.do("GP", "ill.print")
     lib.do("GP", "ill.cancel", request=request)
-    network.post()
+    assert [each.outcome for each in lib.do("AD", "nightly.run", only="message.send").work] == ["2 messages sent"]
     assert [each.state for each in requests(lender)] == ["cancelled"] * 3
 
 

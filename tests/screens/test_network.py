@@ -71,3 +71,21 @@ async def test_the_clerk_sends_what_waits_and_opens_its_request(lib, network):
         await terminal.press("enter")
         await terminal.shows("Request 1", "History")
     assert len(requests(lender)) == 1
+
+
+async def test_the_class_number_under_the_cursor_is_copied_into_the_editors_line(lib, network):
+    network.partner("KB").do("B", "class.create", number="937.04", caption="Punic wars")
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("describe a title")
+        await terminal.type("\n\nCarthage")
+        terminal.app.screen.view.field_for("classes").enter()
+        await terminal.settle()
+        await terminal.type("punic")
+        await terminal.press("f9")
+        await terminal.shows("937.04 Punic wars")
+        await terminal.press("c")
+        await terminal.shows("Copied from Library KB", "Class number 937.04")
+        await terminal.press("ctrl+s")
+        await terminal.shows("What next")
+        await terminal.press("escape", "escape")
+    assert lib.titles("937.04", by="class") == ["Carthage"]
