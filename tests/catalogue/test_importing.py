@@ -180,10 +180,9 @@ def test_a_file_that_is_not_marc_is_named_and_changes_nothing(lib):
 
 
 def test_what_comes_before_a_limit_is_loaded_and_the_limit_is_named(lib):
-    good = '<record><datafield tag="245" ind1="0" ind2="0"><subfield code="a">Good</subfield></datafield></record>'
-    (file := lib.folder / "deep.xml").write_text(
-        f"<collection>{good}<record>{'<a>' * 500}{'</a>' * 500}</record></collection>"
-    )
+    record = '<record><datafield tag="245" ind1="0" ind2="0"><subfield code="a">{}</subfield></datafield></record>'
+    good, deep = record.format("Good"), record.format("<a>" * 500 + "</a>" * 500)
+    (file := lib.folder / "deep.xml").write_text(f"<collection>{good}{' ' * 100_000}{deep}</collection>")
     loaded = lib.do("B", "record.import", file=file)
     assert counts(loaded) == (1, 0, 0, 1, 0)
     assert "nest" in loaded.notes[0].message
