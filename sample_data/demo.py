@@ -4,6 +4,7 @@ import pkgutil
 from datetime import timedelta
 from importlib import import_module
 from pathlib import Path
+from zlib import crc32
 
 from sqlalchemy import select
 
@@ -18,6 +19,7 @@ from sample_data import chapters
 from sample_data.accounts import ADMINISTRATOR, PASSWORD
 from sample_data.stage import Stage
 from schema.system import SettingValue
+from schema.tables import all_tables
 
 FOUNDED_DAYS_AGO = 800
 _MADE_ON = "demo_made_on"
@@ -26,7 +28,6 @@ _MADE_ON = "demo_made_on"
 def make_demo(location: str | None, watcher: Watcher, *, fresh: bool = False) -> str:
     """Return the place of today's demo. Only the demo's own file, or an earlier demo, is ever replaced."""
     place = location or str(data_folder() / "demo.db")
-    today = Clock().now().date()
     try:
         made_on = _made_on(place)
     except NoLibrary:
@@ -37,7 +38,7 @@ def make_demo(location: str | None, watcher: Watcher, *, fresh: bool = False) ->
         made_on = ""
     if location and made_on is None:
         raise Refused(_("{place} is a real library, so the demo is not put there.", place=location))
-    if made_on == today.isoformat() and not fresh:
+    if made_on == _edition() and not fresh:
         return place
     if "://" not in place:
         for suffix in ("", "-wal", "-shm"):
@@ -46,6 +47,12 @@ def make_demo(location: str | None, watcher: Watcher, *, fresh: bool = False) ->
         return place
     _build(place, watcher)
     return place
+
+
+def _edition() -> str:
+    """Today, and the tables as they are now: a demo is made anew rather than upgraded."""
+    columns = " ".join(str(column) for table in all_tables().sorted_tables for column in table.columns)
+    return f"{Clock().now().date()} {crc32(columns.encode()):x}"
 
 
 def _made_on(place: str) -> str | None:
@@ -72,4 +79,4 @@ def _build(place: str, watcher: Watcher) -> None:
         for done, name in enumerate(names):
             watcher(Progress(_("Making the demo library"), done / len(names)))
             import_module(f"{chapters.__name__}.{name}").play(Stage(library, today))
-        mark(today.isoformat())
+        mark(_edition())

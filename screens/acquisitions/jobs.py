@@ -21,8 +21,8 @@ JOBS = (
     Job(320, N_("Check new books"), N_("The record against the book; its shelf mark"), verify_order, Checking),
     Job(325, N_("Put in service"), N_("Final labels for new and bound copies"), release_item, Releasing),
     Job(330, N_("Claim late orders"), N_("Or cancel them"), claim_orders, Claims),
-    Job(335, N_("Suggest a purchase"), N_("And follow your suggestions"), suggest_order, MySuggestions),
-    Job(340, N_("Suppliers' questions"), N_("Answer them, or record a letter"), correspond, Questions),
+    Job(590, N_("Suggest a purchase"), N_("And follow your suggestions"), suggest_order, MySuggestions),
+    Job(591, N_("Suppliers' questions"), N_("Answer them, or record a letter"), correspond, Questions),
     Job(345, N_("Orders"), N_("Where each stands; the control lists"), list_orders, Orders),
 )
 TITLE_VERBS = (Verb("s", N_("Suggest buying"), suggest_title, suggest_order),)

@@ -71,6 +71,8 @@ class Loans(Queue[LoanLine]):
 
     @verb("m", N_("Remind"), send_reminders)
     async def remind(self) -> None:
+        if not await self.confirm(_("Write to every reader who is due for a reminder?"), _("Write them")):
+            return
         sent = await self.perform(send_reminders)
         written = ngettext("{count} reader is reminded.", "{count} readers are reminded.", sent.readers)
         self.say(written if sent.readers else _("Nobody is due for a reminder."))

@@ -188,6 +188,10 @@ def test_what_comes_before_a_limit_is_loaded_and_the_limit_is_named(lib):
     assert "nest" in loaded.notes[0].message
 
 
+def test_a_number_that_the_record_marks_as_cancelled_needs_no_warning(lib):
+    assert lib.load(book("1", "Reprint", "020 ## $z9782765408505")).warnings == 0
+
+
 def test_links_are_tied_whichever_title_comes_first(lib):
     serial = "00000nas##2200000###4500"
     lib.load(book("new", "Annales ESC", "780 00 $tAnnales d'histoire$wold", leader=serial))

@@ -102,7 +102,7 @@ async def test_a_file_is_previewed_mended_and_loaded_and_a_charge_paid(lib):
         await terminal.fill(amount="2.30")
         await terminal.press("ctrl+s")
         await terminal.shows("2.30 EUR to pay")
-        await terminal.press("m", "enter")
+        await terminal.press("m", "ctrl+s", "enter")
         await terminal.shows("2.30 paid")
 
 

@@ -17,6 +17,7 @@ from ils.core.work import Work
 from ils.marc.copies import CopyMapping, without_copies
 from ils.marc.describe import describe
 from ils.marc.detect import is_deleted
+from ils.marc.numbers import standard_number
 from ils.marc.record import Record as MarcRecord
 from schema.catalogue import Record
 from schema.loads import RecordOrigin
@@ -139,8 +140,10 @@ class Recogniser:
             arrival.notes.append(_("It has no title."))
         if is_deleted(arrival.marc):
             arrival.notes.append(_("Its source marks it as deleted; it was loaded, as deletions were not asked for."))
-        for wrong in (found for found in arrival.derived.summary.numbers if not found.valid):
-            arrival.notes.append(_("The {kind} {number} is not valid.", kind=wrong.kind.label, number=wrong.number))
+        for kind, text, valid in arrival.derived.summary.numbers:
+            # A number that the record itself cancels is not valid either, but nothing is wrong with it.
+            if not valid and not ((read := standard_number(kind, text)) and read.valid):
+                arrival.notes.append(_("The {kind} {number} is not valid.", kind=kind.label, number=text))
 
     def _plan_known(self, arrival: Arrival, namesakes: list[Known], plan: Plan) -> bool:
         assert arrival.marc is not None
