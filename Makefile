@@ -10,7 +10,7 @@ demo: $(READY)
 	@$(BIN)/ils demo
 
 test: $(READY_TO_DEVELOP)
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: $(READY_TO_DEVELOP)
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Every test that uses `lib` runs on both engines."""
 
+import gc
 import os
 import shutil
 
@@ -12,6 +13,7 @@ from tests.support import postgres
 from tests.support.command import runner
 from tests.support.library import Lib, found
 
+gc.set_threshold(100_000, 20, 50)  # as the command has it
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )

@@ -67,7 +67,7 @@ class Gathering:
         summary = self.summary
         self.areas[Area.PUBLICATION] = area
         summary.place, summary.publisher = shown(place), shown(publisher)
-        self.offer_year(date or area)  # brief records may have the whole imprint in one subfield
+        self.offer_year(date or area.partition(",")[2])  # brief records may have the whole imprint in one subfield
 
     def offer_year(self, date: str) -> None:
         if self.summary.year is None and (year := _YEAR.search(shown(date))):

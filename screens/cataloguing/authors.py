@@ -147,7 +147,7 @@ class Authors(Queue[HeadingLine]):
     @verb("m", N_("Save as MARC"), export_headings)
     async def export(self) -> None:
         asks = (
-            Ask("file", N_("File"), N_("End the name with .xml, .mrc, .mrk or .json. Ctrl+O browses.")),
+            Ask("file", N_("File"), N_("End the name with .xml, .mrc, .mrk or .json.")),
             Ask("flavour", N_("In"), N_("Left empty, a loaded record keeps its own MARC.")),
         )
         form = Form(_("Export authority records"), export_headings, asks, values={"file": "authorities.xml"})

@@ -120,7 +120,14 @@ def test_what_was_typed_comes_back(draft):
             (typed(text), part) for text, _type, part in draft.authors if typed(text)
         ]
         assert [subject.text for subject in summary.subjects] == list(filter(None, map(typed, draft.subjects)))
-        assert (summary.notes, summary.year) == (list(filter(None, map(typed, draft.notes))), draft.year)
+        assert summary.notes == list(filter(None, map(typed, draft.notes)))
+        if draft.year or "," not in draft.place + draft.publisher:
+            assert summary.year == draft.year
+
+
+@pytest.mark.parametrize(("publisher", "year"), [("Editions 1900", None), ("Einaudi, 1961", 1961)])
+def test_an_imprint_with_no_date_gives_a_year_only_after_a_comma(publisher, year):
+    assert describe(built(Draft("Title", publisher=publisher), Flavour.MARC21)).year == year
 
 
 @pytest.mark.parametrize(

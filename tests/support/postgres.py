@@ -18,6 +18,8 @@ def binaries():
 
 
 class Cluster:
+    _restorer = None
+
     def __init__(self, options=QUICK_AND_UNSAFE, following=None):
         """Given a cluster to follow, this one is its streaming replica."""
         self.folder = Path(tempfile.mkdtemp(prefix="ils-pg-"))
@@ -45,6 +47,8 @@ class Cluster:
         self._run("pg_ctl", "-w", "-l", self.folder / "log", "-o", self._options, "start")
 
     def stop(self):
+        if self._restorer:
+            self._restorer.close()
         self._run("pg_ctl", "-w", "-m", "immediate", "stop")
 
     def remove(self):
@@ -82,5 +86,8 @@ class Cluster:
             connection.execute(f"CREATE PROCEDURE seed.restore() LANGUAGE plpgsql AS $$BEGIN {'; '.join(steps)}; END$$")
 
     def restore(self, database):
-        self.sql(database, "CALL seed.restore()")
+        """On a connection that is kept, since planning the procedure costs far more than running it."""
+        if self._restorer is None or self._restorer.closed:
+            self._restorer = psycopg.connect(self.url(database), autocommit=True)
+        self._restorer.execute("CALL seed.restore()")
         return self.url(database)
