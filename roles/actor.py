@@ -1,8 +1,9 @@
 """Who is at a terminal, and as what."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
-from sqlalchemy import orm
+from sqlalchemy import Select, bindparam, orm, select
 
 from roles.table import STAFF_ROLES, Role, may_run
 from schema.people import Staff
@@ -43,10 +44,15 @@ def acting_as(role: Role, person: Staff | Reader | None) -> Actor | None:
     return replace(member, staff_id=person.id, roles=held) if role in held else None
 
 
+@cache
+def _staff_with_grants() -> Select[Staff]:
+    return select(Staff).options(orm.joinedload(Staff.grants)).where(Staff.id == bindparam("id"))
+
+
 def refreshed(db: orm.Session, actor: Actor) -> Actor | None:
     """The actor as the database has them now; None once the role or the account is withdrawn."""
     if actor.role and actor.staff_id:
-        return acting_as(actor.role, db.get(Staff, actor.staff_id))
+        return acting_as(actor.role, db.scalars(_staff_with_grants(), {"id": actor.staff_id}).unique().one_or_none())
     if actor.role and actor.reader_id:
         reader = db.get(Reader, actor.reader_id)
         return acting_as(actor.role, reader if reader and reader.password_hash else None)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
+from sqlalchemy import select
+
 from ils.core.i18n import N_
 from ils.core.kinds import Amount, ChosenPassword, CurrencyCode, Kind, Password, Whole
 from ils.core.registry import Registry
@@ -13,6 +15,7 @@ from schema.system import SettingValue
 
 T = TypeVar("T")
 SETTINGS: Registry["Setting[Any]"] = Registry()
+_STORED = select(SettingValue.name, SettingValue.value)
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,12 @@ class Setting(Generic[T]):
         SETTINGS.add(self.name, self)
 
     def get(self, work: Work) -> T:
-        row = work.db.get(SettingValue, self.name)
-        if row is None:
+        if work.settings is None:
+            work.settings = {name: value for name, value in work.db.execute(_STORED)}
+        if (stored := work.settings.get(self.name)) is None:
             return self.default
         # Stored amounts are in no locale, so they are not read as typed ones are.
-        return self.kind.parse(work, Decimal(row.value) if isinstance(self.kind, Amount) else row.value)
+        return self.kind.parse(work, Decimal(stored) if isinstance(self.kind, Amount) else stored)
 
     def put(self, work: Work, value: T) -> None:
         """A password that people type to get in is kept as its hash; one for another server cannot be."""
@@ -42,10 +46,12 @@ class Setting(Generic[T]):
         else:
             text = self.kind.written(value)
         work.db.merge(SettingValue(name=self.name, value=text))
+        work.settings = None
 
     def reset(self, work: Work) -> None:
         if row := work.db.get(SettingValue, self.name):
             work.db.delete(row)
+        work.settings = None
 
 
 HOME_CURRENCY = Setting(

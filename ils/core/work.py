@@ -39,6 +39,8 @@ class Work:
     """Set for a remote terminal, whose files are these and no others."""
     entry: JournalEntry = field(default_factory=JournalEntry)
     """The line that the runner will journal. A transaction sets `reader_id` to say whom it concerned."""
+    settings: dict[str, str] | None = field(default=None, init=False)
+    """As stored, read once for the whole transaction or batch."""
 
     @property
     def today(self) -> date:
@@ -94,6 +96,7 @@ class Work:
         connection, rules = self.db.connection(), self.database.rules
         connection.rollback()
         self.db.close()
+        self.settings = None
         rules.begin_writing(connection)
         try:
             self.confirm_actor()

@@ -1,4 +1,5 @@
 import argparse
+import gc
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +16,7 @@ parser.add_argument("--only", action="append", choices=NAMES)
 asked = parser.parse_args()
 files = asked.files or sorted((HERE.parent.parent / "sample_data/records").glob("*.mrk"))
 
+gc.set_threshold(100_000, 20, 50)  # as the command has it
 for name in asked.only or NAMES:
     print(name, flush=True)
     with tempfile.TemporaryDirectory(prefix="ils-") as folder:
