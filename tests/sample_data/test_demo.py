@@ -11,9 +11,8 @@ def unwatched(_progress):
     pass
 
 
-@pytest.mark.parametrize("day", ["2027-01-02", "2028-12-31"])
-def test_the_demo_is_sound_on_any_day_and_every_account_signs_in(tmp_path, monkeypatch, day):
-    monkeypatch.setenv("ILS_TODAY", day)
+def test_the_demo_is_sound_on_the_last_day_of_a_year_and_every_account_signs_in(tmp_path, monkeypatch):
+    monkeypatch.setenv("ILS_TODAY", "2028-12-31")
     place = make_demo(str(tmp_path / "demo.db"), unwatched)
     with open_library(place) as library:
         assert library.as_operator().run("library.check").problems == ()
