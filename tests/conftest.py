@@ -90,3 +90,8 @@ def network(lib, sqlite_template):
 
     with Network(lib, sqlite_template) as opened:
         yield opened
+
+
+def pytest_make_parametrize_id(val, argname):
+    """A file's bytes make a poor name, and a gzip's hold the time, on which parallel workers then disagree."""
+    return argname if isinstance(val, bytes) else None
