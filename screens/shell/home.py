@@ -89,7 +89,7 @@ class Home(Shape[None]):
         elif job.opens:
             self.app.push_screen(screen := job.opens())
             if then:
-                screen.call_after_refresh(screen.act, then)
+                screen.call_later(screen.act, then)
 
     def action_open(self, place: int) -> None:
         if place < len(self.jobs):

@@ -29,7 +29,9 @@ class Terminal:
         while quiet < 3:
             assert asyncio.get_running_loop().time() < deadline, f"The terminal does not come to rest:\n{self.text}"
             await asyncio.sleep(0.003)
-            quiet = 0 if self.app.calls_under_way or keys.waiting or not keys.is_quiet() else quiet + 1
+            after_refresh = self.app.screen._callbacks
+            busy = self.app.calls_under_way or keys.waiting or after_refresh or not keys.is_quiet()
+            quiet = 0 if busy else quiet + 1
 
     async def press(self, *keys):
         for key in keys:
@@ -48,6 +50,10 @@ class Terminal:
     async def fill(self, **values):
         """Type into the fields of the open form, by their arguments' names."""
         for name, value in values.items():
+            deadline = asyncio.get_running_loop().time() + PATIENCE_SECONDS
+            while name not in getattr(self.app.screen, "fields", ()):
+                assert asyncio.get_running_loop().time() < deadline, f"No form asks for {name}:\n{self.text}"
+                await self.settle()
             self.app.screen.fields[name].enter()
             await self.settle()
             if isinstance(self.app.focused, Input):
