@@ -1,6 +1,5 @@
-"""Arguments that name a supplier, an order, an invoice or a payment. Those of another library are refused."""
+"""Arguments that name a supplier, an order, an invoice or a payment."""
 
-from collections.abc import Callable
 from typing import Annotated, Any
 
 from sqlalchemy import ColumnElement, Select, false, or_, select, true
@@ -11,7 +10,7 @@ from ils.core.folding import code_key, fold, words
 from ils.core.i18n import N_, _
 from ils.core.kinds import LARGEST_NUMBER, Choice, Picked
 from ils.core.names import named
-from ils.core.refs import MOST_CHOICES, Lookup, Numbered, Row
+from ils.core.refs import MOST_CHOICES, Lookup, Numbered
 from ils.core.work import Work
 from schema.accounting import Commitment
 from schema.acquisitions import PurchaseOrder
@@ -55,19 +54,6 @@ class Suppliers(Lookup[Partner]):
         return Choice(str(row.id), " · ".join(filter(None, (row.name, row.country, row.currency))))
 
 
-class Ours(Numbered[Row]):
-    """A numbered row that only its own library's staff may name."""
-
-    def __init__(self, model: type[Row], missing: str, library_of: Callable[[Row], int]) -> None:
-        super().__init__(model, missing)
-        self.library_of = library_of
-
-    def parse(self, work: Work, given: object) -> Row:
-        row = super().parse(work, given)
-        work.require_library(self.library_of(row))
-        return row
-
-
 def our_orders(work: Work, typed: str = "") -> Select[PurchaseOrder]:
     """The library's orders that have the typed number or ISBN, or those words in their title, author or supplier."""
     query = select(PurchaseOrder).where(PurchaseOrder.section_id.in_(our_sections(work)))
@@ -97,9 +83,9 @@ def order_choice(order: PurchaseOrder) -> Choice:
     return Choice(str(order.id), " · ".join(filter(None, parts)))
 
 
-class Orders(Ours[PurchaseOrder], Picked[PurchaseOrder]):
+class Orders(Numbered[PurchaseOrder], Picked[PurchaseOrder]):
     def __init__(self) -> None:
-        super().__init__(PurchaseOrder, N_("There is no order {text}."), lambda order: order.section.library_id)
+        super().__init__(PurchaseOrder, N_("There is no order {text}."))
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         unpaid_first = our_orders(work, typed.strip()).order_by(PurchaseOrder.settled, PurchaseOrder.id.desc())
@@ -109,11 +95,7 @@ class Orders(Ours[PurchaseOrder], Picked[PurchaseOrder]):
 SupplierRef = Annotated[Partner, Suppliers()]
 PayeeRef = Annotated[Partner, Suppliers(libraries=True)]
 OrderRef = Annotated[PurchaseOrder, Orders()]
-CommitmentRef = Annotated[
-    Commitment, Ours(Commitment, N_("There is no commitment {text}."), lambda row: row.library_id)
-]
-InvoiceRef = Annotated[Invoice, Ours(Invoice, N_("There is no invoice {text}."), lambda row: row.library_id)]
-LineRef = Annotated[
-    InvoiceLine, Ours(InvoiceLine, N_("There is no invoice line {text}."), lambda row: row.invoice.library_id)
-]
-PaymentRef = Annotated[Payment, Ours(Payment, N_("There is no payment order {text}."), lambda row: row.library_id)]
+CommitmentRef = Annotated[Commitment, Numbered(Commitment, N_("There is no commitment {text}."))]
+InvoiceRef = Annotated[Invoice, Numbered(Invoice, N_("There is no invoice {text}."))]
+LineRef = Annotated[InvoiceLine, Numbered(InvoiceLine, N_("There is no invoice line {text}."))]
+PaymentRef = Annotated[Payment, Numbered(Payment, N_("There is no payment order {text}."))]

@@ -30,11 +30,9 @@ class BilledRequests(Numbered[Loan], Picked[Loan]):
     def __init__(self) -> None:
         super().__init__(Loan, N_("There is no request {text}."))
 
-    def parse(self, work: Work, given: object) -> Loan:
-        request = super().parse(work, given)
-        if work.db.scalar(_our_requests(work, Loan.id == request.id)) is None:
-            raise NotPermitted(_("Number {number} is not one of this library's requests.", number=request.id))
-        return request
+    def require_access(self, work: Work, row: Loan) -> None:
+        if work.db.scalar(_our_requests(work, Loan.id == row.id)) is None:
+            raise NotPermitted(_("Number {number} is not one of this library's requests.", number=row.id))
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         matches = or_(

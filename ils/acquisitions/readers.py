@@ -16,7 +16,7 @@ from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.extensions import ACCOUNT_SECTIONS, AccountEntry, AccountSection
-from ils.loans.refs import ReaderRef
+from ils.loans.refs import AnyReaderRef
 from schema.acquisitions import PurchaseOrder
 from schema.invoices import Invoice, InvoiceLine
 from schema.loans import Loan
@@ -59,7 +59,7 @@ def _services(work: Work, reader: Reader, home: Home) -> Iterator[Service]:
 
 
 @transaction("reader.services", Access.READ)
-def list_services(work: Work, reader: ReaderRef, offset: int = 0, limit: Limit = PAGE_SIZE) -> Services:
+def list_services(work: Work, reader: AnyReaderRef, offset: int = 0, limit: Limit = PAGE_SIZE) -> Services:
     """List what the library has paid for a reader, and what it has charged them."""
     home = Home(work)
     services = sorted(_services(work, reader, home), key=lambda service: service.day, reverse=True)

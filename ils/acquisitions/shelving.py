@@ -156,7 +156,6 @@ def release_item(work: Work, item: ItemRef, shelfmark: Line | Keep = KEEP) -> Re
 
     A reader for whom it was bought is told.
     """
-    work.require_library(item.library_id, argument="item")
     if item.status is not ItemStatus.IN_PROCESS:
         message = _("The copy {barcode} is not being processed: it stands at “{state}”.")
         raise Refused(message.format(barcode=item.barcode, state=_(item.status.label)), argument="item")

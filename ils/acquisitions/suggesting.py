@@ -23,7 +23,7 @@ from ils.core.money import from_minor, to_minor
 from ils.core.refs import SectionRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.loans.refs import ReaderRef
+from ils.loans.refs import AnyReaderRef
 from roles.table import Role
 from schema.acquisitions import PurchaseOrder
 from schema.catalogue import Record
@@ -102,7 +102,7 @@ def suggest_order(
     currency: Currency | None = None,
     copies: Quantity = 1,
     volumes: Quantity = 1,
-    reader: ReaderRef | None = None,
+    reader: AnyReaderRef | None = None,
     quote: bool = False,
     note: Note = "",
     order_note: Line = "",
@@ -158,7 +158,7 @@ def edit_order(
     tax_rate: Rate | Keep = KEEP,
     copies: Quantity | Keep = KEEP,
     volumes: Quantity | Keep = KEEP,
-    reader: ReaderRef | Keep | None = KEEP,
+    reader: AnyReaderRef | Keep | None = KEEP,
     note: Note | Keep = KEEP,
     order_note: Line | Keep = KEEP,
     supplier_reference: Line | Keep = KEEP,

@@ -17,7 +17,7 @@ from ils.core.errors import Invalid
 from ils.core.files import replacing
 from ils.core.i18n import _, ngettext
 from ils.core.kinds import Line, OutputFile
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.text import spreadsheet_cell
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -152,7 +152,7 @@ def export_records(
     copies: bool = False,
     query: Line = "",
     by: By = By.ANY,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
 ) -> Exported:
     """Write records to a file.
 

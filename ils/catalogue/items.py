@@ -6,7 +6,7 @@ from typing import Annotated
 from sqlalchemy import select
 
 from ils.catalogue.dependants import named_dependants
-from ils.catalogue.refs import ItemRef, RecordRef
+from ils.catalogue.refs import AnyItemRef, ItemRef, RecordRef
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.counters import next_number
 from ils.core.errors import Invalid, Refused
@@ -107,7 +107,6 @@ def add_item(
     if section and library and section.library_id != library.id:
         raise Invalid(_("That section belongs to {library}.", library=section.library.name), argument="section")
     library = section.library if section else library or work.library
-    work.require_library(library.id, argument="section" if section else "library")
     item = Item(
         record_id=record.id,
         library_id=library.id,
@@ -139,7 +138,7 @@ def _shown(item: Item) -> CopyView:
 
 
 @transaction("item.show", Access.READ)
-def show_item(work: Work, item: ItemRef) -> CopyView:
+def show_item(work: Work, item: AnyItemRef) -> CopyView:
     """Show a copy."""
     return _shown(item)
 
@@ -166,7 +165,6 @@ def edit_item(
 
     `record` moves one that was put under the wrong title, as long as nothing has been done with it.
     """
-    work.require_library(item.library_id, argument="item")
     if section is not KEEP:
         if section and section.library_id != item.library_id:
             raise Invalid(_("That section belongs to {library}.", library=section.library.name), argument="section")
@@ -193,7 +191,6 @@ def delete_item(work: Work, item: ItemRef) -> CopyView:
 
     One that has been lent, asked for or ordered stays, for the sake of that history.
     """
-    work.require_library(item.library_id, argument="item")
     busy = "" if item.loan_status is LoanStatus.AVAILABLE else _(item.loan_status.label)
     if dependants := named_dependants(work, item):
         message = _("Copy {barcode} cannot be deleted: it has {dependants}.")

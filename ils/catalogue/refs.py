@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from sqlalchemy import Select, select
+from sqlalchemy import ColumnElement, Select, select
 
 from ils.catalogue.redirects import record_or_survivor
 from ils.core.errors import Invalid
@@ -61,6 +61,9 @@ class Items(Lookup[Item]):
         matches = (Item.barcode_key == code_key(typed)) | Item.record_id.in_(_best_titles(work, typed))
         return select(Item).where(matches).order_by(Item.barcode_key != code_key(typed), Item.record_id, Item.id)
 
+    def ours(self, work: Work) -> ColumnElement[bool]:
+        return work.ours(Item.library_id)
+
     def choice(self, row: Item) -> Choice:
         label = " · ".join(filter(None, (row.barcode, row.record.title, row.volume, row.library.code)))
         return Choice(f"{row.library.code}/{row.barcode}", label)
@@ -68,3 +71,4 @@ class Items(Lookup[Item]):
 
 RecordRef = Annotated[Record, Records()]
 ItemRef = Annotated[Item, Items()]
+AnyItemRef = Annotated[Item, Items(any_library=True)]

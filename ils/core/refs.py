@@ -1,9 +1,12 @@
-"""Arguments that name a row: a transaction receives the row, and a form gets a picker for it."""
+"""Arguments that name a row: a transaction receives the row, and a form gets a picker for it.
+
+What belongs to a library can be named only by those who act for it, unless the kind is made with `any_library`.
+"""
 
 from abc import abstractmethod
 from typing import Annotated, Any, TypeVar
 
-from sqlalchemy import Select, func, or_, select
+from sqlalchemy import ColumnElement, Select, func, or_, select, true
 
 from ils.core.bulk import begins
 from ils.core.errors import Invalid, NotFound
@@ -11,6 +14,7 @@ from ils.core.folding import code_key, fold
 from ils.core.i18n import N_, _
 from ils.core.kinds import LARGEST_NUMBER, Choice, Kind, Picked
 from ils.core.names import named
+from ils.core.ownership import owner_of
 from ils.core.text import one_line
 from ils.core.work import Work
 from schema.base import Base
@@ -22,21 +26,47 @@ Row = TypeVar("Row", bound=Base)
 MOST_CHOICES = 30
 
 
-class Numbered(Kind[Row]):
+class Ref(Kind[Row]):
+    """What every way of naming a row has: it is found, and then the actor's right to it is checked."""
+
+    missing: str
+    any_library = False
+
+    def __init__(self, *, any_library: bool = False) -> None:
+        self.any_library = any_library
+
+    @abstractmethod
+    def find(self, work: Work, text: str) -> Row | None: ...
+
+    def parse(self, work: Work, given: object) -> Row:
+        text = one_line(str(given))[:200]
+        row = self.find(work, text)
+        if row is None:
+            raise NotFound(_(self.missing, text=text))
+        self.require_access(work, row)
+        return row
+
+    def require_access(self, work: Work, row: Row) -> None:
+        """A kind whose rows concern two libraries, or a reader, has a rule of its own."""
+        if not self.any_library and (owner := self.owner(work, row)):
+            work.require_library(owner)
+
+    def owner(self, work: Work, row: Row) -> int | None:
+        return owner_of(work.db, row)
+
+
+class Numbered(Ref[Row]):
     """A row named by its number. On a screen it is chosen from a list, never typed."""
 
     hint = "number"
 
-    def __init__(self, model: type[Row], missing: str) -> None:
+    def __init__(self, model: type[Row], missing: str, *, any_library: bool = False) -> None:
+        super().__init__(any_library=any_library)
         self.model, self.missing = model, missing
 
-    def parse(self, work: Work, given: object) -> Row:
-        text = one_line(str(given))[:40]
+    def find(self, work: Work, text: str) -> Row | None:
         fits = text.isascii() and text.isdigit() and int(text) <= LARGEST_NUMBER
-        row = self.row(work, int(text)) if fits else None
-        if row is None:
-            raise NotFound(_(self.missing, text=text))
-        return row
+        return self.row(work, int(text)) if fits else None
 
     def row(self, work: Work, number: int) -> Row | None:
         return work.db.get(self.model, number)
@@ -45,14 +75,10 @@ class Numbered(Kind[Row]):
         return str(value.id)
 
 
-class Lookup(Picked[Row]):
+class Lookup(Ref[Row], Picked[Row]):
     """A row named by its code, and offered by the words of its name."""
 
     hint = "code"
-    missing: str
-
-    @abstractmethod
-    def find(self, work: Work, text: str) -> Row | None: ...
 
     @abstractmethod
     def candidates(self, work: Work, typed: str) -> Select[Row]: ...
@@ -60,15 +86,13 @@ class Lookup(Picked[Row]):
     @abstractmethod
     def choice(self, row: Row) -> Choice: ...
 
-    def parse(self, work: Work, given: object) -> Row:
-        text = one_line(str(given))[:200]
-        row = self.find(work, text)
-        if row is None:
-            raise NotFound(_(self.missing, text=text))
-        return row
+    def ours(self, work: Work) -> ColumnElement[bool]:
+        """Which of the candidates belong to the actor's libraries, so that a picker offers none that is refused."""
+        return true()
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
-        rows = work.db.scalars(self.candidates(work, one_line(typed)).limit(MOST_CHOICES))
+        offered = self.candidates(work, one_line(typed)).where(true() if self.any_library else self.ours(work))
+        rows = work.db.scalars(offered.limit(MOST_CHOICES))
         return [self.choice(row) for row in rows]
 
     def written(self, value: Row) -> str:
@@ -87,6 +111,12 @@ class Libraries(Lookup[Partner]):
 
     def choice(self, row: Partner) -> Choice:
         return Choice(row.code or "", f"{row.name} ({row.code})")
+
+    def owner(self, work: Work, row: Partner) -> int:
+        return row.id
+
+    def ours(self, work: Work) -> ColumnElement[bool]:
+        return work.ours(Partner.id)
 
     @staticmethod
     def _all() -> Select[Partner]:
@@ -124,7 +154,10 @@ class Sections(Lookup[Section]):
     def candidates(self, work: Work, typed: str) -> Select[Section]:
         matching = select(Section).where(Section.id.in_(among_few(work, Section, typed)))
         own_first = Section.library_id != work.actor.library_id
-        return matching.where(work.ours(Section.library_id)).order_by(own_first, Section.code)
+        return matching.order_by(own_first, Section.code)
+
+    def ours(self, work: Work) -> ColumnElement[bool]:
+        return work.ours(Section.library_id)
 
     def choice(self, row: Section) -> Choice:
         return Choice(f"{row.library.code}/{row.code}", f"{row.name} ({row.library.code}/{row.code})")
@@ -153,6 +186,8 @@ def among_few(work: Work, model: type[Centre | Section], typed: str) -> list[int
 
 
 LibraryRef = Annotated[Partner, Libraries()]
+AnyLibraryRef = Annotated[Partner, Libraries(any_library=True)]
 CentreRef = Annotated[Centre, Centres()]
 SectionRef = Annotated[Section, Sections()]
-StaffRef = Annotated[Staff, StaffMembers()]
+AnySectionRef = Annotated[Section, Sections(any_library=True)]
+StaffRef = Annotated[Staff, StaffMembers(any_library=True)]

@@ -75,7 +75,7 @@ class Work:
         return true() if libraries is None else library_id.in_(libraries)
 
     def require_library(self, library_id: int, *, argument: str | None = None) -> None:
-        libraries = self.libraries()
+        libraries = None if library_id == self.actor.library_id else self.libraries()
         if libraries is not None and library_id not in libraries:
             name = self.db.get_one(Partner, library_id).name
             raise NotPermitted(_("That is for the staff of {library} to do.", library=name), argument=argument)

@@ -11,7 +11,7 @@ from ils.core.errors import Invalid, Refused
 from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.kinds import Day, Line, Note
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef, LibraryRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.interlibrary import citation
@@ -21,7 +21,7 @@ from ils.interlibrary.lines import KINDS, RequestLine, request_line
 from ils.interlibrary.parties import as_borrower, is_ours, requests
 from ils.interlibrary.routing import send_to_a_holder
 from ils.loans.eligibility import against_reader
-from ils.loans.refs import ReaderRef, reader_meant
+from ils.loans.refs import AnyReaderRef, reader_meant
 from roles.table import Role
 from schema.catalogue import Record
 from schema.interlibrary import LoanRequest
@@ -78,7 +78,7 @@ def warn_of_request(
     work: Work,
     title: Line = "",
     record: RecordRef | None = None,
-    reader: ReaderRef | None = None,
+    reader: AnyReaderRef | None = None,
     borrower: LibraryRef | None = None,
     author: Line = "",
     year: Line = "",
@@ -115,7 +115,7 @@ def make_request(
     work: Work,
     title: Line = "",
     record: RecordRef | None = None,
-    reader: ReaderRef | None = None,
+    reader: AnyReaderRef | None = None,
     borrower: LibraryRef | None = None,
     kind: Service | None = None,
     author: Line = "",
@@ -159,7 +159,7 @@ def make_request(
 @transaction("ill.incoming")
 def enter_incoming(
     work: Work,
-    borrower: LibraryRef,
+    borrower: AnyLibraryRef,
     title: Line = "",
     record: RecordRef | None = None,
     lender: LibraryRef | None = None,

@@ -28,11 +28,12 @@ class Requests(Numbered[LoanRequest]):
     hint = "request number"
 
     def parse(self, work: Work, given: object) -> LoanRequest:
-        request = super().parse(work, number_in(str(given)) or given)
-        concerns(work, request.loan.reader_id)
-        if not work.db.scalar(requests().where(LoanRequest.id == request.id, visible(work))):
-            raise NotPermitted(_("Request {number} is another library's.", number=request.id))
-        return request
+        return super().parse(work, number_in(str(given)) or given)
+
+    def require_access(self, work: Work, row: LoanRequest) -> None:
+        concerns(work, row.loan.reader_id)
+        if not work.db.scalar(requests().where(LoanRequest.id == row.id, visible(work))):
+            raise NotPermitted(_("Request {number} is another library's.", number=row.id))
 
 
 RequestRef = Annotated[LoanRequest, Requests(LoanRequest, N_("There is no request {text}."))]

@@ -5,7 +5,7 @@ from ils.acquisitions.suggesting import suggest_order
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.kinds import Line, Money
-from ils.core.refs import LibraryRef, SectionRef
+from ils.core.refs import AnyLibraryRef, SectionRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary import letters
@@ -22,7 +22,7 @@ from schema.terms.people import CentreLevel
 
 
 @transaction("ill.route")
-def route_request(work: Work, request: RequestRef, lender: LibraryRef, shelfmark: Line = "") -> RequestLine:
+def route_request(work: Work, request: RequestRef, lender: AnyLibraryRef, shelfmark: Line = "") -> RequestLine:
     """Name the library that is to be asked.
 
     The catalogue remembers that it holds the title. The lender can be changed until the form is printed.

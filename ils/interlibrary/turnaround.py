@@ -12,7 +12,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.kinds import Day
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -103,7 +103,7 @@ def report_turnaround(
     side: Side = Side.BORROWING,
     since: Day | None = None,
     until: Day | None = None,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
     offset: int = 0,
     limit: Limit = PAGE_SIZE,
 ) -> Turnaround:

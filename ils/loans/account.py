@@ -14,7 +14,7 @@ from ils.loans.extensions import ACCOUNT_SECTIONS, AccountEntry
 from ils.loans.hold_queue import IN_TURN, OPEN
 from ils.loans.lines import WITH_A_READER, HoldLine, LoanLine, hold_line, loan_line
 from ils.loans.readers import ReaderLine, reader_line
-from ils.loans.refs import ReaderRef, reader_meant
+from ils.loans.refs import AnyReaderRef, reader_meant
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
@@ -39,7 +39,7 @@ class Account(ReaderLine):
 
 
 @transaction("reader.show", Access.READ)
-def show_reader(work: Work, reader: ReaderRef | None = None, history: bool = False) -> Account:
+def show_reader(work: Work, reader: AnyReaderRef | None = None, history: bool = False) -> Account:
     """Show a reader's account.
 
     It holds what is under way, and what was paid today; with `history`, also what is finished and not yet purged.

@@ -13,7 +13,7 @@ from ils.core.money import from_minor, show_amount, to_minor
 from ils.core.settings import HOME_CURRENCY
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.loans.refs import ChargeRef, ReaderRef
+from ils.loans.refs import AnyChargeRef, AnyReaderRef, ChargeRef
 from schema.loans import Loan
 from schema.readers import Reader, ReaderCharge, ReaderPayment
 from schema.terms.loans import ChargeKind
@@ -100,7 +100,7 @@ def _take(work: Work, charge: ReaderCharge, units: int) -> None:
 
 @transaction("charge.add")
 def add_charge(
-    work: Work, reader: ReaderRef, amount: Money, kind: ChargeKind = ChargeKind.OTHER, note: Line = ""
+    work: Work, reader: AnyReaderRef, amount: Money, kind: ChargeKind = ChargeKind.OTHER, note: Line = ""
 ) -> ChargeLine:
     """Book a charge to a reader."""
     return charge_line(work, book_charge(work, reader, kind, amount, note))
@@ -108,7 +108,7 @@ def add_charge(
 
 @transaction("charge.pay")
 def pay_charges(
-    work: Work, reader: ReaderRef, amount: Money | None = None, charge: ChargeRef | None = None
+    work: Work, reader: AnyReaderRef, amount: Money | None = None, charge: AnyChargeRef | None = None
 ) -> Settlement:
     """Take a reader's payment.
 
@@ -135,7 +135,6 @@ def pay_charges(
 @transaction("charge.waive")
 def waive_charge(work: Work, charge: ChargeRef) -> ChargeLine:
     """Let a reader off what is left of a charge."""
-    work.require_library(charge.library_id)
     if unpaid(charge) <= 0:
         raise Refused(_("Nothing is left to pay of that charge."))
     charge.waived += unpaid(charge)
@@ -148,7 +147,6 @@ def refund_charge(work: Work, charge: ChargeRef) -> ChargeLine:
 
     If they paid more than it now comes to, only the excess. Otherwise all of it, and the charge is owed again.
     """
-    work.require_library(charge.library_id)
     if not charge.paid:
         raise Refused(_("Nothing has been paid for that charge, so nothing can be given back."))
     _take(work, charge, unpaid(charge) if unpaid(charge) < 0 else -charge.paid)

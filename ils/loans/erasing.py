@@ -69,7 +69,6 @@ def erase_reader(work: Work, reader: ReaderRef) -> Erased:
 
     Their loans stay in the statistics, and their name leaves the journal, the print queue and the outbox.
     """
-    work.require_library(reader.library_id)
     if reasons := " ".join(_outstanding(work, reader)):
         raise Refused(_("{name} cannot be erased yet. {reasons}", name=reader.name, reasons=reasons))
     for forget in ON_ERASING.all().values():
@@ -107,8 +106,6 @@ def merge_readers(work: Work, reader: ReaderRef, into: ReaderRef) -> ReaderLine:
     """
     if reader is into:
         raise Refused(_("An account cannot be merged with itself."), argument="into")
-    for account in (reader, into):
-        work.require_library(account.library_id)
     move_reader(work, reader.id, into.id)
     for table in all_tables().sorted_tables:
         for key in table.foreign_keys:

@@ -88,7 +88,6 @@ def export_reader(work: Work, reader: ReaderRef, file: OutputFile | None = None)
 
     It is made as a document to print, and written to `file` as JSON.
     """
-    work.require_library(reader.library_id)
     journal = select(JournalEntry.at, JournalEntry.transaction).filter_by(reader_id=reader.id).order_by(JournalEntry.id)
     letters = select(QueuedDocument.made_at, QueuedDocument.title).join(DocumentReader)
     letters = letters.where(DocumentReader.reader_id == reader.id).order_by(QueuedDocument.id)

@@ -2,13 +2,13 @@
 
 from sqlalchemy import func, select
 
-from ils.catalogue.refs import ItemRef, RecordRef
+from ils.catalogue.refs import AnyItemRef, RecordRef
 from ils.catalogue.standing import orders_of
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _, ngettext
 from ils.core.kinds import Day
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.loans.eligibility import against_reader
@@ -16,7 +16,7 @@ from ils.loans.hold_queue import OPEN, copies_for, is_suspended
 from ils.loans.lines import WITH_A_READER, HoldLine, hold_line
 from ils.loans.objections import Objection, weigh
 from ils.loans.pickup_shelf import HoldsEnded, close_holds
-from ils.loans.refs import HoldRef, ReaderRef, reader_meant
+from ils.loans.refs import AnyReaderRef, HoldRef, reader_meant
 from ils.loans.settings import HOLD_LIMIT
 from schema.holdings import Item
 from schema.holds import Hold
@@ -71,19 +71,13 @@ def _require_desk(work: Work, library: Partner) -> None:
         raise Invalid(_("{library} has no loan desk here.", library=library.name), argument="pickup")
 
 
-def _require_ours(work: Work, hold: Hold) -> None:
-    """It is the business of the reader's library as well as of the one where it is collected."""
-    if work.actor.is_staff and hold.reader.library_id not in (work.libraries() or ()):
-        work.require_library(hold.library_id)
-
-
 @transaction("hold.place")
 def place_hold(
     work: Work,
     record: RecordRef | None = None,
-    item: ItemRef | None = None,
-    reader: ReaderRef | None = None,
-    pickup: LibraryRef | None = None,
+    item: AnyItemRef | None = None,
+    reader: AnyReaderRef | None = None,
+    pickup: AnyLibraryRef | None = None,
     any_edition: bool = False,
     starts: Day | None = None,
     override: bool = False,
@@ -113,7 +107,7 @@ def place_hold(
 def edit_hold(
     work: Work,
     hold: HoldRef,
-    pickup: LibraryRef | Keep = KEEP,
+    pickup: AnyLibraryRef | Keep = KEEP,
     suspended: bool | Keep = KEEP,
     resumes_on: Day | Keep | None = KEEP,
 ) -> HoldLine:
@@ -122,7 +116,6 @@ def edit_hold(
     A suspended hold keeps its place, and is passed over until it is resumed or `resumes_on` comes. Giving that
     day suspends it.
     """
-    _require_ours(work, hold)
     if hold.state is not HoldState.WAITING:
         raise Refused(_("Only a hold that is still in the queue can be changed."))
     if pickup is not KEEP:
@@ -144,5 +137,4 @@ def cancel_hold(work: Work, hold: HoldRef) -> HoldsEnded:
 
     A copy that was kept for it passes to the next reader.
     """
-    _require_ours(work, hold)
     return close_holds(work, [hold], HoldStep.CANCEL)

@@ -132,7 +132,6 @@ def import_readers(
     their present expiry. New ones get `category` and `expires` where the file has none. `dry_run` only reports.
     """
     library_id = (library or work.library).id
-    work.require_library(library_id, argument="library")
     table = read_table(file, COLUMNS, date_order=date_order, encoding=encoding or None, today=work.today)
     defaults: dict[ReaderDetail, object] = {ReaderDetail.CATEGORY: category, ReaderDetail.EXPIRES: expires}
     loader = _Loader(work, library_id, keep, defaults, extend_months, work.libraries())

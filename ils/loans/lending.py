@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from sqlalchemy import select
 
-from ils.catalogue.refs import ItemRef
+from ils.catalogue.refs import AnyItemRef
 from ils.core.days import show_day
 from ils.core.errors import Invalid
 from ils.core.i18n import _
@@ -19,7 +19,7 @@ from ils.loans.lines import LoanLine, loan_line
 from ils.loans.objections import Objection, weigh
 from ils.loans.open_loans import one_named, open_loan
 from ils.loans.pickup_shelf import close_holds
-from ils.loans.refs import ReaderRef
+from ils.loans.refs import AnyReaderRef
 from ils.loans.requests import LentRequestRef, is_request, keeper_of
 from ils.loans.routing import end_hold, release_copy, transit_of
 from ils.loans.terms import due_limits, terms_for
@@ -119,8 +119,8 @@ def _lend_request(work: Work, reader: Reader, request: Loan, until: date | None,
 @transaction("loan.lend")
 def lend(
     work: Work,
-    reader: ReaderRef,
-    item: ItemRef | None = None,
+    reader: AnyReaderRef,
+    item: AnyItemRef | None = None,
     request: LentRequestRef | None = None,
     until: Day | None = None,
     override: bool = False,

@@ -11,7 +11,7 @@ from ils.core.folding import code_key, fold
 from ils.core.i18n import _
 from ils.core.kinds import Day, Email, Line, NewSecret, Note, Text
 from ils.core.names import index_name
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef, LibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -105,7 +105,6 @@ def add_reader(
     Without a number they are given the next free one. With a password they can sign in as R.
     """
     reader = Reader(library_id=(library or work.library).id, born_on=born, expires_on=expires)
-    work.require_library(reader.library_id, argument="library")
     _set_number(work, reader, number)
     assign(reader, category=category, address=address, email=email, phone=phone, language=language)
     return edit_reader(work, reader, name=name, references=references, note=note, password=password)
@@ -128,13 +127,12 @@ def edit_reader(
     block: Line | Keep = KEEP,
     note: Line | Keep = KEEP,
     password: NewSecret | None = None,
-    library: LibraryRef | Keep = KEEP,
+    library: AnyLibraryRef | Keep = KEEP,
 ) -> ReaderLine:
     """Change a reader's details, card or password.
 
     `block` is the reason why they may not borrow; an empty one lifts the block.
     """
-    work.require_library(reader.library_id)
     if library is not KEEP:
         reader.library_id = library.id
     if number is not KEEP:

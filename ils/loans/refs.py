@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from sqlalchemy import Select, false, or_, select
+from sqlalchemy import ColumnElement, Select, false, or_, select
 
 from ils.core.bulk import begins
 from ils.core.errors import Invalid, NotPermitted
@@ -45,22 +45,25 @@ class Readers(Lookup[Reader]):
         matches = or_(named(Reader, typed), begins(Reader.number_key, number))
         return select(Reader).where(matches).order_by(Reader.number_key != number, Reader.filing, Reader.id)
 
+    def ours(self, work: Work) -> ColumnElement[bool]:
+        return work.ours(Reader.library_id)
+
     def choice(self, row: Reader) -> Choice:
         return Choice(row.number, f"{row.name} ({row.number})")
 
 
 class Holds(Numbered[Hold]):
-    def parse(self, work: Work, given: object) -> Hold:
-        hold = super().parse(work, given)
-        concerns(work, hold.reader_id)
-        return hold
+    def require_access(self, work: Work, row: Hold) -> None:
+        """It is the business of the reader's library as well as of the one where it is collected."""
+        concerns(work, row.reader_id)
+        if row.reader.library_id not in (work.libraries() or ()):
+            work.require_library(row.library_id)
 
 
 class Charges(Numbered[ReaderCharge]):
-    def parse(self, work: Work, given: object) -> ReaderCharge:
-        charge = super().parse(work, given)
-        concerns(work, charge.reader_id)
-        return charge
+    def require_access(self, work: Work, row: ReaderCharge) -> None:
+        concerns(work, row.reader_id)
+        super().require_access(work, row)
 
 
 def reader_meant(work: Work, reader: Reader | None) -> Reader:
@@ -73,5 +76,8 @@ def reader_meant(work: Work, reader: Reader | None) -> Reader:
 
 
 ReaderRef = Annotated[Reader, Readers()]
+AnyReaderRef = Annotated[Reader, Readers(any_library=True)]
+"""Every library serves the readers of the others."""
 HoldRef = Annotated[Hold, Holds(Hold, N_("There is no hold {text}."))]
 ChargeRef = Annotated[ReaderCharge, Charges(ReaderCharge, N_("There is no charge {text}."))]
+AnyChargeRef = Annotated[ReaderCharge, Charges(ReaderCharge, N_("There is no charge {text}."), any_library=True)]

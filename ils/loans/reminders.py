@@ -11,7 +11,7 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.letters import REMINDERS, remind
 from ils.loans.lines import WITH_A_READER, loan_line
-from ils.loans.refs import ReaderRef
+from ils.loans.refs import AnyReaderRef
 from ils.loans.settings import FIRST_REMINDER_DAYS, REMINDER_GAP_DAYS
 from ils.printing.documents import Column, Listing, Table
 from ils.printing.queue import queue_document
@@ -53,7 +53,7 @@ def _list_to_post(work: Work, library_id: int, reader_ids: list[int]) -> int:
 
 
 @transaction("loan.remind", Access.BATCHES)
-def send_reminders(work: Work, reader: ReaderRef | None = None) -> Reminded:
+def send_reminders(work: Work, reader: AnyReaderRef | None = None) -> Reminded:
     """Write to the readers whose loans are due for a reminder.
 
     Each gets one letter from each library. Those who have no e-mail address are also listed for the staff.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from ils.catalogue.refs import ItemRef
+from ils.catalogue.refs import AnyItemRef
 from ils.core.days import show_day
 from ils.core.i18n import _, ngettext
 from ils.core.kinds import Day
@@ -59,7 +59,7 @@ def gains_no_day(was_due: date, due: date, expiry: date | None) -> Objection | N
 @transaction("loan.renew")
 def renew(
     work: Work,
-    item: ItemRef | None = None,
+    item: AnyItemRef | None = None,
     request: LentRequestRef | None = None,
     until: Day | None = None,
     override: bool = False,

@@ -66,4 +66,5 @@ class Requests(Numbered[Loan]):
         return scanned_request(work, str(given).strip()[:64]) or super().parse(work, given)
 
 
-LentRequestRef = Annotated[Loan, Requests(Loan, N_("There is no request {text}."))]
+LentRequestRef = Annotated[Loan, Requests(Loan, N_("There is no request {text}."), any_library=True)]
+"""The desk that lends it is found by the keeper, and checked by each step."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from sqlalchemy import select, update
 
-from ils.catalogue.refs import ItemRef
+from ils.catalogue.refs import AnyItemRef
 from ils.core.days import show_day
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _
@@ -106,7 +106,7 @@ def _end_loan(work: Work, loan: Loan, day: date, library_id: int) -> Returned:
 @transaction("loan.return")
 def take_back(
     work: Work,
-    item: ItemRef | None = None,
+    item: AnyItemRef | None = None,
     request: LentRequestRef | None = None,
     day: Day | None = None,
     library: LibraryRef | None = None,
@@ -117,7 +117,6 @@ def take_back(
     sets aside one that was fetched for a hold, and restores one that was lost or missing.
     """
     named, library_id = one_named(item, request), library.id if library else work.actor.library_id
-    work.require_library(library_id, argument="library")
     if day and day > work.today:
         raise Invalid(_("That day has not come yet."), argument="day")
     if isinstance(named, Item) and _has_business_at_the_desk(work, named, library_id):
@@ -126,7 +125,7 @@ def take_back(
 
 
 @transaction("transit.receive")
-def receive_copy(work: Work, item: ItemRef, library: LibraryRef | None = None) -> Returned:
+def receive_copy(work: Work, item: AnyItemRef, library: LibraryRef | None = None) -> Returned:
     """Receive a copy that has arrived, or that was fetched for a hold.
 
     Unlike a return it never ends a loan, so it is safe from a list that is out of date.
@@ -137,7 +136,7 @@ def receive_copy(work: Work, item: ItemRef, library: LibraryRef | None = None) -
 
 
 @transaction("loan.lost")
-def declare_lost(work: Work, item: ItemRef, amount: Money | None = None) -> LoanLine:
+def declare_lost(work: Work, item: AnyItemRef, amount: Money | None = None) -> LoanLine:
     """Declare a lent copy lost.
 
     Its fine stops, and `amount` is charged for its replacement. If it turns up, taking it back cancels that charge.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from ils.catalogue.refs import ItemRef
+from ils.catalogue.refs import AnyItemRef
 from ils.core.days import show_day
 from ils.core.errors import Refused
 from ils.core.i18n import _, speaking
@@ -15,7 +15,7 @@ from ils.loans.charges import in_words
 from ils.loans.hold_queue import set_aside_for
 from ils.loans.lines import copy_title
 from ils.loans.lists import list_copies_to_fetch
-from ils.loans.refs import ReaderRef, concerns
+from ils.loans.refs import AnyReaderRef, concerns
 from ils.loans.routing import transit_of
 from ils.printing.documents import (
     Barcode,
@@ -82,7 +82,7 @@ def _account_blocks(work: Work, account: Account) -> list[Block]:
 
 
 @transaction("loan.slip")
-def print_slip(work: Work, reader: ReaderRef) -> Printed:
+def print_slip(work: Work, reader: AnyReaderRef) -> Printed:
     """Print a slip of what a reader has on loan, may collect, has paid today and owes."""
     with speaking(reader.language):
         slip = Slip(_("Your loans"), _account_blocks(work, show_reader(work, reader)), about=reader.name)
@@ -90,7 +90,7 @@ def print_slip(work: Work, reader: ReaderRef) -> Printed:
 
 
 @transaction("hold.slip")
-def print_routing_slip(work: Work, item: ItemRef) -> Printed:
+def print_routing_slip(work: Work, item: AnyItemRef) -> Printed:
     """Print the slip that goes in a copy on the pickup shelf or in transit."""
     hold, transit = set_aside_for(work, item), transit_of(work, item)
     if not (hold or transit):
@@ -131,7 +131,7 @@ def print_copies_to_fetch(work: Work) -> Printed:
 
 
 @transaction("reader.card")
-def print_cards(work: Work, reader: tuple[ReaderRef, ...]) -> Printed:
+def print_cards(work: Work, reader: tuple[AnyReaderRef, ...]) -> Printed:
     """Print readers' cards."""
     if not reader:
         raise Refused(_("Say which reader."), argument="reader")

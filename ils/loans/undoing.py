@@ -24,7 +24,8 @@ from schema.loans import Loan
 from schema.terms.holdings import ItemStatus, LoanStatus
 from schema.terms.loans import DeskStep, HoldStep, LoanState
 
-LoanRef = Annotated[Loan, Numbered(Loan, N_("There is no loan {text}."))]
+LoanRef = Annotated[Loan, Numbered(Loan, N_("There is no loan {text}."), any_library=True)]
+"""A return is undone by the library that took it back, which may be any."""
 
 
 @dataclass(frozen=True, kw_only=True)

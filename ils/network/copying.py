@@ -16,7 +16,7 @@ from ils.core.work import Work
 from ils.interlibrary.asking import make_request
 from ils.interlibrary.lenders import note_location
 from ils.interlibrary.lines import RequestLine
-from ils.loans.refs import ReaderRef
+from ils.loans.refs import AnyReaderRef
 from ils.marc.classification import Classification, read_classification
 from ils.marc.convert import convert
 from ils.network.following import Intake, copy_of, follow, own_number
@@ -121,7 +121,7 @@ def request_from_partners(
     query: Words,
     found: Keys,
     by: By = By.ANY,
-    reader: ReaderRef | None = None,
+    reader: AnyReaderRef | None = None,
     kind: Service | None = None,
     volume: Line = "",
     article: Line = "",

@@ -28,7 +28,13 @@ PAUSES = tuple(timedelta(minutes=minutes) for minutes in (5, 15, 60, 240, 720, 1
 """After each failed attempt; the one after the last is final."""
 _RESERVED_FOR = timedelta(hours=1)
 
-MailRef = Annotated[Mail, Numbered(Mail, N_("The outbox has no message {text}."))]
+
+class Mails(Numbered[Mail]):
+    def require_access(self, work: Work, row: Mail) -> None:
+        Documents().require_access(work, row.document)
+
+
+MailRef = Annotated[Mail, Mails(Mail, N_("The outbox has no message {text}."))]
 
 
 @dataclass(frozen=True)
@@ -95,7 +101,7 @@ def list_mail(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_
 @transaction("mail.retry")
 def retry_mail(work: Work, mail: MailRef, address: Email = "") -> MailLine:
     """Have a message tried again at once, perhaps at another address."""
-    document = Documents().parse(work, mail.document_id)
+    document = mail.document
     if mail.state is not MailState.WAITING and document.state is DocumentState.MAILING:
         raise Refused(_("“{title}” is in the outbox already.", title=document.title))
     mail.address = _checked(work, address or mail.address)
@@ -107,7 +113,7 @@ def retry_mail(work: Work, mail: MailRef, address: Email = "") -> MailLine:
 @transaction("mail.cancel")
 def cancel_mail(work: Work, mail: MailRef) -> MailLine:
     """Take a message out of the outbox, to be printed instead."""
-    document = Documents().parse(work, mail.document_id)
+    document = mail.document
     if mail.state is not MailState.WAITING:
         raise Refused(_("That message is no longer waiting to be sent."))
     mail.state, mail.due_at, document.state = MailState.CANCELLED, work.now, DocumentState.WAITING

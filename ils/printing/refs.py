@@ -26,11 +26,9 @@ class Documents(Numbered[QueuedDocument]):
     def __init__(self) -> None:
         super().__init__(QueuedDocument, N_("The print queue has no document {text}."))
 
-    def parse(self, work: Work, given: object) -> QueuedDocument:
-        document = super().parse(work, given)
-        if not work.db.scalar(select(QueuedDocument.id).where(QueuedDocument.id == document.id, visible(work))):
+    def require_access(self, work: Work, row: QueuedDocument) -> None:
+        if not work.db.scalar(select(QueuedDocument.id).where(QueuedDocument.id == row.id, visible(work))):
             raise NotPermitted(_("That document is another library's."))
-        return document
 
 
 class SomeDocuments(Several[QueuedDocument]):

@@ -8,7 +8,7 @@ from ils.core.code_lists import Country, Language
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.kinds import Kind, Line, Year
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.results import Limit, plain
 from ils.core.transactions import Access, declared, transaction
 from ils.core.work import Work
@@ -82,7 +82,7 @@ def search_catalogue(
     nature: Nature | None = None,
     year_from: Year | None = None,
     year_to: Year | None = None,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
     available: bool = False,
     sets: Sets = (),
     sort: Order = Order.RELEVANCE,

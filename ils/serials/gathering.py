@@ -101,7 +101,6 @@ def carry_holds(work: Work, issues: Iterable[Item], volume: Item) -> None:
 @transaction("issue.scatter")
 def scatter_volume(work: Work, item: ItemRef) -> Gathered:
     """Undo the gathering of a volume, whose issues are then loose again."""
-    work.require_library(item.library_id, argument="item")
     issues = work.db.scalars(select(IssueReceipt).filter_by(volume_id=item.id)).all()
     if not issues:
         raise Refused(_("{barcode} is not a volume of gathered issues.", barcode=item.barcode), argument="item")

@@ -16,7 +16,6 @@ from ils.core.work import Work
 from ils.serials.patterns.designation import Span
 from ils.serials.patterns.planning import Numbers
 from ils.serials.patterns.words import read_rules
-from schema.acquisitions import PurchaseOrder
 from schema.catalogue import FilingTitle, Record, StandardNumber
 from schema.holdings import Item
 from schema.serials import IssueReceipt, Subscription
@@ -57,25 +56,9 @@ class Subscriptions(Numbered[Subscription], Picked[Subscription]):
     def __init__(self) -> None:
         super().__init__(Subscription, N_("There is no subscription {text}."))
 
-    def parse(self, work: Work, given: object) -> Subscription:
-        found = super().parse(work, given)
-        holder = found.item or work.db.get_one(PurchaseOrder, found.order_id).section
-        work.require_library(holder.library_id)
-        return found
-
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         found = (work.db.get_one(Subscription, number) for number in subscriptions_named(work, typed)[:MOST_CHOICES])
         return [Choice(str(each.id), f"{each.item.record.title} · {each.item.barcode}") for each in found if each.item]
-
-
-class Receipts(Numbered[IssueReceipt]):
-    def __init__(self) -> None:
-        super().__init__(IssueReceipt, N_("There is no issue {text}."))
-
-    def parse(self, work: Work, given: object) -> IssueReceipt:
-        found = super().parse(work, given)
-        work.require_library(work.db.get_one(Item, found.item_id).library_id)
-        return found
 
 
 @dataclass(frozen=True)
@@ -116,6 +99,6 @@ def given_numbers(volume: Span | None, number: Span | None, part: Span | None) -
 
 
 SubscriptionRef = Annotated[Subscription, Subscriptions()]
-IssueRef = Annotated[IssueReceipt, Receipts()]
+IssueRef = Annotated[IssueReceipt, Numbered(IssueReceipt, N_("There is no issue {text}."))]
 Number = Annotated[Span, Enumeration()]
 Dated = Annotated[date, CoverDate()]

@@ -7,14 +7,13 @@ from typing import Annotated
 
 from sqlalchemy import func, select
 
-from ils.accounting.refs import Ours
 from ils.catalogue.items import LONGEST_BARCODE
 from ils.core.bulk import batched, insert_rows
 from ils.core.errors import Refused
 from ils.core.folding import code_key
 from ils.core.i18n import N_, _
 from ils.core.kinds import InputFile, Line
-from ils.core.refs import SectionRef
+from ils.core.refs import Numbered, SectionRef
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
@@ -29,7 +28,7 @@ from schema.stock import Stocktake, StocktakeScan
 from schema.terms.holdings import ItemStatus
 from schema.terms.stock import Finding
 
-StocktakeRef = Annotated[Stocktake, Ours(Stocktake, N_("There is no stocktake {text}."), lambda row: row.library_id)]
+StocktakeRef = Annotated[Stocktake, Numbered(Stocktake, N_("There is no stocktake {text}."))]
 _FAULTS = [each for each in Finding if each is not Finding.IN_PLACE]
 
 

@@ -46,7 +46,6 @@ def _line(withdrawal: Withdrawal) -> Withdrawn:
 
 
 def require_in_hand(work: Work, item: Item, *also: ItemStatus) -> None:
-    work.require_library(item.library_id, argument="item")
     if item.status not in (ItemStatus.IN_SERVICE, *also) or whereabouts(item) is LoanStatus.ON_LOAN:
         message = _("The copy {barcode} is not on the shelf: it stands at “{state}”.")
         raise Refused(message.format(barcode=item.barcode, state=_(whereabouts(item).label)), argument="item")
@@ -96,7 +95,6 @@ class Reinstated:
 @transaction("item.reinstate")
 def reinstate_item(work: Work, item: ItemRef) -> Reinstated:
     """Put a withdrawn or missing copy back in stock."""
-    work.require_library(item.library_id, argument="item")
     if item.status not in (ItemStatus.WITHDRAWN, ItemStatus.MISSING):
         raise Refused(_("The copy {barcode} is neither withdrawn nor missing.", barcode=item.barcode), argument="item")
     withdrawal = work.db.scalar(select(Withdrawal).filter_by(item_id=item.id))

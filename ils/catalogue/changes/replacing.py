@@ -10,7 +10,7 @@ from sqlalchemy import exists, select
 from ils.catalogue.changes.journal import drop_proposals
 from ils.catalogue.changes.listing import record_after
 from ils.catalogue.levels import title_level
-from ils.catalogue.loading.history import LoadRef
+from ils.catalogue.loading.history import AnyLoadRef
 from ils.catalogue.saving import fields_of, save_record, write_journalled
 from ils.catalogue.store import marc_of
 from ils.core.bulk import batched
@@ -139,7 +139,7 @@ def replace_in_records(
     action: Action = Action.REPLACE,
     query: Line = "",
     by: By = By.ANY,
-    load: LoadRef | None = None,
+    load: AnyLoadRef | None = None,
     everything: bool = False,
     flavour: Flavour | None = None,
     preview: bool = False,

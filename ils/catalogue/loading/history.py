@@ -31,6 +31,7 @@ class Loads(Numbered[Load], Picked[Load]):
 
 
 LoadRef = Annotated[Load, Loads(Load, N_("There is no load {text}."))]
+AnyLoadRef = Annotated[Load, Loads(Load, N_("There is no load {text}."), any_library=True)]
 
 
 @dataclass(frozen=True)
@@ -69,14 +70,14 @@ def list_loads(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[Lo
 
 
 @transaction("load.notes", Access.READ)
-def list_load_notes(work: Work, load: LoadRef, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[NoteLine]:
+def list_load_notes(work: Work, load: AnyLoadRef, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[NoteLine]:
     """List the records that a load set aside or warned of."""
     notes = select(LoadNote.position, LoadNote.rejected, LoadNote.title, LoadNote.message).filter_by(load_id=load.id)
     return page(work, notes.order_by(LoadNote.rejected.desc(), LoadNote.position), offset, limit, NoteLine)
 
 
 @transaction("load.rejects", Access.READ)
-def save_rejects(work: Work, load: LoadRef, file: OutputFile) -> Rejects:
+def save_rejects(work: Work, load: AnyLoadRef, file: OutputFile) -> Rejects:
     """Save the records that a load set aside, to be mended and loaded again."""
     if not load.rejected:
         raise Refused(_("That load set no record aside."))

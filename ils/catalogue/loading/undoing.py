@@ -94,7 +94,6 @@ def undo_load(work: Work, load: LoadRef) -> Undone:
     corrected, lent or ordered stays.
     """
     number, source, level = load.id, load.source, levels.title_level(work)
-    work.require_library(load.library_id)
     if load.state is LoadState.UNDONE:
         raise Refused(_("That load has been undone already."))
 

@@ -12,7 +12,7 @@ from ils.core.days import show_day
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import N_, _, ngettext
 from ils.core.kinds import Day, Line, Year
-from ils.core.refs import LibraryRef, SectionRef
+from ils.core.refs import AnyLibraryRef, AnySectionRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.printing.documents import Block, Heading, Listing, PageBreak
@@ -61,8 +61,8 @@ def print_catalogue(
     genre: Genre | None = None,
     in_service_from: Day | None = None,
     in_service_to: Day | None = None,
-    library: LibraryRef | None = None,
-    section: SectionRef | None = None,
+    library: AnyLibraryRef | None = None,
+    section: AnySectionRef | None = None,
     sequences: tuple[Sequence, ...] = tuple(Sequence),
     title: Line = "",
 ) -> PrintedCatalogue:

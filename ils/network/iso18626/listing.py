@@ -79,7 +79,6 @@ def _open(work: Work) -> int:
 @transaction("message.retry")
 def retry_message(work: Work, message: MessageRef) -> MessageLine:
     """Put a message that was rejected or set aside back in the outbox."""
-    work.require_library(message.library_id)
     if message.digest or message.state is MessageState.SENT:
         raise Refused(_("That message is not one that has yet to be delivered."))
     message.state, message.due_at, message.attempts = MessageState.WAITING, None, 0
@@ -89,7 +88,6 @@ def retry_message(work: Work, message: MessageRef) -> MessageLine:
 @transaction("message.dismiss")
 def dismiss_message(work: Work, message: MessageRef) -> MessageLine:
     """Mark a message as dealt with. One that was waiting is not sent."""
-    work.require_library(message.library_id)
     if message.state not in OPEN:
         raise Refused(_("That message needs nobody's attention."))
     message.state, message.due_at = MessageState.SET_ASIDE, None

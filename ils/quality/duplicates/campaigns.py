@@ -10,7 +10,7 @@ from ils.core.errors import Invalid, Refused
 from ils.core.folding import fold
 from ils.core.i18n import N_, _
 from ils.core.kinds import Choice, Line, Picked
-from ils.core.refs import MOST_CHOICES, LibraryRef, Numbered
+from ils.core.refs import MOST_CHOICES, AnyLibraryRef, Numbered
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -23,7 +23,7 @@ from schema.terms.catalogue import Genre
 
 class Campaigns(Numbered[Campaign], Picked[Campaign]):
     def __init__(self) -> None:
-        super().__init__(Campaign, N_("There is no campaign {text}."))
+        super().__init__(Campaign, N_("There is no campaign {text}."), any_library=True)
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         running = work.db.scalars(select(Campaign).where(~Campaign.closed).order_by(Campaign.name))
@@ -97,7 +97,7 @@ def _saved(work: Work, campaign: Campaign, name: str) -> CampaignLine:
 def add_campaign(
     work: Work,
     name: str,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
     genre: Genre | None = None,
     titles_from: Line = "",
     titles_to: Line = "",
@@ -117,7 +117,7 @@ def edit_campaign(
     work: Work,
     campaign: CampaignRef,
     name: str | Keep = KEEP,
-    library: LibraryRef | Keep | None = KEEP,
+    library: AnyLibraryRef | Keep | None = KEEP,
     genre: Genre | Keep | None = KEEP,
     titles_from: Line | Keep = KEEP,
     titles_to: Line | Keep = KEEP,

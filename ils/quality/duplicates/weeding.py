@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 
 from ils.catalogue.holders import GONE
 from ils.core.kinds import Whole
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -33,7 +33,7 @@ class SpareLine:
 @transaction("duplicate.copies", Access.READ)
 def list_spare_copies(
     work: Work,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
     copies: Annotated[int, Whole(2, 999)] = 2,
     offset: int = 0,
     limit: Limit = PAGE_SIZE,

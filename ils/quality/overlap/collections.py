@@ -54,7 +54,7 @@ class Collections(Picked[Holdings]):
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         whole = Choice(WHOLE_CATALOGUE, _("The whole catalogue"))
-        return Libraries().suggest(work, typed) + ([whole] if fold(typed) in fold(whole.label) else [])
+        return Libraries(any_library=True).suggest(work, typed) + ([whole] if fold(typed) in fold(whole.label) else [])
 
 
 CollectionRef = Annotated[Holdings, Collections()]

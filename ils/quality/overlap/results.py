@@ -77,7 +77,6 @@ def list_overlaps(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page
 @transaction("overlap.show", Access.READ)
 def show_overlap(work: Work, overlap: OverlapRef) -> OverlapLine:
     """Show a comparison's counts and percentages by class and by decade."""
-    work.require_library(overlap.library_id)
     return _line(work, overlap)
 
 
@@ -91,7 +90,6 @@ def list_overlap_titles(
     limit: Limit = PAGE_SIZE,
 ) -> Page[ComparedTitle]:
     """List the titles that are in both collections, or only in one."""
-    work.require_library(overlap.library_id)
     titles = select(OverlapTitle.id, OverlapTitle.held, OverlapTitle.record_number, OverlapTitle.suggested, *_ENTRY[:5])
     titles = titles.filter_by(overlap_id=overlap.id, held=held)
     titles = titles.where(*(OverlapTitle.words.contains(word) for word in words(find)[:10]))
@@ -107,7 +105,6 @@ class ListsWritten:
 @transaction("overlap.export", Access.READ)
 def export_overlap(work: Work, overlap: OverlapRef, file: OutputFile) -> ListsWritten:
     """Write a comparison's three lists as one spreadsheet, CSV or XLSX."""
-    work.require_library(overlap.library_id)
     rows = work.db.execute(
         select(OverlapTitle.held, *_ENTRY).filter_by(overlap_id=overlap.id).order_by(OverlapTitle.id)
     )
@@ -118,7 +115,6 @@ def export_overlap(work: Work, overlap: OverlapRef, file: OutputFile) -> ListsWr
 @transaction("overlap.delete")
 def delete_overlap(work: Work, overlap: OverlapRef) -> None:
     """Forget a comparison."""
-    work.require_library(overlap.library_id)
     work.db.delete(overlap)
 
 
@@ -150,7 +146,6 @@ def suggest_from_overlap(work: Work, titles: tuple[TitleRef, ...], section: Sect
     orders = []
     for title in titles:
         overlap = work.db.get_one(Overlap, title.overlap_id)
-        work.require_library(overlap.library_id)
         if title.held is not Held.ONLY_B:
             raise Invalid(_("“{title}” is in collection A already.", title=title.title), argument="titles")
         if not title.suggested:

@@ -9,7 +9,7 @@ from sqlalchemy import select
 from ils.core.codes import country_name, language_name
 from ils.core.folding import fold
 from ils.core.i18n import _
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.shelf_order import shelf_key
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -35,7 +35,7 @@ class UnionList:
 
 @transaction("serial.union", Access.BATCHES)
 def print_union_list(
-    work: Work, by: Arrangement = Arrangement.TITLE, library: LibraryRef | None = None, held: bool = False
+    work: Work, by: Arrangement = Arrangement.TITLE, library: AnyLibraryRef | None = None, held: bool = False
 ) -> UnionList:
     """Print the union list of serials, or one library's own.
 

@@ -8,13 +8,13 @@ from sqlalchemy import ColumnElement, exists, orm, select
 
 from ils.catalogue.holders import GONE, HOLDERS, Holder, holder, holders_of, items_in_stock
 from ils.catalogue.items import set_barcode, set_shelfmark
-from ils.catalogue.refs import ItemRef, RecordRef
+from ils.catalogue.refs import AnyItemRef, RecordRef
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.dependants import is_depended_on
 from ils.core.errors import Refused
 from ils.core.i18n import _
 from ils.core.kinds import Line, Note, Text, Year
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.serials.card import Card
@@ -98,7 +98,7 @@ def add_run(
     work: Work,
     record: RecordRef,
     holdings: Holdings,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
     shelfmark: Line = "",
     note: Note = "",
 ) -> RunLine:
@@ -121,7 +121,11 @@ def _kept_run(work: Work, item: Item) -> Item:
 
 @transaction("run.edit")
 def edit_run(
-    work: Work, item: ItemRef, holdings: Holdings | Keep = KEEP, shelfmark: Line | Keep = KEEP, note: Note | Keep = KEEP
+    work: Work,
+    item: AnyItemRef,
+    holdings: Holdings | Keep = KEEP,
+    shelfmark: Line | Keep = KEEP,
+    note: Note | Keep = KEEP,
 ) -> RunLine:
     """Edit a run of a serial."""
     assign(run := _kept_run(work, item), note=note)
@@ -133,7 +137,7 @@ def edit_run(
 
 
 @transaction("run.remove")
-def remove_run(work: Work, item: ItemRef) -> RunLine:
+def remove_run(work: Work, item: AnyItemRef) -> RunLine:
     """Take a run out of the union list."""
     line = run_line(run := _kept_run(work, item))
     subscription = work.db.scalar(select(Subscription).filter_by(item_id=run.id))

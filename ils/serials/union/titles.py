@@ -12,7 +12,7 @@ from ils.catalogue.store import marc_of
 from ils.core.bulk import batched
 from ils.core.folding import fold
 from ils.core.kinds import Line
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -86,7 +86,7 @@ def _named(work: Work, typed: str) -> set[int]:
 @transaction("serial.list", Access.READ)
 def list_serials(
     work: Work,
-    library: LibraryRef | None = None,
+    library: AnyLibraryRef | None = None,
     unclear: bool = False,
     find: Line = "",
     offset: int = 0,

@@ -9,7 +9,7 @@ from ils.core.errors import IlsError, Invalid
 from ils.core.folding import fold
 from ils.core.i18n import N_, _
 from ils.core.kinds import InputFile, OutputFile
-from ils.core.refs import LibraryRef
+from ils.core.refs import AnyLibraryRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.serials.statements import LONGEST, read_statement
@@ -48,7 +48,7 @@ class Collected:
 
 
 @transaction("serial.worksheet", Access.READ)
-def write_worksheet(work: Work, library: LibraryRef, file: OutputFile) -> Worksheet:
+def write_worksheet(work: Work, library: AnyLibraryRef, file: OutputFile) -> Worksheet:
     """Write a worksheet of all the titles, with a library's holdings, for that library to fill in."""
     serials = serial_lines(work, serials_in_order(work), library)
     rows = [
@@ -61,7 +61,7 @@ def write_worksheet(work: Work, library: LibraryRef, file: OutputFile) -> Worksh
 
 
 @transaction("serial.collect")
-def collect_worksheet(work: Work, library: LibraryRef, file: InputFile) -> Collected:
+def collect_worksheet(work: Work, library: AnyLibraryRef, file: InputFile) -> Collected:
     """Load a worksheet that a library has filled in.
 
     A line that cannot be used is reported, and the rest are loaded. No run is removed.
