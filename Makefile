@@ -4,7 +4,7 @@ PACKAGES := ils roles sample_data schema screens
 READY := .venv/.ready
 READY_TO_DEVELOP := .venv/.ready-to-develop
 
-.PHONY: demo test lint bench pins
+.PHONY: demo test lint messages bench pins
 
 demo: $(READY)
 	@$(BIN)/ils demo
@@ -17,6 +17,9 @@ lint: $(READY_TO_DEVELOP)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+messages: $(READY_TO_DEVELOP)
+	$(BIN)/python -m tools.messages
 
 # make bench FILES="export.mrc …" [RECORDS=200000] [ONLY="loading searching"]
 bench: $(READY_TO_DEVELOP)

@@ -9,7 +9,7 @@ from typing import Annotated
 from sqlalchemy import select
 
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Amount, Currency, Line
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.settings import HOME_CURRENCY
@@ -21,7 +21,7 @@ from schema import accounting
 class Factor(Amount):
     """Rates often have three decimals and never a thousands mark, so `1.175` is not ambiguous."""
 
-    hint = "decimal number"
+    hint = N_("decimal number")
 
     def parse(self, work: Work, given: object) -> Decimal:
         text = str(given).strip().removesuffix("%").strip()

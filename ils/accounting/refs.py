@@ -29,7 +29,7 @@ def has_number(column: Any, typed: str) -> ColumnElement[bool]:
 class Suppliers(Lookup[Partner]):
     """Named by number or by whole name. A payee may also be a library, which has a code as well."""
 
-    hint = "supplier's number or name"
+    hint = N_("supplier's number or name")
     missing = N_("There is no supplier “{text}”.")
 
     def __init__(self, *, libraries: bool = False) -> None:

@@ -10,7 +10,7 @@ from ils.accounting.commitments import number_of, sole_order
 from ils.accounting.invoice_view import lines_of, standing
 from ils.accounting.refs import CommitmentRef
 from ils.core.days import show_day
-from ils.core.i18n import _
+from ils.core.i18n import _, pgettext
 from ils.core.money import show_amount
 from ils.core.tallies import waiting_for
 from ils.core.transactions import transaction
@@ -91,7 +91,7 @@ def _proposal(work: Work, commitment: Commitment) -> list[Block]:
     entries = select(LedgerEntry).filter_by(commitment_id=commitment.id, kind=EntryKind.SUPPLEMENT)
     for entry in work.db.scalars(entries.order_by(LedgerEntry.id)):
         extra = (home.written(entry.authorised), show_day(entry.booked_on), entry.authorised_by, entry.note)
-        facts.append((_("Supplement"), " · ".join(filter(None, extra))))
+        facts.append((pgettext("money", "Supplement"), " · ".join(filter(None, extra))))
     facts.append((_("Amount"), home.written(commitment.authorised)))
     return [Heading(_("Commitment {number}", number=number_of(commitment))), Facts(facts), _signatures()]
 

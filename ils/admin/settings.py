@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ils.core.errors import IlsError, NotFound, Refused
 from ils.core.folding import fold
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Kind, Line, Password
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.settings import SETTINGS, Setting
@@ -14,7 +14,7 @@ from ils.core.work import Work
 
 
 class SettingName(Kind[Setting[Any]]):
-    hint = "name of a setting"
+    hint = N_("name of a setting")
 
     def parse(self, work: Work, given: object) -> Setting[Any]:
         if setting := SETTINGS.get(str(given).strip().lower()):

@@ -10,7 +10,7 @@ from ils.catalogue.subjects.refs import CLASSES
 from ils.core.bulk import begins
 from ils.core.errors import Invalid
 from ils.core.folding import fold
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Choice, Kind, Picked, Several, Text
 from ils.core.refs import MOST_CHOICES
 from ils.core.work import Work
@@ -39,7 +39,7 @@ class Offered(Text, Picked[str]):
 
 
 class AuthorName(Offered):
-    hint = "Surname, Forename [part, type]"
+    hint = N_("Surname, Forename [part, type]")
 
     def offers(self, work: Work, typed: str) -> list[Choice]:
         found = []
@@ -51,14 +51,14 @@ class AuthorName(Offered):
 
 
 class ClassText(Offered):
-    hint = "class number [scheme]"
+    hint = N_("class number [scheme]")
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         return CLASSES.suggest(work, typed) if typed.strip() else []
 
 
 class SubjectText(Offered):
-    hint = "Topic -- Subdivision"
+    hint = N_("Topic -- Subdivision")
 
     def offers(self, work: Work, typed: str) -> list[Choice]:
         texts = select(Subject.filing, Subject.text).distinct().where(begins(Subject.filing, fold(typed)))
@@ -85,7 +85,7 @@ class SeriesTitle(Offered):
 @dataclass(frozen=True)
 class CheckedNumber(Kind[str]):
     kind: NumberKind
-    hint = "number, with or without hyphens"
+    hint = N_("number, with or without hyphens")
 
     def parse(self, work: Work, given: object) -> str:
         text = Text(longest=100).parse(work, given)
@@ -97,7 +97,7 @@ class CheckedNumber(Kind[str]):
 class MarcLines(Kind[str]):
     """Taken as it is: a space at the end of a field is part of the record."""
 
-    hint = "MARC, a line for each field: 245 10 $aTitle"
+    hint = N_("MARC, a line for each field: 245 10 $aTitle")
 
     def parse(self, work: Work, given: object) -> str:
         if len(str(given)) > LONGEST_RECORD:

@@ -44,7 +44,7 @@ class Records(Numbered[Record], Picked[Record]):
 class Items(Lookup[Item]):
     """Where libraries share a barcode the actor's own copy is meant; `SCH/0042` names another's."""
 
-    hint = "barcode"
+    hint = N_("barcode")
     missing = N_("No copy has the barcode “{text}”.")
 
     def find(self, work: Work, text: str) -> Item | None:

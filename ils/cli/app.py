@@ -13,15 +13,12 @@ from cyclopts import App, CycloptsError, Parameter
 
 from ils.cli import commands
 from ils.cli.invocation import Invocation, Run, WrongUsage
+from ils.cli.output import say
 from ils.core.errors import Cancelled, IlsError, Refused
 from ils.core.i18n import _
 from ils.core.log import unexpected
 
 FAILED, WRONG_USAGE = 1, 2
-_HELP = """An integrated library system for the terminal. With no command, opens the sign-in screen.
-
-Every command takes `--db PATH|URL` (or ILS_DB) to name the library, and `--json` to print one JSON document.
-"""
 
 
 def command_modules() -> dict[str, str]:
@@ -31,7 +28,7 @@ def command_modules() -> dict[str, str]:
 
 
 def _terminal(*, remote: bool = False, run: Run) -> None:
-    """Open the sign-in screen.
+    """An integrated library system for the terminal. With no command, opens the sign-in screen.
 
     Args:
         remote: For a person who sits elsewhere, and so may neither name the machine's files nor set a library up.
@@ -47,7 +44,7 @@ def _terminal(*, remote: bool = False, run: Run) -> None:
 
 def _application(first_word: str) -> App:
     """Only the command that was asked for is imported, unless they are all to be listed."""
-    app = App(name="ils", help=_HELP, default_parameter=Parameter(negative=()))
+    app = App(name="ils", default_parameter=Parameter(negative=()))
     app.default(_terminal)
     modules = command_modules()
     for name in [first_word] if first_word in modules else modules if first_word not in ("", "--remote") else []:
@@ -55,6 +52,14 @@ def _application(first_word: str) -> App:
         own_help: dict[str, Any] = {"help_flags": []} if name == "do" else {}
         app.command(import_module(modules[name]).command, name=name, **own_help)
     return app
+
+
+def _help(app: App, first_word: str) -> str:
+    from ils.cli.helping import manual
+
+    if first_word in command_modules():
+        return manual(app[first_word], first_word, [])
+    return manual(app, "", [app[name] for name in command_modules() if name in app])
 
 
 def _shared_options(words: Sequence[str], run: Invocation) -> list[str]:
@@ -78,7 +83,12 @@ def _dispatch(words: Sequence[str], run: Invocation) -> int:
     try:
         command, bound, unparsed = app.parse_args(rest, exit_on_error=False, print_error=False)
     except CycloptsError as error:
-        raise WrongUsage(_("{error} See “ils --help”.", error=error)) from None
+        from ils.cli.helping import complaint
+
+        raise WrongUsage(_("{error} See “ils --help”.", error=complaint(error, [*command_modules()]))) from None
+    if command == app.help_print:
+        say(_help(app, rest[0]))
+        return 0
     status = command(*bound.args, **bound.kwargs, **({"run": run} if "run" in unparsed else {}))
     sys.stdout.flush()
     return status or 0

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from ils.core.i18n import _
 from ils.core.text import one_line, printable
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def _brief(value: Any) -> str:
         return " ".join(f"{name}={_brief(entry)}" for name, entry in value.items() if entry)
     if isinstance(value, list):
         return ", ".join(map(_brief, value))
-    return "" if value is None else {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
+    return "" if value is None else (_("yes") if value else _("no")) if isinstance(value, bool) else str(value)
 
 
 def readable(document: Any) -> str:

@@ -18,7 +18,7 @@ class CodeList(Picked[str]):
     names: Callable[[], dict[str, str]]
     code_of: Callable[[str], str | None]
     unknown: str
-    hint = "code or name"
+    hint = N_("code or name")
 
     def parse(self, work: Work, given: object) -> str:
         code = self.code_of(str(given).strip())

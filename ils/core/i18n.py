@@ -1,67 +1,117 @@
 """The language of messages, and the locale of dates and amounts.
 
-Both follow the context, not the process: one server may hold terminals in several languages.
+Both follow the context, not the process: one process may serve people in several languages.
 """
 
-import gettext
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass
+from functools import lru_cache
 
-from schema.terms import N_
+from ils.core.translations import translations
+from schema.terms import N_, NP_
+from schema.terms.people import SpokenLanguage
 
-__all__ = ["N_", "_", "language", "ngettext", "region", "speaking"]
+__all__ = [
+    "KEY",
+    "NP_",
+    "N_",
+    "Voice",
+    "_",
+    "following",
+    "key_label",
+    "language",
+    "machine_language",
+    "ngettext",
+    "pgettext",
+    "region",
+    "speaking",
+]
 
-_CATALOGUES = Path(__file__).parent.parent / "locale"
-_LOCALE_NAME = re.compile(r"[a-z]{2,3}(_[A-Z]{2})?(?![a-z])")
-_spoken: ContextVar[str | None] = ContextVar("spoken", default=None)
+KEY = "key"
+"""The context of what a key or a button does: “Order” is a verb there, and a noun elsewhere."""
+_LOCALE_NAME = re.compile(r"([a-z]{2,3})(_[A-Z]{2})?(?![a-z])")
 
 
-def _from_environment(*variables: str) -> str | None:
-    setting = next(filter(None, map(os.environ.get, variables)), "")
-    named = _LOCALE_NAME.match(setting)
-    return named[0] if named else None
+@dataclass
+class Voice:
+    """A language that may change, for all the tasks and threads that follow it. None is the machine's."""
+
+    locale: str | None = None
 
 
-def language() -> str:
-    """The language of messages, such as `fr` or `it_IT`."""
-    return _spoken.get() or _from_environment("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG") or "en"
-
-
-def region() -> str | None:
-    """The locale that dates and amounts follow; None when the environment names none.
-
-    Speaking English says nothing of whether the day or the month comes first, so the machine's locale does.
-    """
-    spoken = _spoken.get()
-    return spoken if spoken and spoken != "en" else _from_environment("LC_ALL", "LC_TIME", "LANG")
+_voice: ContextVar[Voice | None] = ContextVar("voice", default=None)
 
 
 @contextmanager
-def speaking(locale: str | None) -> Iterator[None]:
-    """Use a person's own language for a while, as in a letter to them."""
-    token = _spoken.set(locale or _spoken.get())
+def following(voice: Voice) -> Iterator[None]:
+    token = _voice.set(voice)
     try:
         yield
     finally:
-        _spoken.reset(token)
+        _voice.reset(token)
 
 
-@cache
-def _catalogue(name: str) -> gettext.NullTranslations:
-    return gettext.translation("ils", _CATALOGUES, [name], fallback=True)
+def speaking(locale: str | None) -> AbstractContextManager[None]:
+    """Use a person's own language for a while, if they have one."""
+    return following(Voice(locale)) if locale else nullcontext()
+
+
+def _chosen() -> str | None:
+    voice = _voice.get()
+    return voice.locale if voice else None
+
+
+def _first_set(*variables: str) -> str:
+    return next(filter(None, map(os.environ.get, variables)), "")
+
+
+@lru_cache(maxsize=64)
+def _first_spoken(locales: str) -> SpokenLanguage:
+    codes = (named[1] for name in locales.split(":") if (named := _LOCALE_NAME.match(name.strip())))
+    return next((each for code in codes for each in SpokenLanguage if each == code), SpokenLanguage.ENGLISH)
+
+
+def machine_language() -> SpokenLanguage:
+    """The first that we speak of those in `LANGUAGE`, a list such as `de:fr`, and then the locale's."""
+    return _first_spoken(f"{_first_set('LANGUAGE')}:{_first_set('LC_ALL', 'LC_MESSAGES', 'LANG')}")
+
+
+def language() -> SpokenLanguage:
+    return _first_spoken(chosen) if (chosen := _chosen()) else machine_language()
+
+
+def region() -> str | None:
+    """The locale that dates and amounts follow; None when nothing names one.
+
+    A person's language brings its own habits, except that English says nothing of whether the day or the month comes
+    first, and that the machine knows better how its own language is written here: French in Geneva, say.
+    """
+    named, chosen = _LOCALE_NAME.match(_first_set("LC_ALL", "LC_TIME", "LANG")), _chosen()
+    if named and chosen in (None, SpokenLanguage.ENGLISH, named[1]):
+        return named[0]
+    spoken = chosen or language()
+    return None if spoken == SpokenLanguage.ENGLISH else str(spoken)
+
+
+def pgettext(context: str, message: str, /, **values: object) -> str:
+    """Translate a message that has several senses, in the one that `context` names."""
+    text = translations(language()).text(context, message)
+    return text.format(**values) if values else text
 
 
 def _(message: str, /, **values: object) -> str:
-    """Translate a message and fill its `{places}`."""
-    text = _catalogue(language()).gettext(message) if message else ""
-    return text.format(**values) if values else text
+    """Translate a message and fill its `{places}`. One that was marked with a context is read in it."""
+    return pgettext(getattr(message, "context", ""), message, **values)
+
+
+def key_label(message: str) -> str:
+    return pgettext(getattr(message, "context", KEY), message)
 
 
 def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
     """Translate a message that depends on a number, which fills `{count}`."""
-    return _catalogue(language()).ngettext(one, many, count).format(count=count, **values)
+    return translations(language()).counted(one, many, count).format(count=count, **values)

@@ -14,7 +14,7 @@ from ils.core import money
 from ils.core.days import parse_day
 from ils.core.errors import Invalid
 from ils.core.folding import fold
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.text import one_line, printable
 from ils.core.work import Work
 from roles import passwords
@@ -33,13 +33,16 @@ class Choice(NamedTuple):
 
 
 class Kind(ABC, Generic[T]):
-    hint = "text"
+    hint = N_("text")
     """How `ils do … --help` describes it."""
     may_be_secret = False
     """Whether a command line may give it as `env:NAME`."""
 
     @abstractmethod
     def parse(self, work: Work, given: object) -> T: ...
+
+    def described(self) -> str:
+        return _(self.hint)
 
     def blank(self) -> T:
         """What an empty value means."""
@@ -76,7 +79,7 @@ class Text(Kind[str]):
 @dataclass(frozen=True)
 class ShortCode(Kind[str]):
     longest: int = 16
-    hint = "code"
+    hint = N_("code")
 
     def parse(self, work: Work, given: object) -> str:
         code = str(given).strip().upper()
@@ -86,7 +89,7 @@ class ShortCode(Kind[str]):
 
 
 class EmailAddress(Text):
-    hint = "e-mail address"
+    hint = N_("e-mail address")
 
     def parse(self, work: Work, given: object) -> str:
         address = super().parse(work, given)
@@ -98,7 +101,7 @@ class EmailAddress(Text):
 class Password(Kind[str]):
     """Never shown, journalled or taken from a command line."""
 
-    hint = "secret: env:VARIABLE, or - to be asked"
+    hint = N_("secret: env:VARIABLE, or - to be asked")
     may_be_secret = True
 
     def parse(self, work: Work, given: object) -> str:
@@ -120,7 +123,7 @@ class ChosenPassword(Password):
 class Whole(Kind[int]):
     least: int = 0
     most: int = LARGEST_NUMBER
-    hint = "whole number"
+    hint = N_("whole number")
 
     def parse(self, work: Work, given: object) -> int:
         text = str(given).strip()
@@ -132,7 +135,7 @@ class Whole(Kind[int]):
 
 
 class YesNo(Kind[bool]):
-    hint = "yes or no"
+    hint = N_("yes or no")
 
     def parse(self, work: Work, given: object) -> bool:
         word = fold(str(given))
@@ -145,7 +148,7 @@ class YesNo(Kind[bool]):
 
 
 class CalendarDay(Kind[date]):
-    hint = "day"
+    hint = N_("day")
 
     def parse(self, work: Work, given: object) -> date:
         if isinstance(given, datetime):
@@ -157,7 +160,7 @@ class CalendarDay(Kind[date]):
 class Amount(Kind[Decimal]):
     """Never negative: a credit or a reversal says so in words."""
 
-    hint = "amount"
+    hint = N_("amount")
 
     def parse(self, work: Work, given: object) -> Decimal:
         exact = isinstance(given, Decimal) and given.is_finite() and abs(given) < money.LARGEST
@@ -171,7 +174,7 @@ class Amount(Kind[Decimal]):
 
 
 class CurrencyCode(Kind[str]):
-    hint = "currency code"
+    hint = N_("currency code")
 
     def parse(self, work: Work, given: object) -> str:
         return money.currency_code(str(given))
@@ -195,7 +198,9 @@ class Several(Kind[tuple[T, ...]]):
 
     def __init__(self, each: Kind[T], separator: str = ",") -> None:
         self.each, self.separator = each, separator
-        self.hint = f"{each.hint}; several separated by “{separator}”"
+
+    def described(self) -> str:
+        return _("{kind}; several separated by “{separator}”", kind=self.each.described(), separator=self.separator)
 
     def parse(self, work: Work, given: object) -> tuple[T, ...]:
         parts = given if isinstance(given, list | tuple) else str(given).split(self.separator)
@@ -214,7 +219,7 @@ class File(Kind[Path]):
     """A file on the machine that runs the program. A remote terminal has only those of its tray."""
 
     to_write: bool = False
-    hint = "file"
+    hint = N_("file")
 
     def parse(self, work: Work, given: object) -> Path:
         if work.tray:

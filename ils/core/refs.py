@@ -58,7 +58,7 @@ class Ref(Kind[Row]):
 class Numbered(Ref[Row]):
     """A row named by its number. On a screen it is chosen from a list, never typed."""
 
-    hint = "number"
+    hint = N_("number")
 
     def __init__(self, model: type[Row], missing: str, *, any_library: bool = False) -> None:
         super().__init__(any_library=any_library)
@@ -78,7 +78,7 @@ class Numbered(Ref[Row]):
 class Lookup(Ref[Row], Picked[Row]):
     """A row named by its code, and offered by the words of its name."""
 
-    hint = "code"
+    hint = N_("code")
 
     @abstractmethod
     def candidates(self, work: Work, typed: str) -> Select[Row]: ...
@@ -164,7 +164,7 @@ class Sections(Lookup[Section]):
 
 
 class StaffMembers(Lookup[Staff]):
-    hint = "initials"
+    hint = N_("initials")
     missing = N_("Nobody on the staff has the initials “{text}”.")
 
     def find(self, work: Work, text: str) -> Staff | None:

@@ -52,7 +52,7 @@ def _reasons(work: Work) -> dict[str, Reason]:
 class Reasons(Picked[Reason]):
     """A lender may give a reason that is in no list, so other words are taken as they are."""
 
-    hint = "code or words"
+    hint = N_("code or words")
 
     def parse(self, work: Work, given: object) -> Reason:
         text = Text(longest=300).parse(work, given)

@@ -25,7 +25,7 @@ def number_in(scan: str) -> int | None:
 
 
 class Requests(Numbered[LoanRequest]):
-    hint = "request number"
+    hint = N_("request number")
 
     def parse(self, work: Work, given: object) -> LoanRequest:
         return super().parse(work, number_in(str(given)) or given)

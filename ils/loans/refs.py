@@ -24,7 +24,7 @@ def concerns(work: Work, reader_id: int | None) -> None:
 
 
 class Readers(Lookup[Reader]):
-    hint = "reader number"
+    hint = N_("reader number")
     missing = N_("No reader has the number “{text}”.")
 
     def find(self, work: Work, text: str) -> Reader | None:

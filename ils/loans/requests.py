@@ -60,7 +60,7 @@ def scanned_request(work: Work, scan: str) -> Loan | None:
 
 
 class Requests(Numbered[Loan]):
-    hint = "request number"
+    hint = N_("request number")
 
     def parse(self, work: Work, given: object) -> Loan:
         return scanned_request(work, str(given).strip()[:64]) or super().parse(work, given)

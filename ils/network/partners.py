@@ -29,7 +29,7 @@ SHORTEST_SECRET, LONGEST_SECRET = 16, 200
 
 
 class WebAddress(Text):
-    hint = "http:// or https:// address"
+    hint = N_("http:// or https:// address")
 
     def parse(self, work: Work, given: object) -> str:
         text = super().parse(work, given)

@@ -5,7 +5,7 @@ from typing import Annotated
 from urllib.parse import parse_qsl
 
 from ils.core.errors import Invalid
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Kind
 from ils.core.work import Work
 
@@ -15,7 +15,7 @@ MOST_PARAMETERS = 40
 
 
 class Bytes(Kind[bytes]):
-    hint = "the text of the request"
+    hint = N_("the text of the request")
 
     def parse(self, work: Work, given: object) -> bytes:
         return given if isinstance(given, bytes) else str(given).encode(errors="replace")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated
 
 from ils.core.errors import Invalid
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Kind, OutputFile
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -18,7 +18,7 @@ Cells = Sequence[Sequence[Value]]
 
 
 class GivenTable(Kind[Cells]):
-    hint = "JSON list of rows, the header first"
+    hint = N_("JSON list of rows, the header first")
 
     def parse(self, work: Work, given: object) -> Cells:
         try:

@@ -92,7 +92,7 @@ def _prepared(issued: Issued, stationery: Stationery) -> dict[str, Any]:
         captions = {"date": _("Date"), "reference": _("Our reference"), "page": _("Page {page} of {pages}")}
     prepared: dict[str, Any] = to_json(document)
     prepared |= {"sender": to_json(issued.sender), "day": issued.day, "captions": captions}
-    prepared["language"] = issued.language.partition("_")[0]
+    prepared["language"] = issued.language
     if isinstance(document, parts.Form):
         prepared["source"] = layout_named(document.layout).source.read_text(encoding="utf-8")
         prepared["bars"] = {code: bar_widths(code) for code in document.barcodes}

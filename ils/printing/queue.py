@@ -56,7 +56,7 @@ def queue_document(
     """`reader` is everyone whom the document names. It is sent by, and waits at, `library` (the actor's unless
     given), or `centre` if there is one. A document `on_request`, such as a receipt, is kept but does not wait."""
     owner = sending_library(work, library)
-    issued = Issued(document, party(centre or owner), show_day(work.today), language())
+    issued = Issued(document, party(centre or owner), show_day(work.today), language().value)
     title, recipient = one_line(document.title), one_line(_recipient(document))
     row = QueuedDocument(
         kind=_KINDS[type(document)],

@@ -8,7 +8,7 @@ from sqlalchemy import delete, select
 from ils.core.days import show_day
 from ils.core.errors import Invalid, NotFound
 from ils.core.folding import fold
-from ils.core.i18n import _, speaking
+from ils.core.i18n import N_, _, speaking
 from ils.core.kinds import Kind, Line, Text, Whole
 from ils.core.refs import LibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page
@@ -25,7 +25,7 @@ from schema.terms.people import SpokenLanguage
 
 
 class TemplateName(Kind[LetterTemplate]):
-    hint = "name of a letter"
+    hint = N_("name of a letter")
 
     def parse(self, work: Work, given: object) -> LetterTemplate:
         if template := TEMPLATES.get(str(given).strip()):

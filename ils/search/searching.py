@@ -6,7 +6,7 @@ from typing import Annotated
 
 from ils.core.code_lists import Country, Language
 from ils.core.errors import Invalid
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Kind, Line, Year
 from ils.core.refs import AnyLibraryRef
 from ils.core.results import Limit, plain
@@ -28,7 +28,7 @@ _LONGEST_JSON = 100_000
 class Searches(Kind[Search]):
     """A `Search` as an earlier result gave it: the object itself, or its JSON."""
 
-    hint = "the “search” of an earlier result, as JSON"
+    hint = N_("the “search” of an earlier result, as JSON")
 
     def parse(self, work: Work, given: object) -> Search:
         fields = plain(given) if isinstance(given, Search) else _decoded(given)
@@ -41,7 +41,7 @@ class Searches(Kind[Search]):
 
 
 class EarlierSets(Kind[tuple[Search, ...]]):
-    hint = "the “search” of each earlier result, as a JSON list"
+    hint = N_("the “search” of each earlier result, as a JSON list")
 
     def parse(self, work: Work, given: object) -> tuple[Search, ...]:
         listed = _decoded(given)

@@ -63,7 +63,7 @@ class Subscriptions(Numbered[Subscription], Picked[Subscription]):
 
 @dataclass(frozen=True)
 class Enumeration(Kind[Span]):
-    hint = "number, or 4-5 for a combined issue"
+    hint = N_("number, or 4-5 for a combined issue")
 
     def parse(self, work: Work, given: object) -> Span:
         text = Text(longest=40).parse(work, given)
@@ -76,7 +76,7 @@ class Enumeration(Kind[Span]):
 
 
 class CoverDate(CalendarDay):
-    hint = "day, or a month such as 2027-04"
+    hint = N_("day, or a month such as 2027-04")
 
     def parse(self, work: Work, given: object) -> date:
         """A cover often gives only the month or the year."""

@@ -9,13 +9,27 @@ def N_(message: str) -> str:
     return message
 
 
+class _InContext(str):
+    context: str
+
+
+def NP_(context: str, message: str) -> str:
+    """Mark a text that has several senses; it is translated in the one that `context` names."""
+    marked = _InContext(message)
+    marked.context = context
+    return marked
+
+
 class Term(StrEnum):
-    """A code as stored and scripted, with the words that a person reads for it."""
+    """A code as stored and scripted, with the words that a person reads for it.
+
+    The vocabulary's name is their context, since “Cancelled” agrees with what was cancelled.
+    """
 
     label: str
 
     def __new__(cls, code: str, label: str = "") -> Self:
         term = str.__new__(cls, code)
         term._value_ = code
-        term.label = label
+        term.label = NP_(cls.__name__, label)
         return term

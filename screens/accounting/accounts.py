@@ -8,7 +8,7 @@ from ils.accounting.invoice_view import show_invoice
 from ils.accounting.vouchers import print_commitments
 from ils.acquisitions.control import OrderList
 from ils.acquisitions.readers import Service, Services, list_services
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, _, pgettext
 from screens.accounting.invoice import InvoiceScreen
 from screens.accounting.line_forms import SUPPLEMENT
 from screens.acquisitions.order import OrderScreen
@@ -102,7 +102,9 @@ class Commitments(Queue[CommitmentLine]):
     @verb("s", N_("Supplement"), supplement_commitment)
     async def supplement(self, row: CommitmentLine) -> None:
         given, intro = {"commitment": row.id}, joined(row.number, row.purpose)
-        if await self.ask(Form(_("Supplement"), supplement_commitment, SUPPLEMENT, given=given, intro=intro)):
+        if await self.ask(
+            Form(pgettext("money", "Supplement"), supplement_commitment, SUPPLEMENT, given=given, intro=intro)
+        ):
             self.say(_("The supplement is recorded."))
 
     @verb("l", N_("Ledger"))

@@ -8,7 +8,7 @@ from ils.accounting.commitments import supplement_commitment
 from ils.accounting.invoice_view import InvoiceView
 from ils.acquisitions.lifecycle import UNDER_WAY
 from ils.acquisitions.lines import OrderLine
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, _, pgettext
 from ils.core.kinds import OneOf
 from ils.core.money import from_minor
 from schema.terms.accounting import LineKind
@@ -41,7 +41,12 @@ class LineForm(Form[BookedLine]):
         except BeyondCommitment as refusal:
             given, values = {"order": arguments["order"]}, {"amount": refusal.lacking}
             form = Form(
-                _("Supplement"), supplement_commitment, SUPPLEMENT, given=given, values=values, intro=refusal.message
+                pgettext("money", "Supplement"),
+                supplement_commitment,
+                SUPPLEMENT,
+                given=given,
+                values=values,
+                intro=refusal.message,
             )
             if not await self.ask(form):
                 raise

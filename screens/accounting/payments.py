@@ -13,7 +13,7 @@ from ils.accounting.payments import (
 )
 from ils.accounting.sepa import export_payments
 from ils.accounting.suppliers import set_bank_account, show_bank_account
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _, key_label, ngettext, pgettext
 from schema.terms.accounting import InvoiceState, PaymentState
 from screens.accounting.invoices import InvoiceQueue
 from screens.acquisitions.wording import money
@@ -55,7 +55,7 @@ class Payments(Queue[PaymentLine]):
         changed = text(_("Changed since the last payment") if row.account_changed else "", f"bold {WARNING}")
         return [
             ("", text(row.payee, STRONG)),
-            (_("Account"), joined(row.account or text(_("None on file"), WARNING), changed)),
+            (pgettext("bank", "Account"), joined(row.account or text(_("None on file"), WARNING), changed)),
             (_("Invoices"), row.invoices),
             (_("Issued"), row.issued_on),
             (_("In SEPA file"), row.exported_on),
@@ -156,7 +156,7 @@ class Paying(InvoiceQueue):
             if ticked
             else _("Order the payment of all processed invoices?")
         )
-        if await self.confirm(question, _("Issue")):
+        if await self.confirm(question, key_label("Issue")):
             done = await self.perform(issue_payments, invoices=ticked)
             issued = ngettext(
                 "{count} payment order issued; l lists it.",

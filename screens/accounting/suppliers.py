@@ -8,7 +8,7 @@ from ils.accounting.rates import RateLine, list_rates, set_rate
 from ils.accounting.suppliers import SupplierLine, add_supplier, edit_supplier, list_suppliers
 from ils.acquisitions.control import OrderList
 from ils.core.codes import country_name
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _, ngettext, pgettext
 from schema.terms.people import PartnerType
 from screens.accounting.invoices import InvoiceQueue
 from screens.acquisitions.orders import OrdersWithMoney
@@ -96,7 +96,7 @@ class Suppliers(Register[SupplierLine]):
         return [
             (_("Address"), joined(*row.address.splitlines(), row.country and country_name(row.country), between=", ")),
             (_("E-mail"), row.email),
-            (_("Account"), joined(in_fours(row.iban), row.bic, row.other_account)),
+            (pgettext("bank", "Account"), joined(in_fours(row.iban), row.bic, row.other_account)),
             (_("Tax on top, %"), row.tax_rate),
             (_("Customer number"), row.customer_number),
             (_("Note"), row.note),

@@ -12,7 +12,7 @@ from ils.acquisitions.suggesting import suggest_order, warn_of_title
 from ils.catalogue.describing import create_record
 from ils.catalogue.showing import TitleView, show_record
 from ils.core.errors import Refused
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _, key_label, ngettext
 from ils.core.kinds import Text
 from ils.core.results import Page
 from schema.terms.catalogue import Nature
@@ -150,7 +150,7 @@ class Deciding(OrderQueue):
 
     @verb("a", N_("Approve all"), approve_orders)
     async def approve_all(self, _current: OrderLine) -> None:
-        if await self.confirm(_("Approve all the waiting suggestions, and commit their money?"), _("Approve")):
+        if await self.confirm(_("Approve all the waiting suggestions, and commit their money?"), key_label("Approve")):
             await self._approve()
 
     @verb("r", N_("Reject"), reject_order)

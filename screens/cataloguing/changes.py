@@ -7,7 +7,7 @@ from ils.catalogue.changes.deciding import decide_change, restore_version
 from ils.catalogue.changes.listing import ChangeLine, ChangeView, list_changes, show_change
 from ils.catalogue.showing import TitleView
 from ils.core.days import parse_day
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, NP_, _
 from ils.core.results import Page
 from schema.terms.catalogue import ChangeKind, ChangeState
 from screens.catalogue.title import open_title
@@ -21,7 +21,7 @@ from screens.shapes.verbs import verb
 from screens.widgets.columns import Column
 from screens.widgets.text import joined, worded
 
-_WHAT = (Column(N_("File"), "file"), Column(N_("What"), "title", stretch=3))
+_WHAT = (Column(NP_("authority or title file", "File"), "file"), Column(N_("What"), "title", stretch=3))
 _WHO, _WHEN = Column(N_("By"), "who", stretch=1), Column(N_("When"), "made_at")
 
 
@@ -126,7 +126,7 @@ class DaysChanges(_OfAnyTitle):
         "a person or another day, or every day if it is left empty. Any change can be seen side by side and undone."
     )
     EMPTY = N_("Nothing was catalogued by hand that day. Press < for the day before, or f to choose.")
-    COLUMNS = (Column(N_("Done"), _done), *_WHAT, _WHO, _WHEN)
+    COLUMNS = (Column(NP_("what was done", "Done"), _done), *_WHAT, _WHO, _WHEN)
 
     async def fetch(self, offset: int, limit: int) -> Page[ChangeLine]:
         self.arguments.setdefault("day", self.session.today)
@@ -157,7 +157,7 @@ class Versions(_Changes):
     HEADING = N_("Versions")
     HELP = N_("Every change to this record, latest first. Restoring puts it back as it was before the chosen change.")
     EMPTY = N_("This record is as it was loaded. Its changes will be listed here.")
-    COLUMNS = (_WHEN, Column(N_("Done"), _done), _WHO, Column(N_("Title then"), "title", stretch=2))
+    COLUMNS = (_WHEN, Column(NP_("what was done", "Done"), _done), _WHO, Column(N_("Title then"), "title", stretch=2))
 
     def __init__(self, title: TitleView) -> None:
         super().__init__(record=title.id)

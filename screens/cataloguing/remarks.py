@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ils.catalogue.describing import edit_record
 from ils.catalogue.remarks import RemarkLine, list_remarks, reopen_remark, settle_remark
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, NP_, _
 from screens.catalogue.title import open_title
 from screens.cataloguing.editor.screen import edit_title
 from screens.cataloguing.outcomes import tell
@@ -25,7 +25,7 @@ class Remarks(Queue[RemarkLine]):
     SOURCE = list_remarks
     EMPTY = N_("There is no remark here. Readers leave them with r on a title's screen.")
     COLUMNS = (
-        Column(N_("Left"), lambda remark: remark.left_at.astimezone().date()),
+        Column(NP_("day written", "Left"), lambda remark: remark.left_at.astimezone().date()),
         Column(N_("Title"), "title", stretch=1),
         Column(N_("Remark"), "text", stretch=1),
     )

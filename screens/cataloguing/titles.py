@@ -3,7 +3,7 @@
 from ils.catalogue.changes.journal import Outcome
 from ils.catalogue.describing import delete_record
 from ils.catalogue.showing import TitleView, show_record
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, _, key_label
 from screens.catalogue.title import TitleScreen
 from screens.cataloguing.copies import copy_under_cursor, delete_copy
 from screens.cataloguing.editor.screen import describe_title, edit_title
@@ -33,7 +33,9 @@ class JustDescribed(TitleScreen):
 
     async def _choose(self, title: TitleView) -> None:
         steps = [each for key in _NEXT_STEPS for each in self.verbs if each.key == key and each in title_verbs()]
-        options: list[Option[Verb | bool]] = [Option(each, _(each.label)) for each in steps if self.applies(each)]
+        options: list[Option[Verb | bool]] = [
+            Option(each, key_label(each.label)) for each in steps if self.applies(each)
+        ]
         options += [Option(True, _("Describe another title")), Option(False, _("Finish"))]
         chosen = await self.ask(NextStep(self._question, options))
         if isinstance(chosen, Verb):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from textual.app import ComposeResult
 
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, NP_, _, ngettext
 from ils.core.results import Page
 from ils.interlibrary.reasons import Reason, list_reasons, set_reason
 from ils.interlibrary.turnaround import Turnaround, TurnaroundLine, report_turnaround
@@ -79,7 +79,9 @@ class TurnaroundList(Queue[TurnaroundLine]):
 
     @verb("f", N_("Period"))
     async def narrow(self) -> None:
-        await self.filter_by(Ask("since", N_("From")), Ask("until", N_("Until")), Ask("library", N_("Our library")))
+        await self.filter_by(
+            Ask("since", NP_("first day", "From")), Ask("until", N_("Until")), Ask("library", N_("Our library"))
+        )
 
 
 class Reasons(Register[Reason]):

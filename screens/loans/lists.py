@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _, ngettext, pgettext
 from ils.core.money import show_amount
 from ils.loans import lists
 from ils.loans.fines import update_fines
@@ -146,7 +146,7 @@ class Holds(Queue[HoldLine]):
     def detail(self, row: HoldLine) -> Iterable[Fact]:
         return [
             (_("Title"), joined(row.title, row.volume)),
-            (_("Copy"), row.barcode or (_("Any, of any edition") if row.any_edition else _("Any"))),
+            (_("Copy"), row.barcode or (_("Any, of any edition") if row.any_edition else pgettext("any copy", "Any"))),
             _reader(row),
             (_("Collect at"), row.pickup_name),
             (_("Since"), row.queued_on),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from textual.app import ComposeResult
 
 from ils.core.errors import Cancelled
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _, key_label, ngettext
 from ils.loans.account import show_reader
 from ils.loans.erasing import erase_reader, merge_readers
 from ils.loans.exporting import export_reader
@@ -171,7 +171,7 @@ class Readers(Queue[ReaderLine]):
     @verb("d", N_("Erase"), erase_reader)
     async def erase(self, row: ReaderLine) -> None:
         question = _("{name} ({number}) will be erased for good, with their history.", name=row.name, number=row.number)
-        if await self.confirm(question, _("Erase")):
+        if await self.confirm(question, key_label("Erase")):
             await self.perform(erase_reader, reader=row.number)
             self.say(_("Erased."))
 
@@ -182,6 +182,6 @@ class MergeForm(Form[ReaderLine]):
     async def submit(self, arguments: dict[str, object]) -> ReaderLine:
         going, staying = [await self.perform(show_reader, reader=arguments[name]) for name in ("reader", "into")]
         names = {"going": f"{going.name} ({going.number})", "staying": f"{staying.name} ({staying.number})"}
-        if not await self.confirm(_("{going} will be merged into {staying}.").format_map(names), _("Merge")):
+        if not await self.confirm(_("{going} will be merged into {staying}.").format_map(names), key_label("Merge")):
             raise Cancelled(_("Nothing was changed."))
         return await super().submit(arguments)

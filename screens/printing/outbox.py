@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, NP_, _, pgettext
 from ils.printing.outbox import MailLine, cancel_mail, list_mail, retry_mail, send_mail
 from ils.printing.showing import show_document
 from schema.terms.printing import MailState
@@ -28,15 +28,15 @@ class Outbox(Queue[MailLine]):
     SOURCE = list_mail
     EMPTY = N_("No e-mail. Letters to people with an address come here once a mail server is named under Settings.")
     COLUMNS = (
-        Column(N_("To"), "address", stretch=1),
-        Column(N_("Subject"), "subject", stretch=1),
+        Column(NP_("letter", "To"), "address", stretch=1),
+        Column(NP_("letter", "Subject"), "subject", stretch=1),
         Column(N_("State"), lambda mail: text(mail.state, _STYLES.get(mail.state, QUIET))),
     )
 
     def detail(self, row: MailLine) -> Iterable[Fact]:
         return [
             (_("For"), row.recipient),
-            (_("Subject"), row.subject),
+            (pgettext("letter", "Subject"), row.subject),
             (_("Next attempt") if row.state is MailState.WAITING else _(row.state.label), row.at),
             (_("Attempts"), row.attempts or ""),
             (_("Problem"), text(row.problem, BAD)),
@@ -50,7 +50,7 @@ class Outbox(Queue[MailLine]):
 
     @verb("s", N_("Send now"))
     async def send(self, mail: MailLine) -> None:
-        asks, given = [Ask("address", N_("To"))], {"mail": mail.id}
+        asks, given = [Ask("address", NP_("letter", "To"))], {"mail": mail.id}
         form = Form(_("Send now"), retry_mail, asks, given=given, values=mail, intro=mail.subject, action=N_("Send"))
         if await self.ask(form):
             self.news.show(_("Sending…"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, NP_, _, ngettext
 from ils.printing.outbox import mail_documents
 from ils.printing.output import print_documents, save_documents
 from ils.printing.showing import DocumentLine, show_document
@@ -18,7 +18,7 @@ _LABELS = (
 )
 _OPTIONS = (
     Ask("printer", N_("Printer"), N_("Its name, as lp knows it. Left empty, the one in the settings.")),
-    Ask("copies", N_("Copies")),
+    Ask("copies", NP_("printing", "Copies")),
 )
 
 
@@ -66,7 +66,9 @@ async def to_file(screen: AnyShape, documents: Sequence[DocumentLine]) -> None:
 
 
 async def to_outbox(screen: AnyShape, documents: Sequence[DocumentLine]) -> None:
-    asks = [Ask("address", N_("To"), N_("An e-mail address. Left empty, each letter goes to its addressee."))]
+    asks = [
+        Ask("address", NP_("letter", "To"), N_("An e-mail address. Left empty, each letter goes to its addressee."))
+    ]
     values = {"address": documents[0].email if len(documents) == 1 else ""}
     given, intro = _naming(documents), _what(documents)
     form = Form(_("Send by e-mail"), mail_documents, asks, given=given, values=values, intro=intro, action=N_("Send"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, NP_, _
 from ils.printing.showing import Preview
 from ils.printing.wording import WordingLine, list_wordings, preview_letter, reset_letter, reword_letter
 from screens.printing.preview import Paper
@@ -33,7 +33,7 @@ class WordingForm(Form[WordingLine]):
     )
 
     def __init__(self, line: WordingLine, naming: Mapping[str, object]) -> None:
-        asks = [Ask("subject", N_("Subject")), Ask("body", N_("Text"))]
+        asks = [Ask("subject", NP_("letter", "Subject")), Ask("body", N_("Text"))]
         places = _("Places: {places}", places=" ".join(f"{{{name}}}" for name, _meaning in line.places))
         heading = joined(line.label, line.language).plain
         super().__init__(heading, reword_letter, asks, given=naming, values=line, intro=places)

@@ -1,6 +1,6 @@
 """Campaigns against duplicates, and the counts of what was done."""
 
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, NP_, _
 from ils.quality.duplicates.campaigns import CampaignLine, add_campaign, edit_campaign, list_campaigns
 from ils.quality.duplicates.counts import CountLine, Per, count_decisions
 from screens.shapes.fields import Ask
@@ -47,7 +47,9 @@ class Counts(Queue[CountLine]):
 
     @verb("p", N_("Per, and period"))
     async def choose(self) -> None:
-        await self.filter_by(Ask("per", N_("Per")), Ask("since", N_("From")), Ask("until", N_("To")))
+        await self.filter_by(
+            Ask("per", N_("Per")), Ask("since", NP_("first day", "From")), Ask("until", NP_("last day", "To"))
+        )
 
 
 class Campaigns(Queue[CampaignLine]):

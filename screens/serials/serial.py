@@ -8,7 +8,7 @@ from textual.content import Content
 
 from ils.catalogue.changes.journal import Saved
 from ils.core.codes import country_name, language_name
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, _, key_label
 from ils.serials.union.describing import describe_serial, link_serial, unlink_serial
 from ils.serials.union.history import Branch
 from ils.serials.union.runs import RunLine, add_run, edit_run, find_holders, remove_run
@@ -203,7 +203,9 @@ class SerialScreen(Shape[None]):
     @verb("d", N_("Unlink"), unlink_serial, when=lambda line: line.is_own)
     async def unlink(self, line: _Line) -> None:
         branch = line.branch
-        if branch and await self.confirm(_("“{title}” is taken out of the history.", title=branch.title), _("Unlink")):
+        if branch and await self.confirm(
+            _("“{title}” is taken out of the history.", title=branch.title), key_label("Unlink")
+        ):
             self.say((await self.perform(unlink_serial, **self._given, kind=branch.relation, title=branch.title)).state)
 
     @verb("c", N_("Particulars"), describe_serial)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ils.catalogue.showing import show_record
 from ils.core.errors import Cancelled, IlsError
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _, key_label, ngettext
 from ils.core.results import Page
 from ils.serials import costs
 from ils.serials import subscriptions as subs
@@ -193,7 +193,7 @@ class Renewals(_SubscriptionQueue):
             "Every subscription still to renew for {year} is ordered, and its cost committed.",
             year=self.arguments["renew"],
         )
-        if await self.confirm(question, _("Renew")):
+        if await self.confirm(question, key_label("Renew")):
             await self._renew(supplier=self.arguments.get("supplier"))
 
     @verb("f", N_("Narrow"))

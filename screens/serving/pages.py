@@ -18,7 +18,7 @@ def locale_of(request: web.Request) -> str | None:
 
 
 def page(template: str, **words: str) -> web.Response:
-    words |= {"language": language().replace("_", "-"), "choose": _("Choose the file to send to the library.")}
+    words |= {"language": language(), "choose": _("Choose the file to send to the library.")}
     text = Template((FOLDER / template).read_text("utf-8"))
     filled = text.substitute({name: html.escape(value) for name, value in words.items()})
     return web.Response(text=filled, content_type="text/html", headers={"Cache-Control": "no-store"})

@@ -14,7 +14,7 @@ from textual.widgets import Button, Input, TextArea
 
 from ils.core.arguments import KEEP, Parameter
 from ils.core.errors import IlsError, Invalid, SignedOut
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, _, key_label
 from ils.core.kinds import Choice, File
 from ils.core.transactions import declared
 from screens.serving.transfers import file_hint, receive
@@ -89,7 +89,7 @@ class Form(Dialog[Result]):
         with Vertical(classes="fields"):
             yield from self.fields.values()
             if len(self.fields) != 1:
-                yield Button(text(_(self._action)), compact=True)
+                yield Button(text(key_label(self._action)), compact=True)
         yield self._hint
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ils.core.i18n import _
+from ils.core.i18n import _, key_label
 from ils.core.transactions import declared
 from screens.jobs import Job
 from screens.shapes.base import AnyShape, Shape
@@ -36,12 +36,12 @@ def _verbs_of_jobs(app: "LibraryApp", jobs: list[Job]) -> Iterator[Command]:
             if each.needs and app.session and app.session.may_run(each.needs):
                 go = partial(app.go_to, job, None if each.takes_subject or each.when else each)
                 summary = _(declared(each.needs).summary)
-                yield Option(go, f"{_(job.title)} › {_(each.label)}", "", _name(each), summary)
+                yield Option(go, f"{_(job.title)} › {key_label(each.label)}", "", _name(each), summary)
 
 
 def palette(app: "LibraryApp", screen: AnyShape, jobs: list[Job], typed: str) -> Chooser[Callable[[], object]]:
     here: list[Command] = [
-        Option(partial(screen.act, each), _(each.label), key_name(each.key.partition(",")[0]), _name(each))
+        Option(partial(screen.act, each), key_label(each.label), key_name(each.key.partition(",")[0]), _name(each))
         for each in screen.verbs
         if screen.applies(each) and each.key != "enter"
     ]

@@ -6,7 +6,7 @@ from textual.content import Content
 
 from ils.admin.backup import Backup, back_up
 from ils.admin.nightly import Night, TimedLine, list_nightly, run_nightly
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, NP_, _, ngettext
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.queue import Queue
@@ -37,7 +37,7 @@ class NightlyWork(Queue[TimedLine]):
     SOURCE = list_nightly
     EMPTY = N_("No part of the library has timed work.")
     COLUMNS = (
-        Column(N_("Work"), "label", stretch=1),
+        Column(NP_("task", "Work"), "label", stretch=1),
         Column(N_("Last run"), "at"),
         Column(N_("State"), _state),
     )

@@ -7,36 +7,41 @@ from textual.content import Content
 from textual.style import Style
 from textual.widget import Widget
 
-from ils.core.i18n import _
+from ils.core.i18n import NP_, _, key_label
 from screens.widgets.columns import spread
 from screens.widgets.text import QUIET, STRONG, joined, text
 
 _KEY_NAMES = {
-    "escape": "Esc",
-    "enter": "Enter",
+    "escape": NP_("keyboard", "Esc"),
+    "enter": NP_("keyboard", "Enter"),
     "tab": "Tab",
-    "space": "Space",
+    "space": NP_("keyboard", "Space"),
     "slash": "/",
-    "delete": "Del",
+    "delete": NP_("keyboard", "Del"),
     "equals_sign": "=",
     "less_than_sign": "<",
     "greater_than_sign": ">",
     "right": "→",
+    "shift": NP_("keyboard", "Shift"),
 }
 _EVERYWHERE = ("back", "help", "change_role", "palette", "quit")
 
 
+def _named(key: str) -> str:
+    return _(_KEY_NAMES[key]) if key in _KEY_NAMES else key.capitalize()
+
+
 def key_name(key: str) -> str:
     *held, last = key.split("+")
-    name = _KEY_NAMES.get(last) or (last.capitalize() if held or len(last) > 1 else last)
-    return "".join("^" if modifier == "ctrl" else f"{modifier.capitalize()}+" for modifier in held) + name
+    name = _named(last) if held or len(last) > 1 else last
+    return "".join("^" if modifier == "ctrl" else f"{_named(modifier)}+" for modifier in held) + name
 
 
 def working_keys(widget: Widget) -> list[tuple[str, str]]:
     """The keys that work now, with their labels: the job's own first, then those that work everywhere."""
     active = [each.binding for each in widget.screen.active_bindings.values() if each.enabled]
     ours = sorted((binding for binding in active if binding.id and binding.show), key=_place_in_bar)
-    return list({binding.id: (binding.key, _(binding.description)) for binding in ours}.values())
+    return list({binding.id: (binding.key, key_label(binding.description)) for binding in ours}.values())
 
 
 def _place_in_bar(binding: Binding) -> tuple[int, int]:
@@ -57,6 +62,10 @@ class Masthead(Widget):
 
     def show(self, library: str, role: str, person: str) -> None:
         self._library, self._role, self._person = library, role, person
+        self.refresh()
+
+    def retitle(self, title: str) -> None:
+        self._title = title
         self.refresh()
 
     def render(self) -> Content:

@@ -45,7 +45,7 @@ def established(work: Work, text: str) -> tuple[str, AuthorType] | None:
 
 
 class Headings(Numbered[Heading], Picked[Heading]):
-    hint = "number or name"
+    hint = N_("number or name")
 
     def __init__(self) -> None:
         super().__init__(Heading, N_("There is no heading “{text}”."))

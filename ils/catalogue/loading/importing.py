@@ -12,7 +12,7 @@ from ils.catalogue.loading.arrival import Arrival, arrival_of
 from ils.catalogue.loading.loader import Loader, NoteLine, Terms
 from ils.catalogue.loading.spreadsheet import SUFFIXES, Spreadsheet
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _, ngettext
+from ils.core.i18n import N_, _, ngettext
 from ils.core.kinds import InputFile, Kind, Line, Whole
 from ils.core.refs import LibraryRef
 from ils.core.transactions import Access, transaction
@@ -28,7 +28,7 @@ BATCH_CHARACTERS = 10_000_000
 
 
 class Mapping(Kind[str]):
-    hint = "mapping, such as “949 barcode=i shelfmark=a”, or none"
+    hint = N_("mapping, such as “949 barcode=i shelfmark=a”, or none")
 
     def parse(self, work: Work, given: object) -> str:
         CopyMapping.parse(str(given))

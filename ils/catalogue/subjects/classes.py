@@ -55,7 +55,7 @@ class ClassLine:
 
 
 def own_language() -> str:
-    return codes.language_code(i18n.language().partition("_")[0]) or "eng"
+    return codes.language_code(i18n.language()) or "eng"
 
 
 def captions_of(work: Work, class_ids: list[int]) -> dict[int, list[Caption]]:

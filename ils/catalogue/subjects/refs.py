@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, and_, exists, orm, select, true
 from ils.core.bulk import begins
 from ils.core.errors import Invalid, NotFound
 from ils.core.folding import words
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Choice, Picked, Text
 from ils.core.refs import MOST_CHOICES
 from ils.core.work import Work
@@ -50,7 +50,7 @@ def class_named(work: Work, text: str, scheme: Scheme | None) -> ClassNumber:
 
 
 class Classes(Text, Picked[str]):
-    hint = "class number"
+    hint = N_("class number")
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         caption = select(ClassCaption.text).where(ClassCaption.class_number_id == ClassNumber.id)

@@ -87,9 +87,10 @@ def _need(parameter: Declared) -> str:
 def _manual(declaration: Transaction) -> str:
     name = declaration.name
     holders = [role.value for role in Role if is_granted(role, name)] + [DIRECT] * is_direct(name)
-    rows = [(p.name, _need(p), p.kind.hint) for p in declaration.parameters.values()]
+    rows = [(p.name, _need(p), p.kind.described()) for p in declaration.parameters.values()]
     parts = (
-        f"{name}: {declaration.description}",
+        f"{name}: {_(declaration.summary)}",
+        declaration.description.partition("\n")[2].strip(),
         _("Roles: {roles}", roles=" ".join(holders)),
         table(rows, "  "),
     )

@@ -35,7 +35,8 @@ class Holdings:
 
 
 class Collections(Picked[Holdings]):
-    hint = f"a library's code, a file, or “{WHOLE_CATALOGUE}”"
+    def described(self) -> str:
+        return _("a library's code, a file, or “{all}”", all=WHOLE_CATALOGUE)
 
     def parse(self, work: Work, given: object) -> Holdings:
         text = str(given).strip()

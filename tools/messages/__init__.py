@@ -1,0 +1,1 @@
+"""The catalogues of translations, and the messages of the source that they follow."""
