@@ -3,7 +3,8 @@
 import asyncio
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -13,10 +14,11 @@ from textual import events
 from textual.app import App
 from textual.binding import Binding
 
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, Voice, _, following, language
 from ils.core.log import unexpected
 from ils.core.tray import fault
 from roles.table import Role
+from schema.terms.people import SpokenLanguage
 from screens.entrance.sign_in import SignIn
 from screens.shapes.base import Dialog, Shape
 from screens.shell.printed import Printed
@@ -37,6 +39,12 @@ SECONDS_BETWEEN_IDLE_CHECKS = 5
 SECONDS_BETWEEN_MAIL_ROUNDS = 60
 
 
+def _next_language() -> SpokenLanguage:
+    """The key is labelled with its name, which those who need it can read."""
+    languages = [*SpokenLanguage]
+    return languages[(languages.index(language()) + 1) % len(languages)]
+
+
 class LibraryApp(App[None]):
     TITLE = "ils"
     CSS_PATH = [
@@ -48,6 +56,7 @@ class LibraryApp(App[None]):
     BINDINGS = [
         Binding("f1", "help", N_("Help"), id="help"),
         Binding("f2", "change_role", N_("Role"), id="change_role"),
+        *(Binding("f2", f"speak('{each}')", each.label, id="language") for each in SpokenLanguage),
         Binding("f9", "documents", N_("Printout"), id="documents"),
         Binding("ctrl+p", "palette", N_("Go to"), id="palette"),
         Binding("ctrl+q", "leave", N_("Quit"), id="quit", priority=True),  # Shown until somebody signs in.
@@ -57,6 +66,9 @@ class LibraryApp(App[None]):
     library: "Library"
 
     def __init__(self, location: str | None, *, demo: bool = False, remote: "Remote | None" = None) -> None:
+        self.voice = Voice()  # Textual's own set-up already needs it.
+        self._walk_in_language: str | None = None
+        """Chosen on the sign-in screen, for whoever signs in next and has none of their own."""
         super().__init__()
         self.location, self.demo, self.library_name = location, demo, ""
         self.remote = remote
@@ -73,6 +85,12 @@ class LibraryApp(App[None]):
         self.register_theme(DARK)
         self.register_theme(LIGHT)
         self.theme = LIGHT.name if os.environ.get("ILS_THEME") == LIGHT.name else DARK.name
+
+    @contextmanager
+    def _context(self) -> Generator[None, None, None]:
+        # Textual enters this in every task of the app's, and threads inherit it from them.
+        with super()._context(), following(self.voice):
+            yield
 
     def on_mount(self) -> None:
         self._sign_in = SignIn()
@@ -99,7 +117,7 @@ class LibraryApp(App[None]):
 
     # Signing in and out
 
-    async def enter(self, session: "Session") -> None:
+    async def enter(self, session: "Session", spoken: str | None = None) -> None:
         """Open a role's first screen: the search box for L, and its home for any other."""
 
         def prepare() -> "Terminal":
@@ -115,15 +133,21 @@ class LibraryApp(App[None]):
 
         await self._close_down_to(self._sign_in)
         self.session, self.library_name, self.idle_minutes = session, terminal.library, terminal.idle_minutes
+        self.voice.locale = spoken or session.actor.language or self._walk_in_language
         self.printed.forget()
         role = session.actor.role or Role.L
         self._home = None if role is Role.L else Home(role)
         await self.push_screen(self._home or Catalogue(), lambda _answer: self.sign_out())
 
+    def enter_again(self, spoken: str | None = None) -> None:
+        """Screens are worded as they are made, so another language needs new ones."""
+        if self.session:
+            self._sign_in.start(partial(self.enter, self.session, spoken))
+
     def sign_out(self, reason: str = "") -> None:
         async def leave() -> None:
             await self._close_down_to(self._sign_in)
-            self.session = self._home = None
+            self.session = self._home = self.voice.locale = self._walk_in_language = None
             if self.remote:
                 self.remote.forget()
             self.unlocked.set()
@@ -154,7 +178,7 @@ class LibraryApp(App[None]):
             return
         self._last_input = time.monotonic()
         if self.session.actor.role is Role.L:
-            self._sign_in.start(partial(self.enter, self.session))
+            self.enter_again()
         else:
             from screens.shell.lock import Lock
 
@@ -164,13 +188,25 @@ class LibraryApp(App[None]):
     # Keys that work everywhere
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action in ("palette", "change_role", "documents") and isinstance(self.screen, Dialog):
+        if action in ("palette", "change_role", "documents", "speak") and isinstance(self.screen, Dialog):
             return False
         if action == "documents":
             return self.printed.can_be_shown
+        if action == "speak":
+            return self._is_anonymous() and parameters == (_next_language(),)
         if action == "change_role":
             return self.session is not None and len(self.session.actor.roles) > 1
         return {"palette": self.session is not None, "leave": self.session is None}.get(action, True)
+
+    def _is_anonymous(self) -> bool:
+        return self.session.actor.role is Role.L if self.session else self.screen is self._sign_in
+
+    def action_speak(self, spoken: str) -> None:
+        if self.session:
+            self.enter_again(spoken)
+        else:
+            self.voice.locale = self._walk_in_language = spoken
+            self._sign_in.reword()
 
     def action_leave(self) -> None:
         self.exit()

@@ -12,6 +12,7 @@ from ils.core.i18n import N_, _, ngettext, speaking
 from ils.core.work import Work
 from ils.printing.documents import Block, Column, Facts, Heading, Paragraph, Party, Table
 from ils.printing.letters import LetterTemplate, queue_letter
+from ils.printing.queue import language_of
 from schema.acquisitions import PurchaseOrder
 from schema.catalogue import StandardNumber
 from schema.holdings import Item
@@ -82,7 +83,7 @@ def _customer(supplier: Partner) -> list[Block]:
 
 
 def order_letter(work: Work, supplier: Partner, library_id: int, orders: Sequence[PurchaseOrder]) -> int:
-    with speaking(supplier.language):
+    with speaking(language_of(work, supplier)):
         columns = [Column(_("Order"), right=True), Column(_("Title"))]
         columns += [Column(_("Copies"), right=True), Column(_("Price of each"), right=True)]
         rows = [
@@ -112,7 +113,7 @@ def _follow_up_row(work: Work, entry: History) -> tuple[str, str, str]:
 
 def follow_up_letter(work: Work, supplier: Partner, library_id: int, entries: Sequence[History]) -> int:
     in_order = sorted(entries, key=lambda entry: list(_PARTS).index(Correspondence(entry.step)))
-    with speaking(supplier.language):
+    with speaking(language_of(work, supplier)):
         blocks = _customer(supplier)
         columns = [Column(_("Order"), right=True), Column(_("Ordered")), Column(_("Title"))]
         for kind, alike in groupby(in_order, lambda entry: Correspondence(entry.step)):
@@ -127,7 +128,7 @@ def follow_up_letter(work: Work, supplier: Partner, library_id: int, entries: Se
 def rejection_letter(work: Work, order: PurchaseOrder, reason: str) -> tuple[int, ...]:
     staff = order.staff
     to = Party(staff.name, email=staff.email, language=staff.language) if staff else Party(order.section.name)
-    with speaking(to.language):
+    with speaking(language_of(work, to)):
         facts = [(_("Title"), order.record.title), (_("Author"), order.record.author)]
         facts += [(_("Suggested"), show_day(order.suggested_on)), (_("Reason"), reason)]
     return (queue_letter(work, REJECTION_LETTER, to, [Facts(facts)], library=order.section.library_id),)
@@ -136,7 +137,7 @@ def rejection_letter(work: Work, order: PurchaseOrder, reason: str) -> tuple[int
 def arrival_letter(work: Work, order: PurchaseOrder, item: Item) -> tuple[int, ...]:
     if order.reader is None:
         return ()
-    with speaking(order.reader.language):
+    with speaking(language_of(work, order.reader)):
         facts = [(_("Title"), order.record.title), (_("Author"), order.record.author), (_("Volume"), item.volume)]
         facts += [(_("Section"), order.section.name), (_("Shelf mark"), item.shelfmark)]
     return (queue_letter(work, ARRIVAL_LETTER, order.reader, [Facts(facts)], library=item.library_id),)

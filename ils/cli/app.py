@@ -58,8 +58,8 @@ def _help(app: App, first_word: str) -> str:
     from ils.cli.helping import manual
 
     if first_word in command_modules():
-        return manual(app[first_word], first_word, [])
-    return manual(app, "", [app[name] for name in command_modules() if name in app])
+        return manual(app[first_word], first_word, {})
+    return manual(app, "", {name: app[name] for name in command_modules() if name in app})
 
 
 def _shared_options(words: Sequence[str], run: Invocation) -> list[str]:

@@ -50,10 +50,10 @@ def _row(argument: Argument, described: Mapping[str, str]) -> tuple[str, str]:
         notes.append(_("It is needed."))
     elif default and default is not inspect.Parameter.empty:
         notes.append(_("Unless given: {value}.", value=default))
-    return ", ".join(argument.names), " ".join(filter(None, notes))
+    return ", ".join(name for name in argument.names if name not in argument.negatives), " ".join(filter(None, notes))
 
 
-def manual(app: cyclopts.App, name: str, others: Sequence[cyclopts.App]) -> str:
+def manual(app: cyclopts.App, name: str, others: Mapping[str, cyclopts.App]) -> str:
     """How one command is used; `others` are the commands under it."""
     paragraphs, described = _texts_of(app)
     arguments = [each for each in app.assemble_argument_collection() if each.parse and each.show]
@@ -67,7 +67,7 @@ def manual(app: cyclopts.App, name: str, others: Sequence[cyclopts.App]) -> str:
         ("--help, -h", _("Show this help.")),
         *[("--version", _("Show the version."))] * bool(others),
     ]
-    summaries = [(each.name[0], _(_texts_of(each)[0][0])) for each in others]
+    summaries = [(word, _(_texts_of(each)[0][0])) for word, each in others.items()]
     parts = (
         _("Usage: {usage}", usage=usage),
         *(textwrap.fill(_(paragraph), _width()) for paragraph in paragraphs),

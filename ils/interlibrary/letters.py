@@ -12,7 +12,7 @@ from ils.interlibrary.parties import borrower_of, lender_of
 from ils.interlibrary.refs import barcode_of
 from ils.printing.documents import Barcode, Column, Facts, Label, Labels, Paragraph, Party, Slip, Table
 from ils.printing.letters import LetterTemplate, queue_letter
-from ils.printing.queue import queue_document
+from ils.printing.queue import language_of, queue_document
 from schema.interlibrary import LoanRequest
 from schema.people import Partner
 from schema.terms.printing import Sheet
@@ -146,7 +146,7 @@ def tell_reader(
 ) -> int | None:
     if (reader := request.loan.reader) is None:
         return None
-    with speaking(reader.language):
+    with speaking(language_of(work, reader)):
         due = request.loan.due_on if request.loan.lent_on else request.lender_due
         facts = [(_("Title"), title_of(request)), (_("Author"), request.article_author or request.author)]
         facts += [(_("Due"), day_or_blank(due)), (_("Conditions"), conditions_of(request))]
@@ -163,7 +163,7 @@ def _cited(request: LoanRequest) -> str:
 def _write(
     work: Work, some: Sequence[LoanRequest], template: LetterTemplate, sender: Partner, to: Partner, **places: str
 ) -> int:
-    with speaking(to.language):
+    with speaking(language_of(work, to)):
         cells = {
             _("Request"): [barcode_of(each) for each in some],
             _("Your number"): [each.partner_reference for each in some],
@@ -198,9 +198,10 @@ def address_label(work: Work, request: LoanRequest, sender: Partner, to: Partner
 def book_slip(work: Work, request: LoanRequest) -> int:
     """It goes in the borrowed book, and is what the desk scans."""
     reader = request.loan.reader
-    facts = [(_("For"), reader.name if reader else ""), (_("Lent by"), lender_of(request).name)]
-    facts += [(_("Due"), day_or_blank(request.lender_due)), (_("Conditions"), conditions_of(request))]
-    title = _short(title_of(request))
-    blocks = [Paragraph(title, strong=True), Facts(facts), Barcode(barcode_of(request))]
-    slip = Slip(_("Interlibrary loan"), blocks, about=title)  # type: ignore[arg-type]
-    return queue_document(work, slip, reader=reader, library=borrower_of(request), on_request=True)
+    with speaking(language_of(work, reader)):
+        facts = [(_("For"), reader.name if reader else ""), (_("Lent by"), lender_of(request).name)]
+        facts += [(_("Due"), day_or_blank(request.lender_due)), (_("Conditions"), conditions_of(request))]
+        title = _short(title_of(request))
+        blocks = [Paragraph(title, strong=True), Facts(facts), Barcode(barcode_of(request))]
+        slip = Slip(_("Interlibrary loan"), blocks, about=title)  # type: ignore[arg-type]
+        return queue_document(work, slip, reader=reader, library=borrower_of(request), on_request=True)

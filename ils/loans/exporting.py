@@ -19,7 +19,7 @@ from ils.loans.account import Account, Part, show_reader
 from ils.loans.refs import ReaderRef
 from ils.loans.slips import shown
 from ils.printing.documents import Block, Column, Facts, Heading, Listing, Table
-from ils.printing.queue import queue_document
+from ils.printing.queue import language_of, queue_document
 from schema.printing import DocumentReader, QueuedDocument
 from schema.system import JournalEntry
 
@@ -91,7 +91,7 @@ def export_reader(work: Work, reader: ReaderRef, file: OutputFile | None = None)
     journal = select(JournalEntry.at, JournalEntry.transaction).filter_by(reader_id=reader.id).order_by(JournalEntry.id)
     letters = select(QueuedDocument.made_at, QueuedDocument.title).join(DocumentReader)
     letters = letters.where(DocumentReader.reader_id == reader.id).order_by(QueuedDocument.id)
-    with speaking(reader.language):
+    with speaking(language_of(work, reader)):
         data = ReaderData(
             **vars(show_reader(work, reader, history=True)),
             journal=tuple(Trace(at, _described(name)) for at, name in work.db.execute(journal).all()),

@@ -8,6 +8,7 @@ from ils.core.work import Work
 from ils.loans.lines import LoanLine
 from ils.printing.documents import Column, Facts, Table
 from ils.printing.letters import LetterTemplate, queue_letter
+from ils.printing.queue import language_of
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.readers import Reader
@@ -71,7 +72,7 @@ def loans_table(loans: Sequence[LoanLine]) -> Table:
 
 def tell_hold_is_ready(work: Work, hold: Hold, copy: Item) -> int:
     record = copy.record
-    with speaking(hold.reader.language):
+    with speaking(language_of(work, hold.reader)):
         details = Facts([(_("Title"), record.title), (_("Author"), record.author), (_("Volume"), copy.volume)])
         places = {
             "name": _spoken_name(hold.reader),
@@ -86,7 +87,7 @@ def tell_hold_is_ready(work: Work, hold: Hold, copy: Item) -> int:
 def remind(work: Work, reader: Reader, library_id: int, loans: Sequence[LoanLine]) -> int:
     """The letter is as firm as the most reminded of the loans calls for."""
     level = max(loan.reminders for loan in loans)
-    with speaking(reader.language):
+    with speaking(language_of(work, reader)):
         table = loans_table(loans)
     places = {"name": _spoken_name(reader)}
     return queue_letter(

@@ -32,7 +32,7 @@ from ils.printing.documents import (
     Slip,
     Table,
 )
-from ils.printing.queue import queue_document
+from ils.printing.queue import language_of, queue_document
 from schema.people import Partner
 from schema.terms.loans import HoldState
 from schema.terms.printing import Sheet
@@ -84,7 +84,7 @@ def _account_blocks(work: Work, account: Account) -> list[Block]:
 @transaction("loan.slip")
 def print_slip(work: Work, reader: AnyReaderRef) -> Printed:
     """Print a slip of what a reader has on loan, may collect, has paid today and owes."""
-    with speaking(reader.language):
+    with speaking(language_of(work, reader)):
         slip = Slip(_("Your loans"), _account_blocks(work, show_reader(work, reader)), about=reader.name)
         return Printed((queue_document(work, slip, reader=reader, on_request=True),))
 
@@ -137,7 +137,7 @@ def print_cards(work: Work, reader: tuple[AnyReaderRef, ...]) -> Printed:
         raise Refused(_("Say which reader."), argument="reader")
     cards = []
     for each in reader:
-        with speaking(each.language):
+        with speaking(language_of(work, each)):
             valid = _("Valid until {day}", day=show_day(each.expires_on)) if each.expires_on else ""
         library = work.db.get_one(Partner, each.library_id).name
         cards.append(Label(library, [line for line in (each.name, each.category, valid) if line], barcode=each.number))

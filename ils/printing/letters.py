@@ -11,11 +11,10 @@ from ils.core.registry import Registry
 from ils.core.text import one_line
 from ils.core.work import Work
 from ils.printing.documents import Block, Letter, Paragraph, Party
-from ils.printing.queue import Readers, party, queue_document, sending_library
+from ils.printing.queue import Readers, language_of, party, queue_document, sending_library
 from schema.people import Centre, Partner
 from schema.printing import LetterWording
 from schema.readers import Reader
-from schema.terms.people import SpokenLanguage
 
 TEMPLATES: Registry["LetterTemplate"] = Registry()
 PLACE = re.compile(r"\{([^{}]*)\}")
@@ -63,12 +62,13 @@ def queue_letter(
 ) -> int:
     """Write a letter in the addressee's language, and queue it: in the outbox if it can go by e-mail.
 
-    Make the blocks inside `speaking(to.language)`. A reader who is the addressee need not be named as `reader`.
+    Make the blocks inside `speaking(language_of(work, to))`. An addressee need not be named again as `reader`.
     """
     addressee, sender = party(to), sending_library(work, library)
     if isinstance(to, Partner) and to.address and sender.country and to.country not in ("", sender.country):
-        addressee = replace(addressee, address=f"{to.address}\n{country_name(to.country)}")
-    with speaking(addressee.language):
+        with speaking(language_of(work, sender)):  # It is the sender's post office that reads the country.
+            addressee = replace(addressee, address=f"{to.address}\n{country_name(to.country)}")
+    with speaking(language_of(work, to)):
         subject, body = wording(work, template, sender.id)
         values = {"name": addressee.name, "library": (centre or sender).name, "today": show_day(work.today)}
         values |= {"reference": reference} | {name: str(value) for name, value in (places or {}).items()}
@@ -77,14 +77,9 @@ def queue_letter(
         return queue_document(work, letter, reader=concerned, library=sender, centre=centre)
 
 
-def spoken() -> SpokenLanguage:
-    code = language().partition("_")[0]
-    return next((each for each in SpokenLanguage if each == code), SpokenLanguage.ENGLISH)
-
-
 def wording(work: Work, template: LetterTemplate, library_id: int) -> tuple[str, str]:
     """The subject and body in the language being spoken: the library's own, if it has written them."""
-    own = work.db.get(LetterWording, (library_id, template.name, spoken()))
+    own = work.db.get(LetterWording, (library_id, template.name, language()))
     return (own.subject, own.body) if own else (_(template.subject), _(template.body))
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, delete, select, update
 
 from ils.core.days import show_day
 from ils.core.folding import fold
-from ils.core.i18n import language
+from ils.core.i18n import language, machine_language
 from ils.core.text import one_line
 from ils.core.work import Work
 from ils.printing.documents import Document, Form, Issued, Labels, Letter, Listing, Party, Slip
@@ -42,6 +42,14 @@ def party(who: Reader | Partner | Centre | Party) -> Party:
     if isinstance(who, Centre):
         return Party(who.name, who.address)
     return Party(who.name, who.address, who.email, who.language)
+
+
+def language_of(work: Work, who: Reader | Partner | Centre | Party | None) -> str:
+    """What to write to someone in: their own language, else the library's, whichever member of staff is writing."""
+    if who and (own := party(who).language):
+        return own
+    library = work.db.get_one(Partner, who.library_id) if isinstance(who, Reader) else work.library
+    return library.language or machine_language()
 
 
 def queue_document(

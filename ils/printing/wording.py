@@ -15,9 +15,9 @@ from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.printing.documents import Issued, Paragraph, Party
-from ils.printing.letters import COMMON_PLACES, DETAILS, PLACE, TEMPLATES, LetterTemplate, compose, spoken, wording
+from ils.printing.letters import COMMON_PLACES, DETAILS, PLACE, TEMPLATES, LetterTemplate, compose, wording
 from ils.printing.plain_text import as_text
-from ils.printing.queue import party
+from ils.printing.queue import language_of, party
 from ils.printing.showing import Preview
 from schema.people import Partner
 from schema.printing import LetterWording
@@ -73,7 +73,7 @@ def _line(work: Work, template: LetterTemplate, library: Partner, language: Spok
 def _whose(work: Work, library: Partner | None, language: SpokenLanguage | None) -> tuple[Partner, SpokenLanguage]:
     library = library or work.library
     work.require_library(library.id, argument="library")
-    return library, language or spoken()
+    return library, language or SpokenLanguage(language_of(work, library))
 
 
 def _check_places(template: LetterTemplate, subject: str, body: str) -> None:

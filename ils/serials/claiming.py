@@ -16,6 +16,7 @@ from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.printing.documents import Column, Table
 from ils.printing.letters import LetterTemplate, queue_letter
+from ils.printing.queue import language_of
 from ils.serials.correspondence import ISSN, cited
 from ils.serials.gaps import as_lines, gap_of, gaps_query, is_due_a_claim
 from ils.serials.refs import IssueRef
@@ -80,7 +81,7 @@ def claim_issues(
 
 def _letter(work: Work, library_id: int, supplier_id: int, rows: Rows) -> int:
     supplier, lines = work.db.get_one(Partner, supplier_id), []
-    with speaking(supplier.language):
+    with speaking(language_of(work, supplier)):
         for row in rows:
             gap = gap_of(*row)
             issue = gap.issue if gap.kind is GapKind.GAP else _("{issue} and any later issues", issue=gap.issue)

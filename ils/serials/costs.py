@@ -23,7 +23,7 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.printing.documents import Block, Column, Facts, Heading, Listing, Paragraph, Table
 from ils.printing.letters import LetterTemplate, queue_letter
-from ils.printing.queue import Printed, queue_document
+from ils.printing.queue import Printed, language_of, queue_document
 from ils.serials.card import Card
 from ils.serials.correspondence import cited, issn_of, our_reference
 from ils.serials.lines import SubscriptionLine, subscription_line
@@ -141,7 +141,7 @@ def renew_subscriptions(
     for each in subscription or waiting:
         run = each.item or Card(work, each).item
         if each in waiting and each.supplier and run.section and each.cost:
-            price, note = from_minor(each.cost, each.currency), _renewal_note(each, year)
+            price, note = from_minor(each.cost, each.currency), _renewal_note(work, each, year)
             terms = (OrderKind.SUBSCRIPTION, run.record, run.section, each.supplier, price)
             budget_year = _budget_year(work, run.section, year)
             orders.append(order := place_order(work, *terms, currency=each.currency, year=budget_year, order_note=note))
@@ -166,8 +166,8 @@ def _to_renew(work: Work) -> int:
     return list_subscriptions(work, renew=renewal_year(work.today), limit=0).total
 
 
-def _renewal_note(subscription: Subscription, year: int) -> str:
-    with speaking(subscription.supplier.language if subscription.supplier else None):
+def _renewal_note(work: Work, subscription: Subscription, year: int) -> str:
+    with speaking(language_of(work, subscription.supplier)):
         return _("Renewal for {year}", year=year)
 
 
@@ -199,7 +199,7 @@ def stop_subscription(
     card.settle()
     if supplier is None:
         return Stopped(subscription.id, run.record.title, year, ())
-    with speaking(supplier.language):
+    with speaking(language_of(work, supplier)):
         named = [
             (_("Title"), cited(run.record.title, issn_of(work, run.record))),
             (_("Reference"), our_reference(subscription)),

@@ -31,6 +31,7 @@ from ils.core.work import Work
 from ils.loans.routing import release_copy
 from ils.printing.documents import Block, Column, Paragraph, Table
 from ils.printing.letters import LetterTemplate, queue_letter
+from ils.printing.queue import language_of
 from ils.serials.gathering import carry_holds
 from ils.stock.shelves import ShelfLine, shelf_lines
 from ils.stock.withdrawing import require_in_hand, take_out
@@ -163,7 +164,7 @@ def _bound_together(work: Work, parts: Sequence[Item], barcode: str) -> Item:
 
 
 def _letter(work: Work, binder: Partner, orders: Sequence[PurchaseOrder], due: day) -> int:
-    with speaking(binder.language):
+    with speaking(language_of(work, binder)):
         columns = [Column(_("Order"), right=True), Column(_("Title")), Column(_("Shelf mark")), Column(_("Barcode"))]
         rows = []
         for order in orders:

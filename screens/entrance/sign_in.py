@@ -42,21 +42,22 @@ class SignIn(Shape[None]):
         self._role = Input(compact=True, max_length=2, id="role")
         self._user = Input(compact=True, max_length=64, id="user")
         self._password = Input(compact=True, password=True, id="password")
-        self._library_name, self._user_label = Words(" ", id="name"), Words(_("Initials"), classes="label")
+        self._library_name, self._user_label = Words(" ", id="name"), Words(" ", classes="label")
+        self._role_label, self._password_label = Words(" ", classes="label"), Words(" ", classes="label")
         self._legend, self._demo_note = Words(id="legend"), Words(id="demo-note")
         self._opened = asyncio.Event()
 
     def body(self) -> ComposeResult:
         with Vertical(id="entrance"), Vertical(id="card"):
             yield self._library_name
-            yield Horizontal(Words(_("Role"), classes="label"), self._role)
+            yield Horizontal(self._role_label, self._role)
             yield Horizontal(self._user_label, self._user)
-            yield Horizontal(Words(_("Password"), classes="label"), self._password)
+            yield Horizontal(self._password_label, self._password)
             yield self._legend
             yield self._demo_note
 
     def on_mount(self) -> None:
-        self._draw_legend()
+        self.reword()
         self.call_after_refresh(self.start, self._open)
 
     async def _open(self) -> None:
@@ -90,14 +91,24 @@ class SignIn(Shape[None]):
     def start_afresh(self, reason: str = "", *, keep_typing: bool = False) -> None:
         self.terminal.library_name = self.terminal.library.name
         self.query_one(Masthead).show(*self.terminal.whereabouts())
-        self._demo_note.show(
-            _("This is the demo. Every password is “{password}”.", password=PASSWORD) if self.terminal.demo else ""
-        )
-        self._draw_legend()
+        self.reword()
         if not keep_typing:
             self.action_back()
         if reason:
             self.complain(reason)
+
+    def reword(self) -> None:
+        """This screen outlives every change of language."""
+        self.heading = _(self.HEADING)
+        self.query_one(Masthead).retitle(self.heading)
+        self._role_label.show(_("Role"))
+        self._password_label.show(_("Password"))
+        self._demo_note.show(
+            _("This is the demo. Every password is “{password}”.", password=PASSWORD) if self.terminal.demo else ""
+        )
+        self.news.show("")
+        self._follow_role()
+        self.refresh_bindings()
 
     def action_back(self) -> None:
         self._role.value = self._user.value = self._password.value = ""
@@ -110,8 +121,11 @@ class SignIn(Shape[None]):
 
     def on_input_changed(self, changed: Input.Changed) -> None:
         if changed.input is self._role:
-            self._draw_legend()
-            self._user_label.show(_("Reader number") if self._typed_role is Role.R else _("Initials"))
+            self._follow_role()
+
+    def _follow_role(self) -> None:
+        self._draw_legend()
+        self._user_label.show(_("Reader number") if self._typed_role is Role.R else _("Initials"))
 
     def _draw_legend(self) -> None:
         def entry(role: Role) -> Content:

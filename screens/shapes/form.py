@@ -3,8 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -178,11 +177,10 @@ class Form(Dialog[Result]):
         field.control.value = await receive(self, self.terminal.remote) or field.control.value
 
     async def _browse(self, field: Field) -> None:
-        from textual_fspicker import FileOpen, FileSave
+        from screens.shapes.browsing import file_browser
 
         assert isinstance(field.kind, File)
         assert isinstance(field.control, Input)
-        picker: Any = FileSave if field.kind.to_write else FileOpen
-        path: Path | None = await self.app.push_screen_wait(picker(Path.cwd(), title=_(field.ask.label)))
+        path = await self.app.push_screen_wait(file_browser(_(field.ask.label), to_write=field.kind.to_write))
         if path:
             field.control.value = str(path)

@@ -24,7 +24,7 @@ _KEY_NAMES = {
     "right": "→",
     "shift": NP_("keyboard", "Shift"),
 }
-_EVERYWHERE = ("back", "help", "change_role", "palette", "quit")
+_EVERYWHERE = ("back", "help", "change_role", "language", "palette", "quit")
 
 
 def _named(key: str) -> str:

@@ -46,6 +46,7 @@ def _forms(texts: str | Sequence[str] | None) -> tuple[str, ...]:
 def updated(old: Catalog, messages: Mapping[Key, Message]) -> Catalog:
     """The source's messages in alphabetical order, with the translations that they had."""
     new = Catalog(old.locale)
+    new.mime_headers = [("Plural-Forms", old.plural_forms)]
     for context, text in sorted(messages, key=lambda key: (key[1].casefold(), key[1], key[0])):
         message, was = messages[context, text], old.get(text, context or None)
         english = (text, message.plural) if message.plural else text
