@@ -50,7 +50,7 @@ class AuthorName(Offered):
         return found
 
 
-class ClassText(Offered):
+class ClassEntry(Offered):
     hint = N_("class number [scheme]")
 
     def suggest(self, work: Work, typed: str) -> list[Choice]:
@@ -109,12 +109,13 @@ class MarcLines(Kind[str]):
 
 
 Authors = Annotated[tuple[str, ...], Several(AuthorName(), separator=";")]
-Classes = Annotated[tuple[str, ...], Several(ClassText(), separator=";")]
+Classes = Annotated[tuple[str, ...], Several(ClassEntry(), separator=";")]
 Subjects = Annotated[tuple[str, ...], Several(SubjectText(), separator=";")]
 Publisher = Annotated[str, PublisherName()]
 Series = Annotated[str, SeriesTitle()]
+MoreSeries = Annotated[tuple[str, ...], Several(SeriesTitle(), separator="|")]
 Notes = Annotated[str, Text(longest=100_000, lines=True, optional=True)]
-Number = Annotated[str, Text(longest=100, optional=True)]
+Numbers = Annotated[str, Text(longest=2000, optional=True)]
 MarcText = Annotated[str, MarcLines()]
 Isbn = Annotated[str, CheckedNumber(NumberKind.ISBN)]
 Issn = Annotated[str, CheckedNumber(NumberKind.ISSN)]

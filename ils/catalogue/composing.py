@@ -15,7 +15,7 @@ from ils.core.folding import fold, words
 from ils.core.i18n import _
 from ils.core.work import Work
 from ils.marc.describe import describe
-from ils.marc.draft import Draft, build
+from ils.marc.draft import Draft, build, numbers_in
 from ils.marc.editing.form import with_values
 from ils.marc.editing.names import with_name_replaced
 from ils.marc.editing.revising import draft_of, revised
@@ -31,7 +31,7 @@ Values = Mapping[str, Any]
 
 def _require_sound_numbers(old: Draft, new: Draft, *, as_printed: bool) -> None:
     for kind in (NumberKind.ISBN, NumberKind.ISSN):
-        if (text := getattr(new, kind)) and text != getattr(old, kind):
+        for text in (text for text in numbers_in(getattr(new, kind)) if text not in numbers_in(getattr(old, kind))):
             try:
                 checked(kind, text)
             except Invalid as error:

@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import select
 
 from ils.catalogue import composing, store
-from ils.catalogue.arguments import Authors, Classes, MarcText, Notes, Number, Publisher, Series, Subjects
+from ils.catalogue.arguments import Authors, Classes, MarcText, MoreSeries, Notes, Numbers, Publisher, Series, Subjects
 from ils.catalogue.changes.journal import Outcome, Saved, drop_proposals
 from ils.catalogue.dependants import named_dependants
 from ils.catalogue.derived import derive
@@ -19,6 +19,7 @@ from ils.core.code_lists import Country, Language
 from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 from ils.core.kinds import Line, OneOf, Year
+from ils.core.results import Page
 from ils.core.settings import Setting
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -61,11 +62,6 @@ class Opened:
     marc: str
 
 
-@dataclass(frozen=True)
-class Duplicates:
-    records: tuple[Duplicate, ...]
-
-
 def _numbered(marc: MarcRecord, number: int, agency: str) -> MarcRecord:
     if not marc.control("001").strip():
         put(marc, marc.first("001"), Field("001", str(number)))
@@ -90,8 +86,9 @@ def create_record(
     size: Line = "",
     series: Series = "",
     series_number: Line = "",
-    isbn: Number = "",
-    issn: Number = "",
+    more_series: MoreSeries = (),
+    isbn: Numbers = "",
+    issn: Numbers = "",
     as_printed: bool = False,
     nature: Nature = Nature.MONOGRAPH,
     genre: Genre = Genre.TEXT,
@@ -111,13 +108,15 @@ def create_record(
 
     A `*` marks the word under which the title files: `La *grande encyclopédie`. An author is written
     `Surname, Forename, dates`, followed if need be by a part or a type: `[translator]`, `[body]`. `as_printed`
-    keeps an ISBN whose check digit is wrong. `marc` gives the whole record instead, or a start for the rest.
+    keeps an ISBN whose check digit is wrong. Several numbers, places or publishers are parted by ` ; `, and each of
+    `more_series` is written `Title ; number`. `marc` gives the whole record instead, or a start for the rest.
     """
     values = dict(locals())
     title_level(work)
     [number], flavour = store.new_record_ids(work, 1), flavour or HOUSE_FLAVOUR.get(work)
     if marc:
-        given = {name: value for name, value in values.items() if value and value not in (Nature.MONOGRAPH, Genre.TEXT)}
+        defaults = {"nature": Nature.MONOGRAPH, "genre": Genre.TEXT}
+        given = {name: value for name, value in values.items() if value and value != defaults.get(name)}
         record = composing.with_authorities(work, checked_record(marc, flavour, despite_faults=despite_faults), None)
         record = _numbered(composing.amended(work, record, given), number, work.library.code or "")
     else:
@@ -145,8 +144,9 @@ def edit_record(
     size: Line | Keep = KEEP,
     series: Series | Keep = KEEP,
     series_number: Line | Keep = KEEP,
-    isbn: Number | Keep = KEEP,
-    issn: Number | Keep = KEEP,
+    more_series: MoreSeries | Keep = KEEP,
+    isbn: Numbers | Keep = KEEP,
+    issn: Numbers | Keep = KEEP,
     as_printed: bool = False,
     nature: Nature | Keep = KEEP,
     genre: Genre | Keep = KEEP,
@@ -197,9 +197,10 @@ def open_record(work: Work, record: RecordRef | None = None) -> Opened:
 @transaction("record.resembling", Access.READ)
 def find_resembling(
     work: Work, marc: MarcText, flavour: Flavour = Flavour.MARC21, record: RecordRef | None = None
-) -> Duplicates:
+) -> Page[Duplicate]:
     """List the titles that a description is likely to repeat, other than `record` itself."""
-    return Duplicates(likely_duplicates(work, derive(parsed(marc, flavour)), record.id if record else None))
+    found = likely_duplicates(work, derive(parsed(marc, flavour)), record.id if record else None)
+    return Page(len(found), found)
 
 
 @transaction("record.delete")

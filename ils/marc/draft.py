@@ -7,6 +7,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
+from typing import NamedTuple
 
 from ils.core import codes
 from ils.core.errors import Invalid
@@ -32,6 +34,17 @@ from schema.terms.catalogue import (
 Author = tuple[str, AuthorType, Part]
 _BETWEEN_TERMS = re.compile(rf"(?<=\S){SUBDIVISION}(?=\S)")
 _LAST_YEAR = 9998  # MARC keeps 9999 for "not yet ended"
+BETWEEN = " ; "
+"""Parts the places or the publishers on one line, and a series from its number, as ISBD does."""
+_BETWEEN_NUMBERS = re.compile(r";(?![^()]*\))")
+
+
+class Series(NamedTuple):
+    title: str
+    number: str
+
+    def __str__(self) -> str:
+        return BETWEEN.join(filter(None, self))
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +66,10 @@ class Draft:
     series_number: str = ""
     series_control: str = ""
     """The control number of the series' own record, if it has one."""
+    more_series: Sequence[str] = ()
+    """Each a title, with its number after `BETWEEN`."""
     isbn: str = ""
-    """One that is not valid is kept as such."""
+    """Several are parted by semicolons. One that is not valid is kept as such."""
     issn: str = ""
     nature: Nature = Nature.MONOGRAPH
     genre: Genre = Genre.TEXT
@@ -64,6 +79,20 @@ class Draft:
     classes: Sequence[ClassNumber] = ()
     subjects: Sequence[str] = ()
     notes: Sequence[str] = ()
+
+
+def several(line: str) -> list[str]:
+    return [text for part in typed(line).split(BETWEEN) if (text := part.strip())]
+
+
+def numbers_in(line: str) -> list[str]:
+    return [text for part in _BETWEEN_NUMBERS.split(typed(line)) if (text := part.strip())]
+
+
+def series_of(draft: Draft) -> list[Series]:
+    more = (typed(entry).rpartition(BETWEEN) for entry in draft.more_series if entry.strip())
+    first = [Series(draft.series, draft.series_number)] if draft.series or draft.series_number else []
+    return first + [Series(title, last) if title else Series(last, "") for title, _between, last in more]
 
 
 def build(draft: Draft, flavour: Flavour, *, entered: date, agency: str, control_number: str) -> Record:
@@ -107,8 +136,12 @@ def edition_fields(draft: Draft, flavour: Flavour) -> list[Field]:
 
 
 def publication_fields(draft: Draft, flavour: Flavour) -> list[Field]:
-    texts = [typed(draft.place), typed(draft.publisher), str(draft.year or "")]
-    return [builders(flavour).publication(zip("abc", texts, strict=True))] if any(texts) else []
+    """As many places as publishers go in pairs."""
+    places = [("a", text) for text in several(draft.place)]
+    publishers = [("b", text) for text in several(draft.publisher)]
+    named = [*chain(*zip(places, publishers, strict=True))] if len(places) == len(publishers) else places + publishers
+    subfields = [*named, ("c", str(draft.year))] if draft.year else named
+    return [builders(flavour).publication(subfields)] if subfields else []
 
 
 def physical_fields(draft: Draft, flavour: Flavour) -> list[Field]:
@@ -117,18 +150,19 @@ def physical_fields(draft: Draft, flavour: Flavour) -> list[Field]:
 
 
 def series_fields(draft: Draft, flavour: Flavour) -> list[Field]:
-    language = _language(draft)
-    series = Link(
-        Relation.SERIES, *split_typed(draft.series, language), typed(draft.series_number), draft.series_control
-    )
-    if series.numbering and not series.title:
-        raise Invalid(_("A number in a series needs the title of the series."), argument="series")
-    return builders(flavour).series(series, language) if series.title else []
+    language, fields = _language(draft), []
+    for title, number in series_of(draft):
+        control = draft.series_control if title == draft.series else ""
+        series = Link(Relation.SERIES, *split_typed(title, language), typed(number), control)
+        if series.numbering and not series.title:
+            raise Invalid(_("A number in a series needs the title of the series."), argument="series")
+        fields += builders(flavour).series(series, language) if series.title else []
+    return fields
 
 
 def number_fields(draft: Draft, flavour: Flavour) -> list[Field]:
-    given = [(NumberKind.ISBN, typed(draft.isbn)), (NumberKind.ISSN, typed(draft.issn))]
-    return [builders(flavour).number(_number(kind, text)) for kind, text in given if text]
+    given = ((NumberKind.ISBN, draft.isbn), (NumberKind.ISSN, draft.issn))
+    return [builders(flavour).number(_number(kind, text)) for kind, line in given for text in numbers_in(line)]
 
 
 def class_fields(draft: Draft, flavour: Flavour) -> list[Field]:

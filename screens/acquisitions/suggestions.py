@@ -19,6 +19,7 @@ from schema.terms.catalogue import Nature
 from screens.acquisitions import order_verbs as do
 from screens.acquisitions.orders import OPEN, OPEN_BY_ENTER, OrderQueue
 from screens.acquisitions.wording import NUMBER, PRICE, SECTION, STATE, SUPPLIER, TITLE, money, order_facts
+from screens.cataloguing.editor.screen import describe_title
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
@@ -34,13 +35,6 @@ _FIRST_ISSUE = (
     Ask("volume", N_("First volume")),
     Ask("number", N_("First number")),
     Ask("date", N_("Its date")),
-)
-_BRIEF_RECORD = (
-    Ask("title", N_("Title")),
-    Ask("author", N_("Authors"), N_("Surname, Forename. Separate several with a semicolon.")),
-    Ask("publisher", N_("Publisher")),
-    Ask("year", N_("Year")),
-    Ask("isbn", N_("ISBN")),
 )
 
 
@@ -80,9 +74,7 @@ class MySuggestions(OrderQueue):
 
     @verb("n", N_("New title"), create_record)
     async def add_new(self) -> None:
-        if made := await self.ask(
-            Form(_("A title not yet in the catalogue"), create_record, _BRIEF_RECORD, action=N_("Next"))
-        ):
+        if made := await describe_title(self):
             await self._suggest(made.id)
 
 

@@ -31,7 +31,7 @@ _REFERENCE = Ask(
     "reference", N_("See-reference"), N_("Tick it for a form that only leads to the one that records use.")
 )
 _NOTE = Ask("note", N_("Source"), N_("Where this form was found."))
-_KIND = Ask("kind", N_("It is its"), N_("What the first name is to the other: press ↓ for the list."))
+_KIND = Ask("kind", N_("Kind of link"), N_("What the first name is to the other: press ↓ for the list."))
 
 
 def _titles(count: int) -> str:

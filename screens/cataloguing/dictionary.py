@@ -25,7 +25,7 @@ from screens.widgets.facts import Fact
 from screens.widgets.text import lines
 
 _TERM = Ask("descriptor", N_("The term"), N_("A new one, or ↓ for one in the dictionary."))
-_KIND = Ask("kind", N_("is a"), N_("A search for a term also finds its synonyms and its narrower terms. ↓ lists them."))
+_KIND = Ask("kind", N_("Kind of link"), N_("What the first term is to the other: press ↓ for the list."))
 
 
 async def _confirm_new(screen: AnyShape, words: Iterable[Word]) -> None:
@@ -114,7 +114,7 @@ class Dictionary(Queue[DescriptorLine]):
         return [(_("In captions"), lines(row.classes)), *((_(k.label), _linked(row, k)) for k in DescriptorTie)]
 
     async def _link(self, to: str) -> None:
-        asks = (_TERM, _KIND, Ask("to", N_("of")))
+        asks = (_TERM, _KIND, Ask("to", N_("The other term")))
         if await self.ask(_Linking(_("Link two terms"), dictionary.link_descriptors, asks, values={"to": to})):
             self.say(_("Linked."))
 

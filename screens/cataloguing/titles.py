@@ -31,23 +31,29 @@ class JustDescribed(TitleScreen):
     def all_verbs(self) -> list[Verb]:
         return [*super().all_verbs(), Verb("n", N_("What next"), JustDescribed._choose)]
 
-    async def _choose(self, title: TitleView) -> None:
+    async def _choose(self) -> None:
+        """Asked again after each step, since a pile of books is worked through from here."""
         steps = [each for key in _NEXT_STEPS for each in self.verbs if each.key == key and each in title_verbs()]
-        options: list[Option[Verb | bool]] = [
+        offered: list[Option[Verb | bool]] = [
             Option(each, key_label(each.label)) for each in steps if self.applies(each)
         ]
-        options += [Option(True, _("Describe another title")), Option(False, _("Finish"))]
-        chosen = await self.ask(NextStep(self._question, options))
-        if isinstance(chosen, Verb):
-            await chosen.act(self, title)
-            self._question = _("What next, with this title?")
-        elif chosen is not None:
+        endings: list[Option[Verb | bool]] = [Option(True, _("Describe another title")), Option(False, _("Finish"))]
+        options = offered + endings
+        while isinstance(chosen := await self.ask(NextStep(self._question, options, self.news.content)), Verb):
+            await chosen.act(self, self.subject)
+            self.acted()
+            self._question, options = _("What next, with this title?"), endings + offered
+        if chosen is not None:
             self.wants_another = chosen
             self.dismiss(None)
 
 
 class NextStep(Chooser[Verb | bool]):
-    """A short list, which leaves the title in view."""
+    """A short list, which leaves the title in view, with the news of the last step."""
+
+    def __init__(self, question: str, options: list[Option[Verb | bool]], news: object) -> None:
+        super().__init__(question, options)
+        self.news.show(news)
 
 
 async def describe_titles(home: AnyShape) -> None:

@@ -47,7 +47,8 @@ class ToCheck(Requests):
     HEADING = N_("Requests to check")
     HELP = N_(
         "Readers' requests, in their own words. Enter lets you complete the description; it then becomes a brief "
-        "record, and the request goes on for a lender to be chosen. Until then the catalogue shows nothing of it."
+        "record, and the request goes on for a lender to be chosen. Until then the catalogue shows nothing of it. "
+        "d does the same in the cataloguing editor, which can copy the record from a partner."
     )
     STAGE = RequestStage.CHECKING
     STEPS = (*steps.DECISIONS, *steps.CORRECTIONS)

@@ -16,6 +16,7 @@ from schema.terms.interlibrary import RequestStep as Step
 from schema.terms.interlibrary import Service
 from schema.terms.loans import LoanState as State
 from screens.catalogue.title import open_title
+from screens.cataloguing.editor.screen import describe_title
 from screens.interlibrary import wording as w
 from screens.interlibrary.lenders import Lenders
 from screens.shapes.base import AnyShape
@@ -93,6 +94,12 @@ def _printing(key: str, label: str, transaction: Callable[..., object], when: Co
 
 def _allows(step: Step) -> Condition:
     return lambda line: REQUEST.allows(line.state, step)
+
+
+async def _describe(screen: AnyShape, line: RequestLine) -> None:
+    names = ("title", "author", "edition", "place", "publisher", "year", "isbn")
+    if described := await describe_title(screen, {name: getattr(line, name) for name in names}):
+        announce(screen, await screen.perform(checking.verify_request, request=line.id, record=described.id))
 
 
 async def _choose_lender(screen: AnyShape, line: RequestLine) -> None:
@@ -174,6 +181,7 @@ def _may_undo(line: RequestLine) -> bool:
 
 DECISIONS = (
     _form("enter", N_("Check"), checking.verify_request, _allows(Step.VERIFY), *_CHECK),
+    Verb("d", N_("Describe in full"), _describe, checking.verify_request, _allows(Step.VERIFY)),
     Verb("enter", N_("Choose the lender"), _choose_lender, routing.route_request, lambda line: line.state in SEEKING),
     Verb(
         "enter", N_("Change lender"), _choose_lender, routing.route_request, lambda line: line.state is State.TO_PRINT

@@ -72,6 +72,20 @@ def test_a_change_touches_only_its_own_subfields(values, marc21, unimarc):
     assert all(len(edited(flavour, **values).fields) == len(sample(flavour).fields) for flavour in Flavour)
 
 
+@pytest.mark.parametrize(
+    ("values", "lines"),
+    [
+        ({"place": "New York"}, ["260 ## $aNew York :$bCollins,$cc1984."]),
+        ({"place": "London ; Paris ; New York"}, ["260 ## $aLondon ;$aParis ;$aNew York :$bCollins,$cc1984."]),
+        ({"publisher": "Collins ; Harper"}, ["260 ## $aLondon ;$aNew York :$bCollins :$bHarper,$cc1984."]),
+        ({"isbn": "0198526636; 9782765408505"}, ["020 ## $a9782765408505"]),
+        ({"more_series": ("Seas ; 3",)}, ["490 1# $aSeas ;$v3", "830 #0 $aSeas ;$v3."]),
+    ],
+)
+def test_one_of_several_places_publishers_numbers_or_series_comes_or_goes_alone(values, lines):
+    assert new_lines(Flavour.MARC21, **values) == lines
+
+
 def test_a_mended_subject_keeps_its_kind_its_subdivisions_and_its_identifier():
     subjects = ("Philip II, King of Spain, 1527-1598", "Mediterranean Region -- History -- 17th century")
     assert new_lines(Flavour.MARC21, subject=subjects) == ["651 #0 $aMediterranean Region$xHistory$y17th century$0sh1"]
@@ -89,8 +103,10 @@ WORDS = st.text("abcéÂø", min_size=3, max_size=8).map(lambda word: f"X{word}x
 CHANGES = st.fixed_dictionaries(
     {},
     optional={
-        **dict.fromkeys(("subtitle", "responsibility", "edition", "publisher", "extent", "size"), WORDS | st.just("")),
+        **dict.fromkeys(("subtitle", "responsibility", "edition", "extent", "size"), WORDS | st.just("")),
         **dict.fromkeys(("title", "series", "note"), WORDS),
+        **dict.fromkeys(("place", "publisher"), st.lists(WORDS | st.just("New York"), max_size=3).map(" ; ".join)),
+        "more_series": st.lists(st.sampled_from(["Seas ; 3", "Lands"]), unique=True).map(tuple),
         "year": st.integers(1450, 2100) | st.none(),
         "nature": st.sampled_from(Nature),
         "genre": st.sampled_from(Genre),
@@ -113,6 +129,15 @@ def test_any_change_reads_back_and_leaves_the_other_lines_and_local_fields(flavo
     }
     assert after["title"].lstrip("*") == changes.get("title", before["title"])
     assert record.first("990") == sample(flavour).first("990")
+
+
+@pytest.mark.parametrize("flavour", Flavour)
+def test_further_numbers_and_series_are_mended_and_removed_without_a_trace(flavour):
+    first = values_of(draft_of(sample(flavour)))
+    record = edited(flavour, isbn=f"{first['isbn']}; 978-0-14-143958-7", more_series=("Sea studis ; 3", "Lands"))
+    record = revised(record, with_values(draft_of(record), {"more_series": ("Sea studies ; 4",)}))
+    assert [(link.title, link.numbering) for link in describe(record).links[1:]] == [("Sea studies", "4")]
+    assert revised(record, with_values(draft_of(record), first)) == sample(flavour)
 
 
 TEXT = st.text(st.sampled_from("a #_\\${}\t\n\x98\x9c\u200f\u2028é") | st.characters(codec="utf-8", min_codepoint=32))

@@ -21,7 +21,7 @@ async def test_a_book_in_hand_is_described_with_its_isbd_in_view_and_gets_its_co
     async with signed_in(lib, "B") as terminal:
         await terminal.press("1")
         await terminal.shows("as you type")
-        await terminal.type("0198526637\n\nLa *mer [sic]\n\n\nbrau")
+        await terminal.type("0198526637\nLa *mer [sic]\n\n\nbrau")
         await terminal.shows(BRAUDEL, "La mer [sic]")
         await terminal.press("down", "enter")
         await fill(terminal, year="198x", classes="909")
@@ -36,7 +36,10 @@ async def test_a_book_in_hand_is_described_with_its_isbd_in_view_and_gets_its_co
         await terminal.shows("Shelf mark 909")
         await terminal.type("0042")
         await terminal.press("ctrl+s")
-        await terminal.shows("Copy 0042 added.")
+        await terminal.shows("Copy 0042 added.", "▌ Describe another title")
+        await terminal.press("enter")
+        await terminal.type("9770004636000\nAstronomy")
+        await terminal.shows("Nature Serial", "ISSN 0004-6361")
     [line] = lib.do("L", "catalogue.search", query="0198526637").records
     assert (line.title, line.author, line.year, line.shelfmark) == ("La mer [sic]", BRAUDEL, 1984, "909")
 
@@ -59,6 +62,23 @@ async def test_another_part_opens_the_editor_with_values_and_a_duplicate_is_offe
         await terminal.press("ctrl+s")
         await terminal.shows("Your work")
     assert (answers[0].id, marc(lib, answers[1].id)) == (record, SAMPLES["unimarc"])
+
+
+async def test_a_request_is_checked_and_a_purchase_suggested_through_the_editor(lib):
+    lib.do("B", "reader.add", number="1", name="Rossi, Anna")
+    lib.do("B", "ill.request", reader="1", title="Seas", author="Braudel, Fernand", year="1998/99")
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("requests to check")
+        await terminal.press("d")
+        await terminal.shows("Describe a title", "Year 1998")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Nothing is to be checked")
+        await terminal.go_to("suggest a purchase")
+        await terminal.press("n")
+        await terminal.type("\nLands")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Lands", "Supplier")
+    assert lib.titles("braudel") == ["Seas"]
 
 
 async def test_opening_and_saving_through_both_views_changes_nothing_not_even_a_stray_space(lib):

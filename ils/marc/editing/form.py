@@ -75,6 +75,7 @@ def values_of(draft: Draft) -> dict[str, Any]:
     listed = {
         "author": tuple(each if isinstance(each, str) else qualified(each[0], each[2]) for each in draft.authors),
         "classes": tuple(qualified(number, scheme) for scheme, number in draft.classes),
+        "more_series": tuple(draft.more_series),
         "subject": tuple(draft.subjects),
         "note": "\n".join(draft.notes),
     }

@@ -1,6 +1,6 @@
 """Putting a field into a record, and a subfield into a field, with the ISBD punctuation around it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from ils.core.folding import fold
@@ -57,6 +57,11 @@ def text_of(field: Field | None, code: str) -> str:
     return shown(first(pieces(field.data), code)) if field else ""
 
 
+def texts_of(field: Field | None, code: str) -> list[str]:
+    values = field.values(code) if field else ()
+    return [text for value in values if (text := text_of(Field.of("999", "  ", [(code, value)]), code))]
+
+
 def ending_of(text: str) -> str:
     text = text.rstrip()
     return text[len(trimmed(text)) :]
@@ -85,6 +90,30 @@ def with_subfield(
     return Field.of(field.tag, field.indicators, subfields) if any(c.isalpha() for c, _v in subfields) else None
 
 
+def with_subfields(
+    field: Field, code: str, texts: Sequence[str], order: str, separators: Mapping[str, str] | None
+) -> Field | None:
+    """With just these as its subfields of that code. One that stays keeps its place among the others."""
+    held = texts_of(field, code)
+    if len(held) < 2 and len(texts) < 2:
+        return with_subfield(field, code, "".join(texts), order, separators)
+    subfields = field.subfields()
+    places = [at for at, own in enumerate(subfields) if own[0] == code and texts_of(Field.of("999", "  ", [own]), code)]
+    if not places:
+        started = with_subfield(field, code, texts[0], order, separators)
+        return started and with_subfields(started, code, texts, order, separators)
+    steps = SequenceMatcher(None, [*map(as_compared, held)], [*map(as_compared, texts)], autojunk=False).get_opcodes()
+    for step, start, end, first_new, end_new in reversed(steps):
+        old, new = ([], []) if step == "equal" else (places[start:end], texts[first_new:end_new])
+        for text in reversed(new[len(old) :]):
+            _add_at(subfields, places[end - 1] + 1 if end else places[0], code, text, separators or {})
+        for at in reversed(old[len(new) :]):
+            _remove(subfields, at)
+        for at, text in zip(old, new, strict=False):
+            subfields[at] = (code, guarded(text, ending=ending_of(subfields[at][1])))
+    return Field.of(field.tag, field.indicators, subfields) if any(c.isalpha() for c, _v in subfields) else None
+
+
 def _text_before(subfields: list[tuple[str, str]], at: int) -> int | None:
     return next((place for place in reversed(range(at)) if subfields[place][0].isalpha()), None)
 
@@ -100,13 +129,17 @@ def _add(subfields: list[tuple[str, str]], code: str, text: str, order: str, sep
     following = next((at for at, (own, _value) in enumerate(subfields) if own and own in later), None)
     preceding = [at + 1 for at, (own, _value) in enumerate(subfields) if own and own in earlier + "6"]
     at = following if following is not None else max(preceding, default=0 if order[0] == code else len(subfields))
+    _add_at(subfields, at, code, text, separators)
+
+
+def _add_at(subfields: list[tuple[str, str]], at: int, code: str, text: str, separators: Mapping[str, str]) -> None:
     ending = ""
     if separators and (before := _text_before(subfields, at)) is not None:
         own, value = subfields[before]
         ending = ending_of(value)
         subfields[before] = (own, with_ending(value, separators.get(code, "").rstrip()))
-    if separators and following is not None:
-        ending = separators.get(subfields[following][0], "").rstrip()
+    if separators and at < len(subfields) and subfields[at][0].isalpha():
+        ending = separators.get(subfields[at][0], "").rstrip()
     subfields.insert(at, (code, guarded(text, ending=ending)))
 
 

@@ -58,6 +58,7 @@ class MarcEditor(Horizontal):
         self.area = _Lines(written, compact=True, highlight_cursor_line=False)
         self._margin = _Margin(self)
         self.problems: list[Problem] = []
+        self.refused_text = ""
         self.check()
 
     def compose(self) -> ComposeResult:

@@ -1,8 +1,8 @@
-"""The guided form: the areas of a description in the order of a title page, and its access points."""
+"""The guided form, and the lines of it that repeat."""
 
 from collections.abc import Awaitable, Callable, Iterator, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
@@ -12,61 +12,19 @@ from ils.catalogue.describing import create_record
 from ils.core import kinds
 from ils.core.codes import country_name, language_name
 from ils.core.errors import Invalid
-from ils.core.i18n import N_, _
+from ils.core.i18n import _
 from ils.core.kinds import Choice, Kind
 from ils.core.transactions import declared
 from ils.marc.editing.form import qualified, unqualified
-from schema.terms import Term
-from schema.terms.catalogue import Part, Scheme
-from screens.shapes.fields import Ask, Field
+from schema.terms.catalogue import Nature
+from screens.cataloguing.editor.lines import LINES, Listed
+from screens.cataloguing.editor.working_copy import issn_in
+from screens.shapes.fields import Field
 from screens.widgets.completer import Completer
 from screens.widgets.picker import Picker
 
 Suggest = Callable[[str, str], Awaitable[list[Choice]]]
 """From an argument's name and what has been typed."""
-
-
-class Listed(NamedTuple):
-    """A line that repeats, with a second box for the term that qualifies each entry."""
-
-    ask: Ask
-    qualifier: Ask | None = None
-    usual: Term | None = None
-
-
-_LINES: tuple[tuple[Ask, ...] | Listed, ...] = (
-    (Ask("isbn", N_("ISBN"), N_("Scan or type it, with or without hyphens.")), Ask("issn", N_("ISSN"))),
-    (
-        Ask(
-            "title",
-            N_("Title"),
-            N_("Put * before the word that it files under: La *grande encyclopédie."),
-            required=True,
-        ),
-    ),
-    (Ask("subtitle", N_("Subtitle")),),
-    (Ask("responsibility", N_("Responsibility"), N_("As the title page has it: edited by Anna Rossi.")),),
-    Listed(
-        Ask("author", N_("Author"), N_("Surname, Forename. ↓ takes a name from the author file; Ctrl+N makes one.")),
-        Ask("part", N_("as")),
-        Part.AUTHOR,
-    ),
-    (Ask("edition", N_("Edition")), Ask("year", N_("Year"))),
-    (Ask("place", N_("Place")), Ask("publisher", N_("Publisher"))),
-    (Ask("extent", N_("Extent"), N_("Such as: xii, 340 p.")), Ask("size", N_("Size"), N_("Such as: 24 cm"))),
-    (Ask("illustrations", N_("Illustrations"), N_("Such as: ill., maps")),),
-    (Ask("series", N_("Series")), Ask("series_number", N_("Number"))),
-    (Ask("language", N_("Language")), Ask("country", N_("Country"))),
-    Listed(
-        Ask("classes", N_("Class number"), N_("A number, or words of its caption and then ↓. Ctrl+N makes one.")),
-        Ask("scheme", N_("in")),
-        Scheme.DEWEY,
-    ),
-    Listed(Ask("subject", N_("Subject"), N_("Subdivide it like this: Italy -- History. ↓ takes one in use."))),
-    (Ask("nature", N_("Nature")), Ask("genre", N_("Genre"))),
-    (Ask("frequency", N_("Frequency"), N_("For a serial. Press ↓ for the list.")),),
-    (Ask("note", N_("Notes"), N_("One general note to a line; Tab moves on. Other kinds of note are in the MARC.")),),
-)
 _NAMES = {"language": language_name, "country": country_name}
 
 
@@ -165,7 +123,7 @@ class GuidedForm(VerticalScroll, can_focus=False, inherit_bindings=False):
         super().__init__()
         self.fields: dict[str, Field] = {}
         self.lists: dict[str, Entries] = {}
-        for line in _LINES:
+        for line in LINES:
             if isinstance(line, Listed):
                 self.lists[line.ask.name] = Entries(line, values[line.ask.name], suggest)
                 continue
@@ -180,15 +138,30 @@ class GuidedForm(VerticalScroll, can_focus=False, inherit_bindings=False):
         self._lists_at_first = {name: entries.value for name, entries in self.lists.items()}
 
     def compose(self) -> ComposeResult:
-        for line in _LINES:
+        for line in LINES:
             if isinstance(line, Listed):
                 yield self.lists[line.ask.name]
             else:
                 yield Horizontal(*(self.fields[ask.name] for ask in line), classes="line")
 
+    def on_mount(self) -> None:
+        self.on_input_changed()
+
+    def on_input_changed(self) -> None:
+        more = self.lists["more_series"]
+        more.display = bool(self.fields["series"].value or more.value)
+
+    def place_issn(self) -> None:
+        """The first box takes whatever is scanned; an ISSN goes to its own line, and makes the title a serial."""
+        isbn, issn, nature = (self.fields[name] for name in ("isbn", "issn", "nature"))
+        if isbn.touched and not issn.value and (number := issn_in(str(isbn.value))):
+            isbn.query_one(Input).value, issn.query_one(Input).value = "", number
+            if isinstance(nature.control, Picker) and nature.value == Nature.MONOGRAPH:
+                nature.control.choose(Choice(Nature.SERIAL.value, _(Nature.SERIAL.label)))
+
     def shade(self, current: Field | None) -> None:
         """Every other line, and the label of the field that is being typed in."""
-        for place, line in enumerate(self.query(".line")):
+        for place, line in enumerate(line for line in self.query(".line") if line.parent and line.parent.display):
             line.set_class(place % 2 == 1, "-shaded")
         for field in self.every_field():
             field.set_class(field is current, "-current")
@@ -204,6 +177,7 @@ class GuidedForm(VerticalScroll, can_focus=False, inherit_bindings=False):
         return next((field for field in named if field.touched), next(iter(named), None))
 
     async def settle(self) -> None:
+        self.place_issn()
         for field in self.every_field():
             field.remove_class("-refused")
             if isinstance(field.control, Picker):

@@ -8,40 +8,33 @@ from typing import Any
 
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Container, VerticalScroll
+from textual.containers import Container
 from textual.widgets import TextArea
 
-from ils.catalogue.changes.journal import Outcome, Saved
-from ils.catalogue.describing import Opened, create_record, edit_record, find_resembling, open_record
-from ils.catalogue.duplicates import Duplicate
-from ils.core.errors import IlsError, Invalid, Refused, SignedOut
+from ils.catalogue.changes.journal import Saved
+from ils.catalogue.describing import Opened, create_record, open_record
+from ils.core.errors import IlsError, Invalid, SignedOut
 from ils.core.i18n import N_, _
 from ils.core.kinds import Choice
-from ils.marc.describe import describe
 from ils.marc.dictionary import FIELDS
-from ils.marc.editing.form import qualified
 from ils.marc.editing.notation import LEADER, parsed, written
-from ils.marc.editing.splicing import combined
-from ils.marc.numbers import standard_number
 from ils.marc.record import Record
 from ils.network.copying import copy_from_partner
-from schema.terms.catalogue import CatalogueFile
-from screens.cataloguing.authors import make_heading
-from screens.cataloguing.classes import make_class
-from screens.cataloguing.editor.dialogs import Conflict, LikelyDuplicates
+from screens.cataloguing.editor.access_points import copy_entry, current_entry, make_entry
 from screens.cataloguing.editor.fields import MarcEditor
-from screens.cataloguing.editor.guided import Entries, Entry, GuidedForm
-from screens.cataloguing.editor.working_copy import UNTITLED, WorkingCopy, starting_values, wrong_numbers
-from screens.network.copying import copy_heading, copy_title
+from screens.cataloguing.editor.guided import GuidedForm
+from screens.cataloguing.editor.preview import Preview
+from screens.cataloguing.editor.saving import marc_confirmed, numbers_confirmed, save_copy
+from screens.cataloguing.editor.working_copy import WorkingCopy, starting_values
+from screens.network.copying import copy_title
 from screens.shapes.base import AnyShape, Shape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Field
 from screens.shapes.verbs import SAVE_KEYS, verb
 from screens.widgets.picker import Picker
-from screens.widgets.text import QUIET, WARNING, Words, joined, lines, text
+from screens.widgets.text import QUIET, WARNING, Words, text
 
 PAUSE_SECONDS = 0.08
-LOOKUP_PAUSE_SECONDS = 0.5
 
 
 async def describe_title(
@@ -66,10 +59,6 @@ def _in_marc(view: object) -> bool:
     return isinstance(view, MarcEditor)
 
 
-def _can_make(view: object) -> bool:
-    return isinstance(view, GuidedForm) and any(view.lists[name].has_focus_within for name in ("author", "classes"))
-
-
 class Editor(Shape[Saved]):
     HELP = N_(
         "Enter or Tab moves to the next line, and Shift+Tab back; only the title is needed. The description is shown "
@@ -90,8 +79,7 @@ class Editor(Shape[Saved]):
         self.copy = WorkingCopy(opened, marc)
         self._start = starting_values(values or {})
         self.view: GuidedForm | MarcEditor = self._form()
-        self._isbd, self._warning, self._hint = Words(), Words(id="editor-warning"), Words(id="editor-hint")
-        self._refused_once = ""
+        self._preview, self._hint = Preview(), Words(id="editor-hint")
 
     def _form(self) -> GuidedForm:
         return GuidedForm(self.copy.values() | self._start, self._suggest)
@@ -99,9 +87,7 @@ class Editor(Shape[Saved]):
     def body(self) -> ComposeResult:
         with Container(id="editor"):
             yield self.view
-            with VerticalScroll(id="editor-preview", can_focus=False):
-                yield self._warning
-                yield self._isbd
+            yield self._preview
         yield self._hint
 
     def on_mount(self) -> None:
@@ -146,7 +132,7 @@ class Editor(Shape[Saved]):
         return self.copy.record_so_far(self._changes(leniently=True))
 
     def _typed(self) -> None:
-        self.start(self._preview, replacing="preview")
+        self.start(self._show_preview, replacing="preview")
 
     def on_input_changed(self) -> None:
         self._typed()
@@ -155,6 +141,8 @@ class Editor(Shape[Saved]):
         self._typed()
 
     def on_descendant_focus(self) -> None:
+        if isinstance(self.view, GuidedForm) and self._field is not self.view.fields["isbn"]:
+            self.view.place_issn()
         self._show_hint()
         self._typed()
 
@@ -169,28 +157,15 @@ class Editor(Shape[Saved]):
             self.view.guidance() if isinstance(self.view, MarcEditor) else text((field and field.hint) or " ", QUIET)
         )
 
-    async def _preview(self) -> None:
+    async def _show_preview(self) -> None:
         await asyncio.sleep(PAUSE_SECONDS)
         if isinstance(self.view, MarcEditor):
             self.view.check()
             self._show_hint()
         with suppress(Invalid):
-            record = self._record_so_far()
-            isbd = describe(record).isbd
-            self._isbd.show(text(_("The description is shown here as you type."), QUIET) if isbd == UNTITLED else isbd)
-            await asyncio.sleep(LOOKUP_PAUSE_SECONDS)
-            self._warning.show(lines(text("● ") + text(doubt) for doubt in await self._doubts(record)), WARNING)
-
-    async def _doubts(self, record: Record) -> list[str]:
-        """Told while the book is still being described, so that no more is typed in vain."""
-        changes, typing = self._changes(leniently=True), self._field and self._field.ask.name
-        doubts = [problem for kind, problem in wrong_numbers(changes) if kind != typing]
-        for each in (await self._duplicates(record))[:1] if self.copy.opened.id is None else ():
-            doubts.append(_("May be here already: {title}", title=joined(each.title, each.imprint).plain))
-        return doubts
-
-    async def _duplicates(self, record: Record) -> tuple[Duplicate, ...]:
-        return (await self.perform(find_resembling, marc=written(record), flavour=record.flavour)).records
+            wrong, typing = self.copy.wrong_numbers(self._changes(leniently=True)), self._field and self._field.ask.name
+            doubts = [number.problem for number in wrong if number.kind != typing]
+            await self._preview.show(self, self._record_so_far(), doubts, is_new=self.copy.opened.id is None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return not isinstance(self.focused, TextArea) if action == "next" else super().check_action(action, parameters)
@@ -230,56 +205,13 @@ class Editor(Shape[Saved]):
         if isinstance(self.view, GuidedForm):
             await self.view.settle()
             return self._changes()
-        if faults := [problem for problem in self.view.check() if problem.blocks]:
-            self.view.go_to(faults[0].line)
-            is_second_try, self._refused_once = self._refused_once == self.view.area.text, self.view.area.text
-            parsed(self.view.area.text, self.copy.flavour, self.copy.held)
-            if not (is_second_try and await self.confirm(faults[0].message, _("Keep it all the same"))):
-                raise Invalid(_("Mend the line marked ✗, or press the same key again to keep it as it is."))
-        self.copy.base = parsed(self.view.area.text, self.copy.flavour, self.copy.held)
+        self.copy.base = await marc_confirmed(self, self.copy, self.view)
         return {}
-
-    async def _numbers_confirmed(self, changes: Mapping[str, Any]) -> bool:
-        """Whether a wrong number is to be kept as printed."""
-        wrong = list(wrong_numbers(changes))
-        for kind, problem in wrong:
-            question = problem + "\n\n" + _("If it is really printed so in the book, it can be kept as such.")
-            if not (standard_number(kind, changes[kind]) and await self.confirm(question, _("Keep it as printed"))):
-                raise Invalid(problem, argument=kind.value)
-        return bool(wrong)
 
     @verb(SAVE_KEYS, N_("Save"))
     async def save(self) -> None:
-        changes = await self._settled_changes()
-        record = self.copy.record(changes)
-        if describe(record).title.text == UNTITLED:
-            raise Invalid(_("A record needs a title."), argument="title")
-        arguments = self.copy.arguments(changes) | {"as_printed": await self._numbers_confirmed(changes)}
-        if saved := await (self._save_edit if self.copy.opened.id else self._save_new)(record, arguments):
+        if saved := await save_copy(self, self.copy, await self._settled_changes()):
             self.dismiss(saved)
-
-    async def _save_new(self, record: Record, arguments: Mapping[str, Any]) -> Saved | None:
-        if duplicates := await self._duplicates(record):
-            answer = await self.ask(LikelyDuplicates(duplicates))
-            if answer is not True:
-                return Saved(answer.id, answer.title, Outcome.UNCHANGED) if answer else None
-        entered = await self.perform(create_record, **arguments)
-        return Saved(entered.id, entered.title, Outcome.APPLIED)
-
-    async def _save_edit(self, record: Record, arguments: Mapping[str, Any]) -> Saved | None:
-        while True:
-            try:
-                return await self.perform(edit_record, **arguments)
-            except Refused as refusal:
-                if refusal.argument != "version":
-                    raise
-                latest = WorkingCopy(await self.perform(open_record, record=self.copy.opened.id))
-                assert self.copy.held is not None
-                assert latest.held is not None
-                latest.base, clash = combined(self.copy.held, latest.held, record)
-                if not await self.ask(Conflict(refusal.message, self.copy.held, latest.held, latest.base, clash=clash)):
-                    return None
-                arguments = latest.arguments({})
 
     async def _turn_to(self, view: GuidedForm | MarcEditor) -> None:
         await self.query_one("#editor").mount(view, before=0)
@@ -291,7 +223,7 @@ class Editor(Shape[Saved]):
     @verb("ctrl+t", N_("MARC"), when=_in_form)
     async def to_marc(self, _form: object) -> None:
         changes = await self._settled_changes()
-        await self._numbers_confirmed(changes)
+        await numbers_confirmed(self, self.copy, changes)
         self.copy.base, self._start = self.copy.record(changes, untitled=self.copy.base is None), {}
         await self._turn_to(MarcEditor(written(self.copy.base), self.copy.flavour, self.copy.held))
 
@@ -311,28 +243,17 @@ class Editor(Shape[Saved]):
     async def next_problem(self, marc: MarcEditor) -> None:
         marc.go_to_next_problem()
 
-    @verb("ctrl+n", N_("New in the file"), when=_can_make)
-    async def make_access_point(self, _form: object) -> None:
-        [entry] = [row for row in self.query(Entry) if row.has_focus_within]
-        typed = str(entry.text.value)
-        if entry.line.ask.name == "author":
-            made = await make_heading(self, typed, authority=True)
-            entry.take(made.text if made else typed)
-        elif number := await make_class(self, typed):
-            entry.take(qualified(*number))
-        assert isinstance(entry.parent, Entries)
-        await entry.parent.make_room()
-        self._typed()
+    @verb("ctrl+n", N_("New in the file"), when=current_entry)
+    async def make_access_point(self, form: GuidedForm) -> None:
+        if entry := current_entry(form):
+            await make_entry(self, entry)
+            await form.lists[entry.line.ask.name].make_room()
+            self._typed()
 
     @verb("f9", N_("Partners"), copy_from_partner)
     async def copy_from_partners(self) -> None:
         """The name or class number under the cursor, or else the title."""
-        for entry in (row for row in self.query(Entry) if row.has_focus_within and _can_make(self.view)):
-            if typed := str(entry.text.value).strip():
-                file = CatalogueFile.AUTHORS if entry.line.ask.name == "author" else CatalogueFile.SUBJECTS
-                if copied := await copy_heading(self, file, typed):
-                    given = copied.classification
-                    entry.take(qualified(given.number, given.scheme) if given else copied.title)
-                return
-        if copied := await copy_title(self, self._record_so_far(), self.copy.opened.id):
+        if (entry := current_entry(self.view)) and entry.text.value:
+            await copy_entry(self, entry)
+        elif copied := await copy_title(self, self._record_so_far(), self.copy.opened.id):
             self.dismiss(copied)

@@ -3,21 +3,28 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ils.catalogue.describing import Opened
 from ils.core.errors import Invalid
-from ils.marc.draft import Draft, build
+from ils.marc.draft import Draft, build, numbers_in
 from ils.marc.editing.form import qualified, values_of, with_values
 from ils.marc.editing.notation import unwritten, written
 from ils.marc.editing.revising import draft_of, revised
-from ils.marc.numbers import checked
+from ils.marc.numbers import checked, display, spellings
 from ils.marc.record import Record
 from schema.terms.catalogue import Flavour, Frequency, Genre, Nature, NumberKind, Scheme
 
 Changes = Mapping[str, Any]
 """Lines of the guided form that differ from `base`."""
 UNTITLED = "…"
+ISSN_LENGTH = 8
+
+
+def issn_in(typed: str) -> str:
+    """The ISSN, if that or a serial's barcode is what was given for an ISBN."""
+    found = next((number for number in spellings(typed) if len(number) == ISSN_LENGTH), "")
+    return display(NumberKind.ISSN, found)
 
 
 def starting_values(given: Changes) -> dict[str, Any]:
@@ -31,16 +38,16 @@ def starting_values(given: Changes) -> dict[str, Any]:
         values["classes"] = (main, *values.get("classes", ()))
     if year := re.search("[0-9]{4}", str(values.pop("year", ""))):
         values["year"] = int(year[0])
+    if issn := issn_in(values.get("isbn", "")):
+        values = {"nature": Nature.SERIAL, **values, "isbn": "", "issn": issn}
     terms = {"nature": Nature, "genre": Genre, "frequency": Frequency}
     return values | {name: vocabulary(values[name]) for name, vocabulary in terms.items() if name in values}
 
 
-def wrong_numbers(changes: Changes) -> Iterator[tuple[NumberKind, str]]:
-    for kind in (kind for kind in (NumberKind.ISBN, NumberKind.ISSN) if changes.get(kind)):
-        try:
-            checked(kind, changes[kind])
-        except Invalid as error:
-            yield kind, error.message
+class WrongNumber(NamedTuple):
+    kind: NumberKind
+    text: str
+    problem: str
 
 
 @dataclass
@@ -80,6 +87,16 @@ class WorkingCopy:
             if at_fault not in changes:
                 raise
             return self.record_so_far({name: value for name, value in changes.items() if name != at_fault})
+
+    def wrong_numbers(self, changes: Changes) -> Iterator[WrongNumber]:
+        """Of those just typed. One that the record came with is not asked about again."""
+        for kind in (kind for kind in (NumberKind.ISBN, NumberKind.ISSN) if changes.get(kind)):
+            held = numbers_in(self.values()[kind])
+            for text in (text for text in numbers_in(changes[kind]) if text not in held):
+                try:
+                    checked(kind, text)
+                except Invalid as error:
+                    yield WrongNumber(kind, text, error.message)
 
     def arguments(self, changes: Changes) -> dict[str, Any]:
         """For `record.edit` or `record.create`. MARC that was typed has been checked by then."""

@@ -1,0 +1,81 @@
+"""Saving from the editor, with what is put to the cataloguer on the way."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ils.catalogue.changes.journal import Outcome, Saved
+from ils.catalogue.describing import create_record, edit_record, find_resembling, open_record
+from ils.catalogue.duplicates import Duplicate
+from ils.core.errors import Invalid, Refused
+from ils.core.i18n import _
+from ils.marc.describe import describe
+from ils.marc.editing.notation import parsed, written
+from ils.marc.editing.splicing import combined
+from ils.marc.numbers import standard_number
+from ils.marc.record import Record
+from screens.cataloguing.editor.dialogs import Conflict, LikelyDuplicates
+from screens.cataloguing.editor.fields import MarcEditor
+from screens.cataloguing.editor.working_copy import UNTITLED, Changes, WorkingCopy
+from screens.shapes.base import AnyShape
+
+
+async def duplicates_of(screen: AnyShape, record: Record) -> tuple[Duplicate, ...]:
+    return (await screen.perform(find_resembling, marc=written(record), flavour=record.flavour)).rows
+
+
+async def numbers_confirmed(screen: AnyShape, copy: WorkingCopy, changes: Changes) -> bool:
+    """Whether a wrong number is to be kept as printed."""
+    wrong = list(copy.wrong_numbers(changes))
+    for kind, text, problem in wrong:
+        question = problem + "\n\n" + _("If it is really printed so in the book, it can be kept as such.")
+        if not (standard_number(kind, text) and await screen.confirm(question, _("Keep it as printed"))):
+            raise Invalid(problem, argument=kind.value)
+    return bool(wrong)
+
+
+async def marc_confirmed(screen: AnyShape, copy: WorkingCopy, marc: MarcEditor) -> Record:
+    """A fault is pointed at first, and may be kept at the second try."""
+    typed, faults = marc.area.text, [problem for problem in marc.check() if problem.blocks]
+    if faults:
+        marc.go_to(faults[0].line)
+    record, is_second_try = parsed(typed, copy.flavour, copy.held), marc.refused_text == typed
+    if faults:
+        marc.refused_text = typed
+        if not (is_second_try and await screen.confirm(faults[0].message, _("Keep it all the same"))):
+            raise Invalid(_("Mend the line marked ✗, or press the same key again to keep it as it is."))
+    return record
+
+
+async def save_copy(screen: AnyShape, copy: WorkingCopy, changes: Changes) -> Saved | None:
+    """None if the cataloguer went back to the editor instead."""
+    record = copy.record(changes)
+    if describe(record).title.text == UNTITLED:
+        raise Invalid(_("A record needs a title."), argument="title")
+    arguments = copy.arguments(changes) | {"as_printed": await numbers_confirmed(screen, copy, changes)}
+    if copy.opened.id and copy.held:
+        return await _save_edit(screen, copy.held, record, arguments)
+    return await _save_new(screen, record, arguments)
+
+
+async def _save_new(screen: AnyShape, record: Record, arguments: Mapping[str, Any]) -> Saved | None:
+    if duplicates := await duplicates_of(screen, record):
+        answer = await screen.ask(LikelyDuplicates(duplicates))
+        if answer is not True:
+            return Saved(answer.id, answer.title, Outcome.UNCHANGED) if answer else None
+    entered = await screen.perform(create_record, **arguments)
+    return Saved(entered.id, entered.title, Outcome.APPLIED)
+
+
+async def _save_edit(screen: AnyShape, opened: Record, record: Record, arguments: Mapping[str, Any]) -> Saved | None:
+    while True:
+        try:
+            return await screen.perform(edit_record, **arguments)
+        except Refused as refusal:
+            if refusal.argument != "version":
+                raise
+            latest = WorkingCopy(await screen.perform(open_record, record=arguments["record"]))
+            assert latest.held is not None
+            latest.base, clash = combined(opened, latest.held, record)
+            if not await screen.ask(Conflict(refusal.message, opened, latest.held, latest.base, clash=clash)):
+                return None
+            arguments = latest.arguments({})
