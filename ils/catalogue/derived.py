@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ils.catalogue.origins import agency
 from ils.core.folding import words
 from ils.core.i18n import N_
 from ils.marc.describe import describe
 from ils.marc.record import Record as MarcRecord
 from ils.marc.summary import Summary, Title
 from ils.search.indexing import Words, words_of
-from ils.search.keys import filing_key, title_key
-from schema.terms.catalogue import Relation, TitleKind
+from ils.search.keys import filing_key, heading_filing, title_key
+from schema.terms.catalogue import Flavour, Relation, TitleKind
 
 UNTITLED = N_("[No title]")
 MOST_TITLES = 50
@@ -25,22 +26,25 @@ class Filed(NamedTuple):
 
 @dataclass(slots=True)
 class Derived:
-    marc: MarcRecord
     packed: str
+    flavour: Flavour
+    agency: str
     summary: Summary
+    title: str
+    imprint: str
     titles: list[Filed]
     """The title proper first."""
+    subject_filings: list[str]
     words: Words
 
     @property
-    def title(self) -> str:
-        return self.summary.full_title or UNTITLED
+    def marc(self) -> MarcRecord:
+        return MarcRecord.unpack(self.packed, self.flavour)
 
-    @property
-    def imprint(self) -> str:
-        summary = self.summary
-        publication = " : ".join(filter(None, (summary.place, summary.publisher)))
-        return ", ".join(filter(None, (summary.edition, publication, str(summary.year or ""))))
+
+def _imprint(summary: Summary) -> str:
+    publication = " : ".join(filter(None, (summary.place, summary.publisher)))
+    return ", ".join(filter(None, (summary.edition, publication, str(summary.year or ""))))
 
 
 def _filed(title: Title, filing_words: list[str]) -> Filed:
@@ -58,4 +62,14 @@ def derive(marc: MarcRecord, packed: str | None = None) -> Derived:
         if (filed := _filed(other, words(other.text[other.skip :]))).filing not in filings:
             filings.add(filed.filing)
             titles.append(filed)
-    return Derived(marc, packed or marc.pack(), summary, titles, words_of(summary, filing_words))
+    return Derived(
+        packed or marc.pack(),
+        marc.flavour,
+        agency(marc),
+        summary,
+        summary.full_title or UNTITLED,
+        _imprint(summary),
+        titles,
+        [heading_filing(subject.text) for subject in summary.subjects],
+        words_of(summary, filing_words),
+    )

@@ -6,7 +6,7 @@ from sqlalchemy import select, update
 
 from ils.catalogue.derived import Derived
 from ils.catalogue.likeness import titles_agree
-from ils.catalogue.origins import LONGEST_NUMBER, agency
+from ils.catalogue.origins import LONGEST_NUMBER
 from ils.core.bulk import batched, insert_rows, reserve_ids
 from ils.core.work import Work
 from ils.marc.summary import Link
@@ -33,7 +33,7 @@ def insert_links(work: Work, records: dict[int, Derived]) -> None:
     relations = dict(zip(kinds, reserve_ids(work.db, RecordRelation, len(kinds)), strict=True))
     insert_rows(work.db, RecordRelation, "id record_id kind", [(n, *kind) for kind, n in relations.items()])
     rows = [
-        (relations[number, link.relation], link.title, link.numbering, *_named(link, agency(record.marc)))
+        (relations[number, link.relation], link.title, link.numbering, *_named(link, record.agency))
         for number, record in linking.items()
         for link in record.summary.links
     ]

@@ -19,7 +19,6 @@ from ils.core.registry import Registry
 from ils.core.work import Work
 from ils.marc.record import Record as MarcRecord
 from ils.search.indexing import index_records, unindex_records
-from ils.search.keys import heading_filing
 from schema.authors import Contribution
 from schema.catalogue import (
     CatalogueChange,
@@ -65,7 +64,7 @@ class _Batch:
         self.work, self.records = work, records
         self.summaries = summaries = {number: record.summary for number, record in records.items()}
         names = [
-            (name, record.marc.flavour)
+            (name, record.flavour)
             for record in records.values()
             for name in (*record.summary.names, *(s.name for s in record.summary.subjects if s.name))
         ]
@@ -78,7 +77,7 @@ class _Batch:
         summary = record.summary
         name = summary.names[0] if summary.names else None
         return (
-            *(str(record.marc.flavour), str(summary.nature), str(summary.genre)),
+            *(str(record.flavour), str(summary.nature), str(summary.genre)),
             summary.frequency and str(summary.frequency),
             *(summary.country, summary.language, summary.year, record.title, record.titles[0].filing),
             name.text if name else "",
@@ -115,14 +114,9 @@ class _Batch:
         ]
         insert_rows(db, Contribution, "record_id position heading_id author_key part", parts)
         subjects = [
-            (
-                n,
-                headings[subject.name.text].id if subject.name else None,
-                subject.text,
-                heading_filing(subject.text),
-            )
-            for n, summary in summaries
-            for subject in summary.subjects
+            (n, headings[name.text].id if name else None, text, filing)
+            for n, record in self.records.items()
+            for (text, name), filing in zip(record.summary.subjects, record.subject_filings, strict=True)
         ]
         insert_rows(db, Subject, "record_id heading_id text filing", subjects)
         further = [(n, classes[entry]) for n, summary in summaries for entry in summary.classes[1:]]

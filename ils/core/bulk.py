@@ -1,6 +1,8 @@
 """Inserting and fetching many rows at once, past the ORM, for jobs that count their microseconds."""
 
+import gc
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from typing import Any, TypeVar
@@ -13,12 +15,25 @@ from schema.base import Base
 
 T = TypeVar("T")
 MOST_PARAMETERS = 900
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 def batched(values: Iterable[T], size: int = MOST_PARAMETERS) -> Iterator[list[T]]:
     remaining = iter(values)
     while batch := list(islice(remaining, size)):
         yield batch
+
+
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """A batch's objects all die together, so looking among them for garbage is a tenth of a load's time wasted."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        if usual[0] != _OBJECTS_BETWEEN_COLLECTIONS:  # Otherwise another job, which began first, puts it back.
+            gc.set_threshold(*usual)
 
 
 def reserve_ids(db: orm.Session, model: type[Base], count: int) -> list[int]:

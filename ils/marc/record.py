@@ -14,7 +14,7 @@ from schema.terms.catalogue import Flavour
 SUBFIELD_MARK = "\x1f"
 FIELD_END = "\x1e"
 RECORD_END = "\x1d"
-_SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
+_SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*+)")
 
 
 class Field(NamedTuple):
@@ -57,7 +57,10 @@ class Record:
         return (field for field in self.fields if field.tag in tags)
 
     def first(self, *tags: str) -> Field | None:
-        return next(self.tagged(*tags), None)
+        for field in self.fields:
+            if field[0] in tags:
+                return field
+        return None
 
     def control(self, tag: str) -> str:
         field = self.first(tag)

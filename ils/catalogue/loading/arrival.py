@@ -8,7 +8,7 @@ from ils.catalogue.loading.twins import Twin
 from ils.catalogue.origins import Origin, origin_of
 from ils.core.i18n import _
 from ils.marc.copies import Copy, CopyMapping, copies_of
-from ils.marc.detect import RecordKind, kind_of
+from ils.marc.detect import RecordKind, is_deleted, kind_of
 from ils.marc.reading import Entry
 from ils.marc.record import Record as MarcRecord
 from ils.marc.writing import to_mrk
@@ -31,7 +31,8 @@ class Target:
 @dataclass(slots=True)
 class Arrival:
     position: int
-    marc: MarcRecord | None
+    opened: MarcRecord | None
+    """Its fields, until it is prepared. A batch that kept them all would outgrow the processor's cache."""
     kind: RecordKind | None = None
     packed: str = ""
     origin: Origin = field(default=Origin("", "", ""))
@@ -43,7 +44,12 @@ class Arrival:
     twin: Twin | None = None
     follows: "Arrival | None" = None
     """The earlier arrival that is its twin."""
+    is_deleted: bool = False
     _derived: Derived | None = None
+
+    @property
+    def marc(self) -> MarcRecord | None:
+        return self._derived.marc if self._derived else self.opened
 
     @property
     def derived(self) -> Derived:
@@ -52,9 +58,13 @@ class Arrival:
     def prepare(self) -> Derived:
         """Most of a record's cost: spared if it is here already, and otherwise paid before taking the lock."""
         if self._derived is None:
-            assert self.marc is not None
-            self._derived = derive(self.marc, self.packed)
+            assert self.opened is not None
+            self._derived, self.opened = derive(self.opened, self.packed), None
         return self._derived
+
+    @property
+    def is_readable(self) -> bool:
+        return bool(self._derived or self.opened)
 
     @property
     def is_prepared(self) -> bool:
@@ -80,6 +90,7 @@ def arrival_of(entry: Entry, mapping: CopyMapping | None) -> Arrival:
         return Arrival(entry.position, None, notes=[entry.problem], raw=entry.raw, outcome=Outcome.REJECTED)
     kind, packed = kind_of(marc), marc.pack()
     arrival = Arrival(entry.position, marc, kind, packed, origin_of(marc, packed), notes=list(entry.warnings))
+    arrival.is_deleted = is_deleted(marc)
     if kind in (RecordKind.BIBLIOGRAPHIC, RecordKind.HOLDINGS):
         arrival.copies = copies_of(marc, mapping)
     elif kind is RecordKind.OTHER:

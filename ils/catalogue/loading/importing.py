@@ -1,6 +1,6 @@
 """Importing a file of records."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +11,7 @@ from ils.catalogue import levels
 from ils.catalogue.loading.arrival import Arrival, arrival_of
 from ils.catalogue.loading.loader import Loader, NoteLine, Terms
 from ils.catalogue.loading.spreadsheet import SUFFIXES, Spreadsheet
+from ils.core.bulk import seldom_collecting
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import N_, _, ngettext
 from ils.core.kinds import InputFile, Kind, Line, Whole
@@ -25,6 +26,7 @@ from schema.terms.catalogue import Flavour
 # Long batches are the cheaper, since each commit rewrites pages all over the indexes; short ones let the desk in.
 SHORTEST_BATCH, LONGEST_BATCH = 150, 4000
 BATCH_CHARACTERS = 10_000_000
+PREPARED_AT_ONCE = 75
 
 
 class Mapping(Kind[str]):
@@ -71,11 +73,14 @@ def _arrivals(records: MarcFile, mapping: CopyMapping | None) -> Iterator[Arriva
         yield arrival_of(Entry(position + 1, None, problem=problem), mapping)
 
 
-def _batches(work: Work, records: MarcFile | Spreadsheet, mapping: CopyMapping | None) -> Iterator[list[Arrival]]:
+def _batches(work: Work, arrivals: Iterable[Arrival], loader: Loader) -> Iterator[list[Arrival]]:
+    """Records are prepared a few at a time, while they are still in the processor's cache."""
     batch, size, length = list[Arrival](), 0, SHORTEST_BATCH
-    for arrival in records if isinstance(records, Spreadsheet) else _arrivals(records, mapping):
+    for arrival in arrivals:
         batch.append(arrival)
         size += len(arrival.packed) + len(arrival.raw)
+        if len(batch) % PREPARED_AT_ONCE == 0:
+            loader.prepare(batch[-PREPARED_AT_ONCE:])
         if len(batch) >= length or size >= BATCH_CHARACTERS:
             yield batch
             batch, size = [], 0
@@ -133,13 +138,14 @@ def import_records(
     read, readable, unmapped = 0, 0, set[str]()
     as_marc = partial(MarcFile, file, format=format, flavour=flavour, encoding=encoding or None)
     as_table = partial(Spreadsheet, work, file, source, encoding or None, date_order)
-    with as_marc() if format else _opened(file, as_marc, as_table) as records:
-        for batch in _batches(work, records, mapping):
+    with as_marc() if format else _opened(file, as_marc, as_table) as records, seldom_collecting():
+        arrivals = records if isinstance(records, Spreadsheet) else _arrivals(records, mapping)
+        for batch in _batches(work, arrivals, loader):
             if not read and not mapping and isinstance(records, MarcFile):
-                unmapped = {tag for a in batch if a.marc and not a.copies for tag in unmapped_copy_tags(a.marc)}
+                unmapped = {tag for a in batch if not a.copies and (marc := a.marc) for tag in unmapped_copy_tags(marc)}
             loader.take(batch)
             read += len(batch)
-            readable += sum(arrival.marc is not None for arrival in batch)
+            readable += sum(arrival.is_readable for arrival in batch)
             work.progress(ngettext("{count} record read", "{count} records read", read), records.fraction_read)
     loader.finish()
     advice = tuple(

@@ -63,15 +63,19 @@ class Loader:
         self.counts = Counter[str](dict.fromkeys(_COUNTS, 0))
         self.notes: list[NoteLine] = []
 
-    def take(self, arrivals: list[Arrival]) -> None:
-        titles = [arrival for arrival in arrivals if arrival.kind is RecordKind.BIBLIOGRAPHIC]
+    def prepare(self, arrivals: list[Arrival]) -> None:
+        """Work out all that is derived from those that are not here already. `take` does it if need be."""
+        titles = [a for a in arrivals if a.kind is RecordKind.BIBLIOGRAPHIC and not a.is_prepared]
         self._recogniser.look_up({arrival.origin.control_number for arrival in titles})
         for arrival in titles:
             known = self._recogniser.namesakes(arrival.origin.control_number)
-            if not any(record.digest == arrival.origin.digest for record in known):
+            if not (known and any(record.digest == arrival.origin.digest for record in known)):
                 arrival.prepare()
+
+    def take(self, arrivals: list[Arrival]) -> None:
+        self.prepare(arrivals)
         if self._terms.match:
-            self._find_twins([a for a in titles if a.is_prepared])
+            self._find_twins([arrival for arrival in arrivals if arrival.is_prepared])
         self._batch(arrivals, last=False)
 
     def _find_twins(self, arrivals: list[Arrival]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from sqlalchemy import select
 
+from ils.catalogue.derived import Derived
 from ils.catalogue.likeness import likeness
 from ils.catalogue.loading.arrival import Arrival, Outcome, Target
 from ils.catalogue.origins import digest
@@ -16,7 +17,6 @@ from ils.core.i18n import _
 from ils.core.work import Work
 from ils.marc.copies import CopyMapping, without_copies
 from ils.marc.describe import describe
-from ils.marc.detect import is_deleted
 from ils.marc.numbers import standard_number
 from ils.marc.record import Record as MarcRecord
 from schema.catalogue import Record
@@ -37,6 +37,7 @@ class Known:
     matched: bool = False
     body: str | None = None
     marc: MarcRecord | None = None
+    unwritten: Derived | None = None
 
 
 @dataclass
@@ -91,9 +92,8 @@ class Recogniser:
     def plan(self, arrivals: list[Arrival]) -> Plan:
         plan = Plan()
         for arrival in arrivals:
-            assert arrival.marc is not None
             namesakes = self.namesakes(arrival.origin.control_number)
-            if self._deletions and is_deleted(arrival.marc):
+            if self._deletions and arrival.is_deleted:
                 self._plan_deletion(arrival, namesakes, plan)
             elif not (
                 (namesakes and self._plan_known(arrival, namesakes, plan))
@@ -108,7 +108,7 @@ class Recogniser:
             self._unwritten.clear()
         for number in self._known:
             for known in self._unwritten.get(number, ()):
-                known.body, known.marc = self._body_of(known), None
+                known.body, known.marc, known.unwritten = self._body_of(known), None, None
 
     def _plan_match(self, arrival: Arrival, plan: Plan) -> bool:
         """The twin was found before the lock was taken, and may have gone since."""
@@ -127,7 +127,6 @@ class Recogniser:
         return True
 
     def _plan_addition(self, arrival: Arrival, plan: Plan, *, clashes: bool) -> None:
-        assert arrival.marc is not None
         arrival.outcome, arrival.target = Outcome.ADDED, Target()
         plan.add.append(arrival)
         self._remember(arrival)
@@ -138,7 +137,7 @@ class Recogniser:
             arrival.notes.append(_("It has no control number, so a later load cannot update it."))
         if not arrival.derived.summary.title.text:
             arrival.notes.append(_("It has no title."))
-        if is_deleted(arrival.marc):
+        if arrival.is_deleted:
             arrival.notes.append(_("Its source marks it as deleted; it was loaded, as deletions were not asked for."))
         for kind, text, valid in arrival.derived.summary.numbers:
             # A number that the record itself cancels is not valid either, but nothing is wrong with it.
@@ -146,16 +145,15 @@ class Recogniser:
                 arrival.notes.append(_("The {kind} {number} is not valid.", kind=kind.label, number=text))
 
     def _plan_known(self, arrival: Arrival, namesakes: list[Known], plan: Plan) -> bool:
-        assert arrival.marc is not None
         same = next((known for known in namesakes if known.digest == arrival.origin.digest), None)
         recent = namesakes[-MOST_NAMESAKES_COMPARED:]
         same = same or next((known for known in recent if self._is_as_held(known, arrival)), None)
         if same:
             arrival.outcome, arrival.target, same.in_this_file = Outcome.UNCHANGED, same.target, True
             return True
-        if repeated := next(
-            (k for k in recent if k.in_this_file and self._body_of(k) == _body(arrival.marc, self._mapping)), None
-        ):
+        earlier_in_file = [known for known in recent if known.in_this_file]
+        body = _body(arrival.derived.marc, self._mapping) if earlier_in_file else None
+        if repeated := next((known for known in earlier_in_file if self._body_of(known) == body), None):
             arrival.outcome, arrival.target = Outcome.UNCHANGED, repeated.target
             plan.repeats.append(arrival)
             self._remember(arrival)
@@ -164,7 +162,7 @@ class Recogniser:
         if earlier is None:
             return False
         arrival.outcome, arrival.target, earlier.in_this_file = Outcome.UNCHANGED, earlier.target, True
-        if is_deleted(arrival.marc):
+        if arrival.is_deleted:
             arrival.notes.append(_("Its source marks it as deleted; it is kept, as deletions were not asked for."))
         elif reason := self._protection(earlier):
             arrival.notes.append(_("Not updated: {reason}", reason=reason))
@@ -193,9 +191,8 @@ class Recogniser:
 
     def _earlier_state(self, arrival: Arrival, namesakes: list[Known]) -> Known | None:
         """Only the same source's record, and never a plainly different one. A deletion may be just a number."""
-        assert arrival.marc is not None
         summary = arrival.derived.summary
-        bare_deletion = is_deleted(arrival.marc) and not summary.title.text
+        bare_deletion = arrival.is_deleted and not summary.title.text
         scored = [
             (1.0 if bare_deletion else likeness(describe(held), summary), known)
             for known in namesakes
@@ -219,7 +216,8 @@ class Recogniser:
     def _remember(self, arrival: Arrival) -> None:
         assert arrival.target is not None
         agency, number, content = arrival.origin
-        self._unwritten[number].append(Known(arrival.target, agency, content, self._source, True, marc=arrival.marc))
+        known = Known(arrival.target, agency, content, self._source, True, unwritten=arrival.derived)
+        self._unwritten[number].append(known)
 
     def _is_as_held(self, known: Known, arrival: Arrival) -> bool:
         """As when our own export comes back with a correction made here."""
@@ -227,6 +225,8 @@ class Recogniser:
         return held is not None and held.pack() == arrival.packed
 
     def _marc_of(self, known: Known) -> MarcRecord | None:
+        if known.unwritten:
+            return known.unwritten.marc
         if known.marc is None and (number := known.target.id):
             known.marc = marc_of(self._work, [number]).get(number)
         return known.marc
