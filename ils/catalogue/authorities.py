@@ -6,7 +6,8 @@ from typing import NamedTuple
 from sqlalchemy import orm, select
 
 from ils.catalogue.authors.filing import filing_segments
-from ils.core.bulk import batched, insert_rows, reserve_ids, stored
+from ils.core.among import among
+from ils.core.bulk import insert_rows, reserve_ids, stored
 from ils.core.folding import fold
 from ils.core.work import Work
 from ils.marc import summary as marc
@@ -19,6 +20,15 @@ from schema.terms.people import PartnerType
 
 _NO_PUBLISHER = frozenset({"", "s n", "sn", "publisher not identified", "editeur inconnu", "editeur non identifie"})
 _OWN_RELATION = HeadingRelation.id == HeadingLink.relation_id
+_HEADINGS = (
+    select(Heading.text, Heading.id, Heading.author_key, Heading.is_reference)
+    .where(among(Heading.filing, "filings"))
+    .order_by(Heading.is_reference.desc(), Heading.id.desc())
+)
+_CLASSES = select(ClassNumber.key, ClassNumber.scheme, ClassNumber.id).where(among(ClassNumber.key, "keys"))
+_PUBLISHERS = select(Partner.filing, Partner.id).where(
+    Partner.type == PartnerType.PUBLISHER, among(Partner.filing, "filings")
+)
 
 
 class Headed(NamedTuple):
@@ -41,13 +51,9 @@ def headings_for(
     by_text = {name.text: (name, flavour) for name, flavour in names}
     filings = {text: heading_filing(text) for text in by_text}
     known: dict[str, Headed] = {}
-    for some in batched(set(filings.values())):
-        rows = select(Heading.text, Heading.id, Heading.author_key, Heading.is_reference)
-        rows = rows.where(Heading.filing.in_(some)).order_by(Heading.is_reference.desc(), Heading.id.desc())
-        for text, number, key, is_reference in db.execute(rows).all():
-            known[text.casefold()] = (is_reference and follow_references and authority_of(db, number)) or Headed(
-                number, key
-            )
+    for text, number, key, is_reference in db.execute(_HEADINGS, {"filings": {*filings.values()}}).all():
+        authority = authority_of(db, number) if is_reference and follow_references else None
+        known[text.casefold()] = authority or Headed(number, key)
 
     new = {text.casefold(): text for text in reversed(by_text) if text.casefold() not in known}
     today, headings = stored(db, Heading.entered_on, work.today), []
@@ -74,10 +80,8 @@ def headings_for(
 def classes_for(work: Work, classes: Iterable[marc.ClassNumber]) -> dict[marc.ClassNumber, int]:
     db = work.db
     identities = {entry: (class_key(entry.number), str(entry.scheme)) for entry in classes}
-    known: dict[tuple[str, str], int] = {}
-    for some in batched({key for key, _scheme in identities.values()}):
-        rows = select(ClassNumber.key, ClassNumber.scheme, ClassNumber.id).where(ClassNumber.key.in_(some))
-        known |= {(key, scheme): number for key, scheme, number in db.execute(rows).all()}
+    rows = db.execute(_CLASSES, {"keys": {key for key, _scheme in identities.values()}})
+    known: dict[tuple[str, str], int] = {(key, scheme): number for key, scheme, number in rows.all()}
     new = {identity: entry.number for entry, identity in identities.items() if identity not in known}
     known |= zip(new, reserve_ids(db, ClassNumber, len(new)), strict=True)
     insert_rows(db, ClassNumber, "id key scheme number", [(known[key], *key, text) for key, text in new.items()])
@@ -88,10 +92,7 @@ def publishers_for(work: Work, names: Iterable[str]) -> dict[str, int]:
     """A publisher first met in a record becomes a partner that the lists of suppliers leave out."""
     db = work.db
     filings = {name: filing for name in dict.fromkeys(names) if (filing := fold(name)[:200]) not in _NO_PUBLISHER}
-    known: dict[str, int] = {}
-    publishers = select(Partner.filing, Partner.id).where(Partner.type == PartnerType.PUBLISHER)
-    for some in batched(set(filings.values())):
-        known |= {filing: number for filing, number in db.execute(publishers.where(Partner.filing.in_(some))).all()}
+    known = {filing: number for filing, number in db.execute(_PUBLISHERS, {"filings": {*filings.values()}}).all()}
     new = {filing: name for name, filing in filings.items() if filing not in known}
     known |= zip(new, reserve_ids(db, Partner, len(new)), strict=True)
     rows = [(known[filing], name, filing, "publisher", False) for filing, name in new.items()]

@@ -1,13 +1,15 @@
 """Links between records: stored as the record names them, and tied once the other title is here."""
 
 import re
+from functools import cache
 
-from sqlalchemy import select, update
+from sqlalchemy import Select, select, update
 
 from ils.catalogue.derived import Derived
 from ils.catalogue.likeness import titles_agree
 from ils.catalogue.origins import LONGEST_NUMBER
-from ils.core.bulk import batched, insert_rows, reserve_ids
+from ils.core.among import among
+from ils.core.bulk import insert_rows, reserve_ids
 from ils.core.work import Work
 from ils.marc.summary import Link
 from schema.catalogue import Record, RecordLink, RecordRelation, StandardNumber
@@ -40,8 +42,9 @@ def insert_links(work: Work, records: dict[int, Derived]) -> None:
     insert_rows(work.db, RecordLink, "relation_id title numbering agency control_number standard_number", rows)
 
 
-def tie_links(work: Work, record_ids: list[int]) -> None:
-    """Tie these records' links to their targets, and the links that were waiting for these records."""
+@cache
+def _loose_ends() -> list[Select[int, int, str, str, bool]]:
+    """The untied links from or to some records: each with its target, both titles, and whether the number is sure."""
     loose = (
         select(RecordLink.id, Record.id, RecordLink.title, Record.title)
         .join(RecordRelation, RecordRelation.id == RecordLink.relation_id)
@@ -61,12 +64,20 @@ def tie_links(work: Work, record_ids: list[int]) -> None:
         .join(Record, Record.id == StandardNumber.record_id)
         .where((StandardNumber.kind != NumberKind.ISSN) | (Record.nature.not_in([Nature.MONOGRAPH, Nature.ARTICLE])))
     )
-    ties: dict[int, int] = {}
-    for some in batched(record_ids):
-        for query, target in ((by_standard, StandardNumber.record_id), (by_control, RecordOrigin.record_id)):
-            for end in (RecordRelation.record_id, target):
-                for link, record, named, title, sure in work.db.execute(query.where(end.in_(some))).all():
-                    if sure or not named or titles_agree(named, title):
-                        ties[link] = record
+    return [
+        query.where(among(end, "records"))
+        for query, target in ((by_standard, StandardNumber.record_id), (by_control, RecordOrigin.record_id))
+        for end in (RecordRelation.record_id, target)
+    ]
+
+
+def tie_links(work: Work, record_ids: list[int]) -> None:
+    """Tie these records' links to their targets, and the links that were waiting for these records."""
+    ties = {
+        link: record
+        for query in _loose_ends()
+        for link, record, named, title, sure in work.db.execute(query, {"records": record_ids}).all()
+        if sure or not named or titles_agree(named, title)
+    }
     if ties:
         work.db.execute(update(RecordLink), [{"id": link, "record_id": record} for link, record in ties.items()])

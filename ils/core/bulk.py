@@ -62,12 +62,12 @@ def insert_rows(
         return
     connection = db.connection()
     names, defaults = _completed(model, columns)
-    whole = [row + defaults for row in rows] if defaults else list(rows)
+    whole = [row + defaults for row in rows] if defaults else rows
     if new_only:
         quoted = ", ".join(f'"{name}"' for name in names)
         marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * len(names))
         statement = f'INSERT INTO "{model.__tablename__}" ({quoted}) VALUES ({marks}) ON CONFLICT DO NOTHING'
-        connection.exec_driver_sql(statement, whole)
+        connection.exec_driver_sql(statement, list(whole))
     else:
         rules_for(connection.dialect.name).insert_many(connection, model.__tablename__, names, whole)
 

@@ -63,4 +63,4 @@ def is_deleted(record: Record) -> bool:
     status = record.leader[5:6]
     if status in ("s", "x") and record.flavour is Flavour.MARC21:  # a heading that was split or replaced
         return kind_of(record) is RecordKind.AUTHORITY
-    return status == "d" or any([field.get("a") == "Y" for field in record.fields if field[0] == "DEL"])
+    return status == "d" or any(field.get("a") == "Y" for field in record.fields if field[0] == "DEL")

@@ -29,13 +29,13 @@ def indexed(text: str, *, joined: bool = True) -> str:
     """The words under which a text is found, each once. `O'Brien` is `o`, `brien` and, joined, `obrien`."""
     found = words(text)
     if joined and _JOINER.search(text):
-        for chunk in filter(_JOINER.search, text.split()):
-            found += words(_JOINER.sub("", chunk))
-    if not text.isascii() and _UNSPACED.search(folded := " ".join(found)):
-        found = _UNSPACED.sub(lambda run: f" {' '.join([*run[0], *_pairs(run[0])])} ", folded).split()
-    if found and len(max(found, key=len)) > LONGEST_WORD:
-        found = [word[:LONGEST_WORD] for word in found]
-    return " ".join(dict.fromkeys(found))
+        found += words(_JOINER.sub("", " ".join(filter(_JOINER.search, text.split()))))
+    distinct = " ".join(dict.fromkeys(found))
+    if not distinct.isascii() and _UNSPACED.search(distinct):
+        found = _UNSPACED.sub(lambda run: f" {' '.join([*run[0], *_pairs(run[0])])} ", distinct).split()
+    elif len(distinct) <= LONGEST_WORD or max(map(len, found)) <= LONGEST_WORD:
+        return distinct
+    return " ".join(dict.fromkeys(word[:LONGEST_WORD] for word in found))
 
 
 def exact_word(title_words: list[str]) -> str:

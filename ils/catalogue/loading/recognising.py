@@ -11,7 +11,7 @@ from ils.catalogue.loading.arrival import Arrival, Outcome, Target
 from ils.catalogue.origins import digest
 from ils.catalogue.redirects import record_or_survivor
 from ils.catalogue.store import marc_of
-from ils.core.bulk import batched
+from ils.core.among import among
 from ils.core.dependants import is_depended_on
 from ils.core.i18n import _
 from ils.core.work import Work
@@ -23,6 +23,14 @@ from schema.catalogue import Record
 from schema.loads import RecordOrigin
 
 MOST_NAMESAKES_COMPARED = 10
+_ORIGINS = (
+    select(
+        *(RecordOrigin.control_number, RecordOrigin.record_id, RecordOrigin.agency, RecordOrigin.digest),
+        *(RecordOrigin.source, RecordOrigin.load_id, RecordOrigin.matched),
+    )
+    .where(among(RecordOrigin.control_number, "numbers"))
+    .order_by(RecordOrigin.id)
+)
 
 
 @dataclass(slots=True)
@@ -65,25 +73,15 @@ class Recogniser:
         self.load_id: int | None = None
         self._known: dict[str, list[Known]] = {}
         self._unwritten: dict[str, list[Known]] = defaultdict(list)
+        self._to_abridge: list[Known] = []
 
     def look_up(self, numbers: set[str]) -> None:
-        origin = RecordOrigin
-        columns = (
-            origin.control_number,
-            origin.record_id,
-            origin.agency,
-            origin.digest,
-            origin.source,
-            origin.load_id,
-            origin.matched,
-        )
-        self._known = {number: [] for number in numbers}
-        for some in batched(numbers):
-            rows = self._work.db.execute(select(*columns).where(origin.control_number.in_(some)).order_by(origin.id))
-            for number, record, agency, content, source, load, matched in rows.all():
-                if source == self._source or not self._source:
-                    ours = load is not None and load == self.load_id
-                    self._known[number].append(Known(Target(record), agency, content, source, ours, matched))
+        self._known = {}
+        rows = self._work.db.connection().execute(_ORIGINS, {"numbers": numbers}) if numbers else ()
+        for number, record, agency, content, source, load, matched in rows:
+            if source == self._source or not self._source:
+                ours = load is not None and load == self.load_id
+                self._known.setdefault(number, []).append(Known(Target(record), agency, content, source, ours, matched))
 
     def namesakes(self, number: str) -> list[Known]:
         """Oldest first. A load that names no source recognises the records of any."""
@@ -106,9 +104,10 @@ class Recogniser:
         """What was written is looked up from now on; a dry run must remember it instead, and briefly."""
         if written:
             self._unwritten.clear()
-        for number in self._known:
-            for known in self._unwritten.get(number, ()):
-                known.body, known.marc, known.unwritten = self._body_of(known), None, None
+            self._to_abridge.clear()
+        while self._to_abridge:
+            known = self._to_abridge.pop()
+            known.body, known.unwritten = self._body_of(known), None
 
     def _plan_match(self, arrival: Arrival, plan: Plan) -> bool:
         """The twin was found before the lock was taken, and may have gone since."""
@@ -218,6 +217,7 @@ class Recogniser:
         agency, number, content = arrival.origin
         known = Known(arrival.target, agency, content, self._source, True, unwritten=arrival.derived)
         self._unwritten[number].append(known)
+        self._to_abridge.append(known)
 
     def _is_as_held(self, known: Known, arrival: Arrival) -> bool:
         """As when our own export comes back with a correction made here."""

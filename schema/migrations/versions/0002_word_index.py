@@ -16,6 +16,8 @@ def upgrade() -> None:
             f"CREATE VIRTUAL TABLE search_index USING fts5({', '.join(COLUMNS)}, content='search_text',"
             " content_rowid='rank_key', tokenize='ascii', detail=column, columnsize=0)"
         )
+        # Room for a whole batch of a load, which then makes one segment and not many to merge.
+        op.execute("INSERT INTO search_index (search_index, rank) VALUES ('hashsize', 33554432)")
         op.execute("CREATE VIRTUAL TABLE search_index_words USING fts5vocab(search_index, col)")
     else:
         # A tsvector has only four weights, so each word carries its column's letter instead.
