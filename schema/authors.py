@@ -90,3 +90,19 @@ class AuthorityRecord(Base):
     control_number: Mapped[Key] = mapped_column(index=True)
     digest: Mapped[str]
     load_id: Mapped[int] = parent("load", index=True)
+
+
+class RetiredAuthority(Base):
+    """An authority record that a later load replaced or deleted, and that comes back if that load is undone."""
+
+    __tablename__ = "retired_authority"
+    __table_args__ = table(sparse_index("retired_authority", "heading_id"))
+
+    id: Mapped[Id]
+    heading_id: Mapped[int | None] = parent("heading", "SET NULL")
+    flavour: Mapped[Flavour]
+    fields: Mapped[str]
+    source: Mapped[str]
+    level: Mapped[int] = mapped_column(doc="Of the load that retired it.")
+    load_id: Mapped[int] = parent("load", doc="The load that brought it.")
+    retired_by_id: Mapped[int] = parent("load", index=True)

@@ -98,6 +98,18 @@ class MergedRecord(Base):
     moved: Mapped[dict[str, Any]] = mapped_column(doc="The keys of the rows that the merge changed, by column.")
 
 
+class HeadingMerge(Base):
+    __tablename__ = "heading_merge"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    heading_id: Mapped[int] = owner("heading", index=True, doc="The one that was kept.")
+    merged_on: Mapped[date]
+    staff_id: Mapped[int | None] = parent("staff")
+    undoing: Mapped[dict[str, Any]] = mapped_column(doc="Each dropped heading, with its records, changes and links.")
+    undone_on: Mapped[date | None]
+
+
 class WorkRecord(Base):
     """What editions, translations and carriers have in common. The rest is read from its records."""
 

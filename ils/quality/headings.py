@@ -1,4 +1,4 @@
-"""Duplicate authors: finding headings that name one person or body, and merging them."""
+"""Duplicate authors: finding headings that name one person or body, and telling them apart."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -6,25 +6,25 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from ils.catalogue.authors.links import LINKS, link_headings
+from ils.catalogue.authors.links import LINKS
 from ils.catalogue.authors.refs import HeadingRef
-from ils.catalogue.levels import level_for, require_level
+from ils.catalogue.levels import level_for
 from ils.core.bulk import batched
-from ils.core.errors import Invalid, NeedsConfirmation
+from ils.core.errors import Invalid
 from ils.core.folding import fold, words
 from ils.core.i18n import _
 from ils.core.kinds import Line
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.quality.matching.agents import agent_of, dates_conflict
+from ils.quality.matching.agents import agent_of
 from ils.quality.matching.namesakes import Clue, Namesakes, Output, likely_namesakes
-from ils.quality.rulings import couple, overrule, rule, ruled
+from ils.quality.rulings import Couple, couple, overrule, rule, ruled
 from ils.quality.settings import REVIEW_FROM
 from schema.authors import Contribution, Heading
 from schema.catalogue import Record
 from schema.subjects import Subject
-from schema.terms.catalogue import CatalogueFile, HeadingTie
+from schema.terms.catalogue import CatalogueFile
 from schema.terms.quality import RulingKind
 
 TITLES_SHOWN = 3
@@ -119,44 +119,20 @@ def list_duplicate_headings(work: Work, find: Line = "", offset: int = 0, limit:
     return Page(len(pairs), tuple(map(file.shown, pairs[offset : offset + limit])))
 
 
-@dataclass(frozen=True)
-class HeadingMerged:
-    id: int
-    text: str
-    records: int
-    """That were rewritten."""
-
-
-@transaction("heading.merge")
-def merge_headings(work: Work, keep: HeadingRef, drop: tuple[HeadingRef, ...], anyway: bool = False) -> HeadingMerged:
-    """Merge the headings of one author, in all their records.
-
-    A dropped form stays as a see-reference to the kept one. `anyway` merges in spite of different dates.
-    """
-    if not drop or keep in drop:
-        raise Invalid(_("Name another heading to merge into this one."), argument="drop")
-    for heading in (keep, *drop):
-        require_level(work, CatalogueFile.AUTHORS, heading.level, heading.text)
-        if heading.is_reference:
-            raise Invalid(_("“{name}” is only a see-reference. Has it been merged already?", name=heading.text))
-        if not anyway and dates_conflict(agent_of(keep.text, keep.type), agent_of(heading.text, heading.type)):
-            message = _("“{kept}” and “{name}” have different dates, and so seem to be different people.")
-            raise NeedsConfirmation(message.format(kept=keep.text, name=heading.text), argument="anyway")
-    rewritten = 0
-    for heading in drop:
-        heading.is_reference = True
-        work.db.flush()
-        rewritten += link_headings(work, heading, keep, HeadingTie.VARIANT).records
-    return HeadingMerged(keep.id, keep.text, rewritten)
-
-
-@transaction("heading.dismiss")
-def dismiss_headings(work: Work, a: HeadingRef, b: HeadingRef, undo: bool = False) -> None:
-    """Say that two headings are different people, which is remembered.
-
-    `undo` takes that back.
-    """
+def _pair(work: Work, a: Heading, b: Heading) -> list[Couple]:
     level_for(work, CatalogueFile.AUTHORS)
     if a is b:
         raise Invalid(_("Name two different headings."), argument="b")
-    (overrule if undo else rule)(work, RulingKind.OTHER_AUTHORS, [couple(a.id, b.id)])
+    return [couple(a.id, b.id)]
+
+
+@transaction("heading.dismiss")
+def dismiss_headings(work: Work, a: HeadingRef, b: HeadingRef) -> None:
+    """Say that two headings are different people, which is remembered."""
+    rule(work, RulingKind.OTHER_AUTHORS, _pair(work, a, b))
+
+
+@transaction("heading.reopen")
+def reopen_headings(work: Work, a: HeadingRef, b: HeadingRef) -> None:
+    """Let two headings that were told apart be proposed again."""
+    overrule(work, RulingKind.OTHER_AUTHORS, _pair(work, a, b))

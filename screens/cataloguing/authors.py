@@ -9,6 +9,7 @@ from ils.catalogue.authors.listing import HeadingLine, LinkedName, find_look_ali
 from ils.core.errors import Cancelled
 from ils.core.i18n import N_, _, ngettext
 from ils.network.copying import copy_from_partner
+from ils.quality.merging.headings import merge_headings
 from ils.search.request import By, Search
 from schema.terms.catalogue import CatalogueFile
 from screens.catalogue.search import Catalogue
@@ -70,8 +71,8 @@ class Authors(Queue[HeadingLine]):
     HEADING = N_("Authors")
     HELP = N_(
         "Every name that records use, and the see-references that lead to them. / finds a name by its beginning. "
-        "Correcting a name changes every record that has it. To join two forms of one name, link them and then "
-        "make one a see-reference: its titles move to the other."
+        "Correcting a name changes every record that has it. To join two forms of one name, press j on the "
+        "one that is to go, or link them and make it a see-reference: its titles move to the other."
     )
     SOURCE = list_headings
     EMPTY = N_("Names come with the records that have them, and from imported authority records. Press a to add one.")
@@ -128,6 +129,17 @@ class Authors(Queue[HeadingLine]):
         if linked := await self.ask(form):
             moved = ngettext("{count} title has moved to it.", "{count} titles have moved to it.", linked.records)
             self.say(joined(_("Linked."), moved if linked.records else "", between=" "))
+
+    @verb("j", N_("Join to another"), merge_headings, when=lambda heading: not heading.reference)
+    async def join(self, heading: HeadingLine) -> None:
+        asks = [
+            Ask("keep", N_("The form to keep"), N_("The titles move to it, and this form becomes a see-reference."))
+        ]
+        form = Form(
+            _("Join two forms of a name"), merge_headings, asks, given={"drop": [heading.id]}, intro=heading.text
+        )
+        if merged := await self.ask(form):
+            self.say(ngettext("Merged, in {count} record.", "Merged, in {count} records.", merged.records))
 
     @verb("f9", N_("Partners"), copy_from_partner)
     async def copy_from_partners(self) -> None:

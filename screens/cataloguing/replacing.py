@@ -39,7 +39,7 @@ def _figures(done: Replaced) -> Content:
     counts = (
         ngettext("{count} record examined", "{count} records examined", done.examined),
         ngettext("{count} to change", "{count} to change", done.changed)
-        if done.preview
+        if done.dry_run
         else ngettext("{count} changed", "{count} changed", done.changed),
         done.proposed and ngettext("{count} as a proposal", "{count} as proposals", done.proposed),
         done.faulty and ngettext("{count} left as it is", "{count} left as they are", done.faulty),
@@ -82,7 +82,7 @@ class Preview(Shape[bool]):
 
 class _Correcting(Form[Replaced]):
     async def submit(self, arguments: dict[str, object]) -> Replaced:
-        planned = await self.perform(replacing.replace_in_records, **arguments, preview=True)
+        planned = await self.perform(replacing.replace_in_records, **arguments, dry_run=True)
         if not planned.examples:
             message = ngettext(
                 "Nothing to correct in that {count} record.",

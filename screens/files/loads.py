@@ -48,6 +48,8 @@ def _counts(load: Loaded | LoadLine) -> list[Fact]:
         (_("Updated"), load.updated),
         (_("Unchanged"), load.unchanged),
         (_("Set aside"), text(load.rejected, BAD if load.rejected else "")),
+        (_("Deleted"), load.deleted or ""),
+        (_("Matched"), load.matched or ""),
         (_("With a warning"), load.warnings),
         (_("New copies"), load.items),
     ]
@@ -82,7 +84,6 @@ class LoadReport(Report):
             ("", trial),
             ("", " "),
             *_counts(loaded),
-            (_("Matched"), loaded.matched or ""),
             ("", " "),
             *advice,
             *notes,

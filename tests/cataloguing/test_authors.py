@@ -106,6 +106,24 @@ def test_authority_records_load_once_feed_search_and_go_out_as_they_came(lib):
     assert lib.do("B", "heading.list").total == lib.do("D", "descriptor.list").total == 0
 
 
+def test_a_source_deletes_its_unused_authorities_when_asked_and_undoing_the_load_brings_them_back(lib):
+    def files():
+        return [h.text for h in lib.do("B", "heading.list").rows], [d.text for d in lib.do("D", "descriptor.list").rows]
+
+    lib.load(STENDHAL, UNIONS, source="LC")
+    before, gone = files(), ("LDR 00000dz##a2200000n##4500\n001 n1", UNIONS.replace("00000nx", "00000dx"))
+    assert lib.load(*gone, source="LC").deleted == lib.load(*gone, source="BnF", deletions=True).deleted == 0
+    assert (lib.load(*gone, source="LC", deletions=True, dry_run=True).deleted, files()) == (2, before)
+    deletion = lib.load(*gone, source="LC", deletions=True)
+    assert (deletion.deleted, files()) == (2, (["Bombet, Louis"], ["Travail"]))
+    update = STENDHAL.replace("1842", "1843")
+    assert (lib.do("B", "load.undo", load=deletion.id).restored, files()) == (2, before)
+    lib.record("Armance", author="Beyle, Henri", subject="Syndicats")
+    lib.do("B", "load.undo", load=lib.load(update, source="LC").id)
+    refused = lib.load(*gone, source="LC", deletions=True)
+    assert (["in use" in note.message for note in refused.notes], files()) == ([True, True], before)
+
+
 def test_a_later_authority_record_renames_unless_the_heading_was_corrected_here(lib):
     lib.load(STENDHAL, source="LC")
     record = lib.record("Armance", author="Beyle, Henri")

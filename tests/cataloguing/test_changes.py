@@ -24,8 +24,8 @@ def test_accepting_a_proposal_keeps_later_changes_and_asks_before_overwriting_on
     assert lib.do("B", "change.decide", change=first, accept=True).state == "accepted"
     assert all(text in marc(lib, record) for text in ("$c1 cm", "2nd ed."))
     assert lib.refusal("B", "change.decide", change=first, accept=False).code == "refused"
-    assert lib.refusal("B", "change.decide", change=second, accept=True).argument == "overwrite"
-    lib.do("B", "change.decide", change=second, accept=True, overwrite=True)
+    assert lib.refusal("B", "change.decide", change=second, accept=True).argument == "anyway"
+    lib.do("B", "change.decide", change=second, accept=True, anyway=True)
     assert [line for line in marc(lib, record).split("\n") if line.startswith("300")] == ["300 ## $a642 p. ;$c2 cm."]
 
 
@@ -86,7 +86,7 @@ def test_a_correction_across_a_load_has_a_preview_and_an_undo_that_keeps_later_w
     load = lib.load(*(f"001 {n}\n245 00 $aBook {n}\n650 #0 $aCookery$zItaly" for n in range(3))).id
     lib.record("Elsewhere", subject="Cookery")
     correction = {"load": load, "tag": "6XX", "subfield": "a", "find": "Cookery", "replacement": "Cooking"}
-    preview = lib.do("B", "record.replace", **correction, preview=True)
+    preview = lib.do("B", "record.replace", **correction, dry_run=True)
     assert (preview.changed, preview.examples[0].after) == (3, ("650 #0 $a Cooking $z Italy",))
     assert subjects(lib) == ["Cookery", "Cookery -- Italy"]
     done = lib.do("B", "record.replace", **correction)

@@ -5,6 +5,7 @@ from ils.marc.names import guessed_type
 from ils.quality.matching.agents import agent_of
 from ils.quality.matching.namesakes import likely_namesakes
 from ils.quality.matching.scoring import REVIEW
+from tests.support.cataloguing import marc
 from tests.support.quality import loaded, marc21
 
 
@@ -55,6 +56,31 @@ def test_a_record_with_both_headings_ends_with_one_and_the_dropped_form_still_fi
     assert sorted(lib.titles("lifsic", by="author")) == ["Forges", "Moulins"]
     assert isinstance(lib.refusal("B", "heading.merge", keep=pair.a.id, drop=pair.b.id), Invalid)
     assert (lib.do("B", "heading.duplicates").total, lib.problems()) == (0, [])
+
+
+def test_merges_of_authors_are_undone_latest_first_and_later_work_on_the_records_stays(lib):
+    lib.do("B", "heading.create", text="Lifsic, E.")
+    lib.do("B", "heading.create", text="Lifchitz", reference=True)
+    lib.do("B", "heading.link", heading="Lifchitz", to="Lifsic, E.")
+    records = loaded(
+        lib,
+        marc21("a", "Moulins", "Lifshitz, Evgenii", 1974, "700 1# $aLifsic, E."),
+        marc21("b", "Forges", "Lifchitz"),
+        marc21("c", "Fours", "Landau, Lev"),
+    )
+
+    def state():
+        return [marc(lib, n) for n in records], [(h.text, h.records, h.links) for h in lib.do("B", "heading.list").rows]
+
+    before = state()
+    first = lib.do("B", "heading.merge", keep="Lifshitz, Evgenii", drop=["Lifsic, E."]).id
+    second = lib.do("B", "heading.merge", keep="Landau, Lev", drop=["Lifshitz, Evgenii"]).id
+    lib.do("B", "record.edit", record=records[0], title="Mills")
+    assert "that merge first" in lib.refusal("B", "heading.unmerge", merge=first).message
+    assert [lib.do("B", "heading.unmerge", merge=merge).restored for merge in (second, first)] == [2, 2]
+    assert state() == ([text.replace("Moulins", "Mills") for text in before[0]], before[1])
+    assert "undone already" in lib.refusal("B", "heading.unmerge", merge=first).message
+    assert lib.problems() == []
 
 
 def test_different_people_are_remembered_and_different_dates_need_a_word(lib):

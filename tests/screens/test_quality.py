@@ -26,8 +26,12 @@ async def test_authors_are_merged(lib):
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("duplicate authors")
         await terminal.shows("Rondel, Agathe Rondel, A.")
-        await terminal.press("m", "ctrl+s")
+        await terminal.press("m")
         await terminal.shows("Merged, in 1 record.", "No two headings look alike")
+        await terminal.press("u")
+        await terminal.shows("The merge is undone.", "Rondel, Agathe Rondel, A.")
+        await terminal.press("l")
+        await terminal.shows("Rondel, A. Undone")
 
 
 async def test_a_file_is_compared_and_a_title_suggested(lib):

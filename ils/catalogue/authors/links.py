@@ -48,7 +48,7 @@ def _from_to(start: int, end: int) -> ColumnElement[bool]:
     return and_(HeadingLink.relation_id.in_(relation), HeadingLink.heading_id == end)
 
 
-def _remove_link(work: Work, one: int, other: int) -> bool:
+def remove_heading_link(work: Work, one: int, other: int) -> bool:
     between = or_(_from_to(one, other), _from_to(other, one))
     found = work.db.scalars(select(HeadingLink.id).where(between)).all()
     work.db.execute(delete(HeadingLink).where(between))
@@ -93,7 +93,7 @@ def link_headings(work: Work, heading: HeadingRef, to: HeadingRef, kind: Heading
         heading, to, kind = to, heading, CONVERSE.get(kind, kind)
     if heading.is_reference:
         require_level(work, CatalogueFile.AUTHORS, heading.level, heading.text)
-    _remove_link(work, heading.id, to.id)
+    remove_heading_link(work, heading.id, to.id)
     back = [] if heading.is_reference else [(to.id, heading.id, CONVERSE.get(kind, kind))]
     insert_heading_links(work, [(heading.id, to.id, kind), *back])
     _journal(work, heading, to, _("{name}, linked to {other}"))
@@ -105,7 +105,7 @@ def unlink_headings(work: Work, heading: HeadingRef, to: HeadingRef) -> Linked:
     """Remove the link between two headings."""
     lower = min(heading, to, key=lambda each: (not each.is_reference, each.level))
     require_level(work, CatalogueFile.AUTHORS, lower.level, lower.text)
-    if not _remove_link(work, heading.id, to.id):
+    if not remove_heading_link(work, heading.id, to.id):
         raise NotFound(_("“{name}” and “{other}” are not linked.", name=heading.text, other=to.text), argument="to")
     _journal(work, heading, to, _("{name}, no longer linked to {other}"))
     return Linked(heading.id, to.id, 0)

@@ -1,6 +1,5 @@
 """Correcting a field across a search result or a load, with a preview and an undo."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated
@@ -8,10 +7,10 @@ from typing import Annotated
 from sqlalchemy import exists, select
 
 from ils.catalogue.changes.journal import drop_proposals
-from ils.catalogue.changes.listing import record_after
+from ils.catalogue.changes.undoing import undo_changes
 from ils.catalogue.levels import title_level
 from ils.catalogue.loading.history import AnyLoadRef
-from ils.catalogue.saving import fields_of, save_record, write_journalled
+from ils.catalogue.saving import save_record, write_journalled
 from ils.catalogue.store import marc_of
 from ils.core.bulk import batched
 from ils.core.errors import Invalid, Refused
@@ -23,7 +22,6 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.editing.facts import field_fact
 from ils.marc.editing.replacing import Action, Correction, new_fault
-from ils.marc.editing.splicing import combined
 from ils.marc.record import Record as MarcRecord
 from ils.search.request import By, Search
 from ils.search.sets import Finder
@@ -50,7 +48,7 @@ class Example:
 @dataclass(frozen=True)
 class Replaced:
     id: int | None
-    preview: bool
+    dry_run: bool
     examined: int
     changed: int
     proposed: int
@@ -142,11 +140,11 @@ def replace_in_records(
     load: AnyLoadRef | None = None,
     everything: bool = False,
     flavour: Flavour | None = None,
-    preview: bool = False,
+    dry_run: bool = False,
 ) -> Replaced:
     """Correct a field across many records.
 
-    They are those that a `query` finds or a `load` brought, or `everything`. A `preview` changes nothing.
+    They are those that a `query` finds or a `load` brought, or `everything`. A `dry_run` changes nothing.
     Records above your level get a proposal, and one that the correction would spoil is left and reported.
     """
     title_level(work)
@@ -164,13 +162,13 @@ def replace_in_records(
         work.progress(
             ngettext("{count} record examined", "{count} records examined", done * STEP), done * STEP / len(ids)
         )
-        if preview:
+        if dry_run:
             run.plan(some)
         elif any(correction.applied_to(marc) != marc for marc in marc_of(work, some).values()):
             with work.batch():
                 if planned := run.plan(some):
                     run.write(planned)
-    return Replaced(run.id, preview, len(ids), run.changed, run.proposed, run.faulty, tuple(run.examples))
+    return Replaced(run.id, dry_run, len(ids), run.changed, run.proposed, run.faulty, tuple(run.examples))
 
 
 @transaction("replacement.list", Access.READ)
@@ -179,23 +177,6 @@ def list_replacements(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> 
     row = Replacement
     query = select(row.id, row.description, row.made_at, Staff.name, row.changed, row.proposed, row.undone)
     return page(work, query.outerjoin_from(row, Staff).order_by(row.id.desc()), offset, limit, ReplacementLine)
-
-
-def _undo(work: Work, change_ids: list[int], level: int) -> int:
-    """Each record loses the correction, and keeps what has been done to its other fields since."""
-    restored: dict[int, dict[int, MarcRecord]] = defaultdict(dict)
-    for change in work.db.scalars(select(CatalogueChange).where(CatalogueChange.id.in_(change_ids))).all():
-        record = work.db.get(Record, change.record_number)
-        after = change.after or record_after(work, change)[0]
-        if record and record.level <= level and change.before and after and change.before_flavour:
-            before, made = (MarcRecord.unpack(packed, change.before_flavour) for packed in (change.before, after))
-            now = fields_of(work, record)
-            marc, clash = (before, False) if now == made else combined(made, now, before)
-            if not clash and marc != now:
-                restored[(change.before_level or level) if now == made else record.level][record.id] = marc
-    for own_level, records in restored.items():
-        write_journalled(work, records, own_level, consequential=True)
-    return sum(map(len, restored.values()))
 
 
 @transaction("replacement.undo", Access.BATCHES)
@@ -210,7 +191,7 @@ def undo_replacement(work: Work, replacement: ReplacementRef) -> Unreplaced:
     for done, some in enumerate(batched(changes, STEP)):
         work.progress(_("Restoring records"), done * STEP / len(changes))
         with work.batch():
-            restored += _undo(work, some, level)
+            restored += len(undo_changes(work, some, level))
     with work.batch():
         drop_proposals(work, own, _("The correction was undone."))
         work.db.get_one(Replacement, number).undone = True

@@ -46,6 +46,8 @@ class LoadLine:
     updated: int
     unchanged: int
     rejected: int
+    deleted: int
+    matched: int
     items: int
     warnings: int
 
@@ -57,10 +59,9 @@ class Rejects:
 
 
 def _line(load: Load, name: str | None) -> LoadLine:
-    counts = (load.added, load.updated, load.unchanged, load.rejected, load.items, load.warnings)
-    return LoadLine(
-        load.id, load.file_name, load.source, load.state, load.started_at, name or _("The operator"), *counts
-    )
+    made = (load.id, load.file_name, load.source, load.state, load.started_at, name or _("The operator"))
+    outcomes = (load.added, load.updated, load.unchanged, load.rejected, load.deleted, load.matched)
+    return LoadLine(*made, *outcomes, load.items, load.warnings)
 
 
 @transaction("load.list", Access.READ)

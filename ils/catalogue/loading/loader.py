@@ -56,7 +56,7 @@ class Loader:
         self._work, self._terms = work, terms
         self._recogniser = Recogniser(work, terms.source, terms.level, terms.deletions, terms.mapping)
         self._shelver = Shelver(work, terms.library_id)
-        self._filer = Filer(work, terms.source, terms.level)
+        self._filer = Filer(work, terms.source, terms.level, deletions=terms.deletions)
         self._last_title: Target | None = None
         self._waiting_holdings: list[Arrival] = []
         self.load_id: int | None = None
@@ -102,7 +102,7 @@ class Loader:
             plan = self._recogniser.plan(titles)
             self._attach_holdings(arrivals, last=last)
             if headings := [arrival for arrival in arrivals if arrival.kind in KINDS]:
-                self._filer.take(headings, self._load().id if writing else None)
+                self.counts["deleted"] += self._filer.take(headings, self._load().id if writing else None)
             copies = self._shelver.plan(arrivals)
             settled = [arrival for arrival in arrivals if arrival.outcome]
             self.counts.update(str(arrival.outcome) for arrival in settled)

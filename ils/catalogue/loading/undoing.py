@@ -10,8 +10,9 @@ from sqlalchemy import Select, delete, exists, func, orm, select
 from ils.catalogue import levels, store
 from ils.catalogue.derived import Derived, derive
 from ils.catalogue.links import tie_links
-from ils.catalogue.loading.filing import unfile
+from ils.catalogue.loading.filing import refile
 from ils.catalogue.loading.history import LoadRef
+from ils.catalogue.loading.unfiling import unfile
 from ils.catalogue.origins import insert_origins, origin_of
 from ils.core.dependants import is_depended_on
 from ils.core.errors import Refused
@@ -114,6 +115,7 @@ def undo_load(work: Work, load: LoadRef) -> Undone:
         work.db.execute(delete(RecordOrigin).filter_by(load_id=number, matched=True))
         work.db.get_one(Load, number).state = LoadState.UNDONE
         removed += unfile(work, number)
+        restored += refile(work, number)
         left = [select(func.count()).where(model.load_id == number) for model in (Record, CatalogueChange)]
         kept = sum(work.db.scalar(count) or 0 for count in left)
     return Undone(number, removed, restored, items, kept)

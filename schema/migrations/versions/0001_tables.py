@@ -941,6 +941,21 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "heading_merge",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=False),
+        sa.Column("merged_on", sa.Date(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.Column("undoing", sa.JSON(), nullable=False),
+        sa.Column("undone_on", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="fk_heading_merge_heading_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_heading_merge_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_heading_merge"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_heading_merge_heading_id", "heading_merge", ["heading_id"])
+
+    op.create_table(
         "heading_relation",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("heading_id", sa.Integer(), nullable=False),
@@ -1000,6 +1015,33 @@ def upgrade() -> None:
         postgresql_where=sa.text("heading_id IS NOT NULL"),
     )
     op.create_index("ix_record_load_id", "record", ["load_id"])
+
+    op.create_table(
+        "retired_authority",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("heading_id", sa.Integer(), nullable=True),
+        sa.Column("flavour", sa.String(32), nullable=False),
+        sa.Column("fields", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("load_id", sa.Integer(), nullable=False),
+        sa.Column("retired_by_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["heading_id"], ["heading.id"], name="fk_retired_authority_heading_id", ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["load_id"], ["load.id"], name="fk_retired_authority_load_id"),
+        sa.ForeignKeyConstraint(["retired_by_id"], ["load.id"], name="fk_retired_authority_retired_by_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_retired_authority"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        "ix_retired_authority_heading_id",
+        "retired_authority",
+        ["heading_id"],
+        sqlite_where=sa.text("heading_id IS NOT NULL"),
+        postgresql_where=sa.text("heading_id IS NOT NULL"),
+    )
+    op.create_index("ix_retired_authority_retired_by_id", "retired_authority", ["retired_by_id"])
 
     op.create_table(
         "catalogue_change",
