@@ -1,9 +1,9 @@
 """A lender's refusal, or its “try again on…”."""
 
-from ils.core.days import show_day
 from ils.core.errors import Invalid
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Day, Line
+from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary import letters
@@ -11,7 +11,7 @@ from ils.interlibrary.lenders import forget_location
 from ils.interlibrary.lifecycle import require_possible, take_step
 from ils.interlibrary.lines import RequestLine, request_line
 from ils.interlibrary.parties import require_either
-from ils.interlibrary.reasons import ReasonRef
+from ils.interlibrary.reasons import ReasonRef, as_note
 from ils.interlibrary.refs import RequestRef
 from schema.terms.interlibrary import RequestStep as Step
 
@@ -29,8 +29,8 @@ def record_refusal(
     require_possible(request, Step.REFUSE)
     if retry_on and retry_on < work.today:
         raise Invalid(_("That day is past."), argument="retry_on")
-    loan, again = request.loan, _("Try again on {day}", day=show_day(retry_on)) if retry_on else ""
-    said = " · ".join(filter(None, (reason.text if reason else "", note, again)))
+    loan, again = request.loan, noted(N_("Try again on {day}"), day=retry_on) if retry_on else ""
+    said = " · ".join(filter(None, (as_note(reason), note, again)))
     if reason and reason.not_held:
         forget_location(work, request)
     if request.incoming:
@@ -39,7 +39,7 @@ def record_refusal(
         return request_line(work, request, [letters.tell_borrower(work, [request], letters.REFUSED, reason=said)])
     if loan.needed_by and loan.needed_by < work.today:
         take_step(work, request, Step.REFUSE_FINALLY, said)
-        told = letters.tell_reader(work, request, letters.GIVEN_UP, reason=reason.text if reason else "")
+        told = letters.tell_reader(work, request, letters.GIVEN_UP, reason=as_note(reason))
         return request_line(work, request, [told])
     in_time = retry_on is not None and retry_on <= (loan.needed_by or retry_on)
     request.retry_on, loan.sent_on = retry_on if in_time else None, None

@@ -3,8 +3,9 @@
 from ils.catalogue.refs import RecordRef
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.errors import Refused
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Day, Line, Note
+from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary import letters
@@ -62,7 +63,8 @@ def verify_request(
     imprint = {"edition": edition, "place": place, "publisher": publisher, "year": year}
     _describe(work, request, record, title=title, author=author, isbn=isbn, volume=volume, issue=issue, **imprint)
     catalogued(work, request)
-    take_step(work, request, Step.VERIFY, "" if as_asked == request.title else _("Asked as “{title}”", title=as_asked))
+    renamed = "" if as_asked == request.title else noted(N_("Asked as “{title}”"), title=as_asked)
+    take_step(work, request, Step.VERIFY, renamed)
     return request_line(work, request)
 
 

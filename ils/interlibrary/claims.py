@@ -9,6 +9,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from ils.core.errors import Refused
 from ils.core.i18n import _
+from ils.core.notes import noted
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
@@ -104,7 +105,7 @@ def _write(work: Work, chase: Chase, some: list[LoanRequest]) -> list[int | None
             request.borrower_reminded_on = work.today
         else:
             loan.reminders, loan.reminded_on = loan.reminders + 1, work.today
-        take_step(work, request, Step.CLAIM if chase is Chase.UNANSWERED else Step.REMIND, _(chase.label))
+        take_step(work, request, Step.CLAIM if chase is Chase.UNANSWERED else Step.REMIND, noted(chase.label))
     if chase is Chase.UNANSWERED:
         return [letters.tell_lender(work, some, letters.CLAIM)]
     if chase is Chase.BORROWER_LATE:

@@ -4,8 +4,9 @@ from datetime import date
 
 from ils.core.days import show_day
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Day, Line
+from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary import letters
@@ -28,9 +29,9 @@ def ask_extension(work: Work, request: LoanRequest, until: date) -> None:
     if request.wanted_until:
         return
     request.wanted_until = until
-    take_step(work, request, Step.ASK_EXTENSION, _("Until {day}", day=show_day(until)))
+    take_step(work, request, Step.ASK_EXTENSION, noted(N_("Until {day}"), day=until))
     if request.loan.item is None:
-        letters.tell_lender(work, [request], letters.EXTENSION_ASKED, until=show_day(until))
+        letters.tell_lender(work, [request], letters.EXTENSION_ASKED, until=until)
 
 
 def _require_decider(work: Work, request: LoanRequest, step: Step) -> None:

@@ -6,6 +6,7 @@ from datetime import date
 from ils.core.codes import country_name
 from ils.core.days import show_day
 from ils.core.i18n import N_, _, speaking
+from ils.core.notes import read_notes
 from ils.core.work import Work
 from ils.interlibrary.citation import title_of
 from ils.interlibrary.parties import borrower_of, lender_of
@@ -150,7 +151,7 @@ def tell_reader(
         due = request.loan.due_on if request.loan.lent_on else request.lender_due
         facts = [(_("Title"), title_of(request)), (_("Author"), request.article_author or request.author)]
         facts += [(_("Due"), day_or_blank(due)), (_("Conditions"), conditions_of(request))]
-        facts += [(_("To pay"), charged), (_("Reason"), reason)]
+        facts += [(_("To pay"), charged), (_("Reason"), read_notes(reason))]
         places = {"title": _short(title_of(request))}
     library, reference = borrower_of(request), barcode_of(request)
     return queue_letter(work, template, reader, [Facts(facts)], places=places, reference=reference, library=library)
@@ -161,7 +162,7 @@ def _cited(request: LoanRequest) -> str:
 
 
 def _write(
-    work: Work, some: Sequence[LoanRequest], template: LetterTemplate, sender: Partner, to: Partner, **places: str
+    work: Work, some: Sequence[LoanRequest], template: LetterTemplate, sender: Partner, to: Partner, **places: object
 ) -> int:
     with speaking(language_of(work, to)):
         cells = {
@@ -179,12 +180,12 @@ def _write(
     return queue_letter(work, template, addressee, [table], places=places, reference=reference, library=sender)
 
 
-def tell_lender(work: Work, some: Sequence[LoanRequest], template: LetterTemplate, **places: str) -> int:
+def tell_lender(work: Work, some: Sequence[LoanRequest], template: LetterTemplate, **places: object) -> int:
     """The requests are all between the same two libraries."""
     return _write(work, some, template, borrower_of(some[0]), lender_of(some[0]), **places)
 
 
-def tell_borrower(work: Work, some: Sequence[LoanRequest], template: LetterTemplate, **places: str) -> int:
+def tell_borrower(work: Work, some: Sequence[LoanRequest], template: LetterTemplate, **places: object) -> int:
     return _write(work, some, template, lender_of(some[0]), borrower_of(some[0]), **places)
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, and_, func, or_, select
 from ils.core.folding import code_key, words
 from ils.core.kinds import Day, Line
 from ils.core.names import named
+from ils.core.notes import read_notes
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
@@ -143,7 +144,7 @@ def show_request(work: Work, request: RequestRef) -> RequestView:
     rows = rows.outerjoin(Partner, Partner.id == History.partner_id).outerjoin(Staff, Staff.id == History.staff_id)
     naming = (Step.ROUTE, Step.REFUSE, Step.REFUSE_FINALLY, Step.POSTPONE)
     history = [
-        Happening(row.happened_on, Step(row.step), lender if row.step in naming else "", row.text, by or "")
+        Happening(row.happened_on, Step(row.step), lender if row.step in naming else "", read_notes(row.text), by or "")
         for row, lender, by in work.db.execute(rows.order_by(History.id))
     ]
     if not work.actor.is_staff:

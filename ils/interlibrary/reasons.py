@@ -10,6 +10,7 @@ from ils.core.errors import Invalid
 from ils.core.folding import fold
 from ils.core.i18n import N_, _
 from ils.core.kinds import Choice, Code, Line, Picked, Text
+from ils.core.notes import noted
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -47,6 +48,13 @@ def _reasons(work: Work) -> dict[str, Reason]:
     usual = {reason.code: replace(reason, text=_(reason.text)) for reason in _USUAL}
     own = work.db.scalars(select(RefusalReason).order_by(RefusalReason.code))
     return usual | {row.code: Reason(row.code, row.text, row.not_held, row.offered) for row in own}
+
+
+def as_note(reason: Reason | None) -> str:
+    """One of the usual reasons is read by everyone in their own language, unless the library has reworded it."""
+    if reason is None:
+        return ""
+    return next((noted(each.text) for each in _USUAL if _(each.text) == reason.text), reason.text)
 
 
 class Reasons(Picked[Reason]):

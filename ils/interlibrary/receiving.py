@@ -3,10 +3,10 @@
 from datetime import date
 from decimal import Decimal
 
-from ils.core.days import show_day
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _
+from ils.core.i18n import N_, _, speaking
 from ils.core.kinds import Day, Line, Money
+from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary import letters
@@ -17,6 +17,7 @@ from ils.interlibrary.parties import borrower_of, is_ours, lender_of, require_bo
 from ils.interlibrary.refs import RequestRef
 from ils.loans.charges import as_money, as_units, book_charge, in_words
 from ils.loans.fines import bring_fine_up_to
+from ils.printing.queue import language_of
 from schema.interlibrary import LoanRequest
 from schema.terms.holdings import ItemStatus, LoanStatus
 from schema.terms.interlibrary import RequestStep as Step
@@ -33,7 +34,7 @@ def set_lenders_due(work: Work, request: LoanRequest, due: date | None) -> str:
     request.lender_due, request.borrower_reminded_on = due, None
     if not request.loan.lent_on:
         request.loan.due_on = due
-    return _("Due {day}", day=show_day(due))
+    return noted(N_("Due {day}"), day=due)
 
 
 def _charge_reader(work: Work, request: LoanRequest, kind: ChargeKind, amount: Decimal | None) -> str:
@@ -41,7 +42,8 @@ def _charge_reader(work: Work, request: LoanRequest, kind: ChargeKind, amount: D
         return ""
     charge = book_charge(work, request.loan.reader, kind, amount, title_of(request), request.loan)
     charge.library_id = borrower_of(request).id
-    return in_words(work, as_money(work, charge.amount))
+    with speaking(language_of(work, request.loan.reader)):
+        return in_words(work, as_money(work, charge.amount))
 
 
 @transaction("ill.receive")

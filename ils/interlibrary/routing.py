@@ -3,8 +3,9 @@
 from ils.accounting.refs import SupplierRef
 from ils.acquisitions.suggesting import suggest_order
 from ils.core.errors import Invalid
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.kinds import Line, Money
+from ils.core.notes import noted
 from ils.core.refs import AnyLibraryRef, SectionRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
@@ -83,5 +84,5 @@ def buy_instead(
     record = catalogued(work, request)
     order = suggest_order(work, record, section, supplier, price, reader=request.loan.reader, note=note)
     request.order_id = order.id
-    take_step(work, request, Step.BUY, _("Order {number}", number=order.id))
+    take_step(work, request, Step.BUY, noted(N_("Order {number}"), number=order.id))
     return request_line(work, request, [letters.tell_reader(work, request, letters.TO_BE_BOUGHT)], order.warnings)

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from ils.catalogue.likeness import titles_agree
 from ils.catalogue.refs import ItemRef
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _
+from ils.core.i18n import _, speaking
 from ils.core.kinds import Day, Money
 from ils.core.transactions import transaction
 from ils.core.work import Work
@@ -26,6 +26,7 @@ from ils.loans.hold_queue import ON_THE_SHELF, queue_for, set_aside_for
 from ils.loans.objections import Objection, weigh
 from ils.loans.open_loans import open_loan
 from ils.loans.routing import Routing, copy_became_available, release_copy
+from ils.printing.queue import language_of
 from schema.holdings import Item
 from schema.interlibrary import LoanRequest
 from schema.terms.holdings import ItemStatus, LoanStatus
@@ -100,8 +101,9 @@ def supply_request(
     documents = [letters.address_label(work, request, lender, borrower_of(request))]
     request.notice_id = documents[0]
     if request.incoming:
-        price = _("The cost is {amount}.", amount=in_words(work, cost)) if cost else ""
-        conditions = f"{letters.conditions_of(request)} {price}"
+        with speaking(language_of(work, borrower_of(request))):
+            price = _("The cost is {amount}.", amount=in_words(work, cost)) if cost else ""
+            conditions = f"{letters.conditions_of(request)} {price}"
         request.notice_id = letters.tell_borrower(work, [request], letters.SUPPLIED, conditions=conditions)
         documents.append(request.notice_id)
     return request_line(work, request, documents)

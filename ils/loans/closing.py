@@ -134,7 +134,9 @@ def close_on_holidays(
     if not (country := country or library.country):
         raise Invalid(_("Say which country's holidays."), argument="country")
     try:
-        days = holidays.country_holidays(country, years=year or work.today.year, language=language())
+        named_in = holidays.country_holidays(country).supported_languages
+        spoken = next((name for name in named_in if name.partition("_")[0] == language()), None)
+        days = holidays.country_holidays(country, years=year or work.today.year, language=spoken)
     except NotImplementedError:
         raise Invalid(
             _("The holidays of that country are not known; enter them by hand."), argument="country"

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from ils.core.codes import country_name
 from ils.core.days import show_day
 from ils.core.i18n import N_, _, language, speaking
+from ils.core.notes import read_notes
 from ils.core.registry import Registry
 from ils.core.text import one_line
 from ils.core.work import Work
@@ -71,10 +73,14 @@ def queue_letter(
     with speaking(language_of(work, to)):
         subject, body = wording(work, template, sender.id)
         values = {"name": addressee.name, "library": (centre or sender).name, "today": show_day(work.today)}
-        values |= {"reference": reference} | {name: str(value) for name, value in (places or {}).items()}
+        values |= {"reference": reference} | {name: _worded(value) for name, value in (places or {}).items()}
         letter = compose(subject, body, values, addressee, blocks)
         concerned = reader or (to if isinstance(to, Reader) else None)
         return queue_document(work, letter, reader=concerned, library=sender, centre=centre)
+
+
+def _worded(value: object) -> str:
+    return show_day(value) if isinstance(value, date) else read_notes(str(value))
 
 
 def wording(work: Work, template: LetterTemplate, library_id: int) -> tuple[str, str]:

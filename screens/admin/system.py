@@ -55,7 +55,8 @@ class Journal(Queue[JournalLine]):
         return self.arguments.get("day")
 
     def detail(self, row: JournalLine) -> Iterable[Fact]:
-        return [(name.replace("_", " ").capitalize(), value) for name, value in row.arguments.items()]
+        # Most arguments are named as a form labels them, and so have a translation.
+        return [(_(name.replace("_", " ").capitalize()), value) for name, value in row.arguments.items()]
 
     @verb("d", N_("Day"))
     async def choose_day(self) -> None:

@@ -167,7 +167,7 @@ class AccountScreen(Shape[None]):
     @verb("u", N_("Undo"), undo_step, _is(LoanLine, lambda loan: loan.undoable))
     async def undo(self, loan: LoanLine) -> None:
         undone = await self.perform(undo_step, loan=loan.id, step=loan.undoable)
-        self.say(_("Undone: “{title}” is no longer {step}.", title=undone.title, step=_(undone.step.label).lower()))
+        self.say(_(wording.UNDONE[undone.step], title=undone.title))
 
     # Holds
 

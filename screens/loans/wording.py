@@ -5,14 +5,21 @@ from collections.abc import Iterable
 from textual.content import Content
 
 from ils.core.days import show_day
-from ils.core.i18n import _, ngettext
+from ils.core.i18n import N_, _, ngettext
 from ils.core.money import show_amount
 from ils.loans.account import Account
 from ils.loans.lines import HoldLine, LoanLine
 from ils.loans.readers import ReaderLine
-from schema.terms.loans import HoldState
+from schema.terms.loans import DeskStep, HoldState
 from screens.widgets.facts import Fact
 from screens.widgets.text import BAD, GOOD, QUIET, STRONG, WARNING, joined, text
+
+UNDONE = {
+    DeskStep.LEND: N_("Undone: “{title}” is no longer lent."),
+    DeskStep.RETURN: N_("Undone: “{title}” is no longer returned."),
+    DeskStep.RENEW: N_("Undone: “{title}” is no longer renewed."),
+    DeskStep.LOSE: N_("Undone: “{title}” is no longer declared lost."),
+}
 
 
 def lateness(days: int) -> Content:

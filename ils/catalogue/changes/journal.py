@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, select
 
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
 from ils.core.lifecycle import Lifecycle
+from ils.core.notes import noted
 from ils.core.work import Work
 from schema.catalogue import CatalogueChange
-from schema.terms import N_, Term
+from schema.terms import Term
 from schema.terms.catalogue import CatalogueFile, ChangeKind, ChangeState
 
 
@@ -65,5 +66,5 @@ def decide(work: Work, change: CatalogueChange, decision: Decision, reason: str)
 def drop_proposals(work: Work, about: ColumnElement[bool], reason: str = "") -> None:
     """Reject what has lost its object."""
     for change in work.db.scalars(select(CatalogueChange).where(about, IS_PROPOSED)).all():
-        decide(work, change, Decision.REJECT, reason or _("What it would have changed was deleted."))
+        decide(work, change, Decision.REJECT, reason or noted(N_("What it would have changed was deleted.")))
     work.db.flush()

@@ -14,6 +14,7 @@ from ils.catalogue.subjects.captions import CaptionState
 from ils.core.errors import NotPermitted
 from ils.core.i18n import N_, _
 from ils.core.kinds import Day
+from ils.core.notes import read_notes
 from ils.core.refs import Numbered, StaffRef
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.tallies import waiting_for
@@ -71,7 +72,7 @@ class ChangeView:
 def _line(change: CatalogueChange, who: str | None, decider: str | None, level: int | None) -> ChangeLine:
     return ChangeLine(
         *(change.id, change.file, change.kind, change.state, change.label, change.record_id, change.made_at),
-        *(who or _("The operator"), level, decider, change.reason),
+        *(who or _("The operator"), level, decider, read_notes(change.reason)),
         restorable=change.state is ChangeState.APPLIED and change.before is not None,
     )
 

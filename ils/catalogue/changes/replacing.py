@@ -16,6 +16,7 @@ from ils.core.bulk import batched
 from ils.core.errors import Invalid, Refused
 from ils.core.i18n import N_, _, ngettext
 from ils.core.kinds import Line
+from ils.core.notes import noted
 from ils.core.refs import Numbered
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
@@ -193,6 +194,6 @@ def undo_replacement(work: Work, replacement: ReplacementRef) -> Unreplaced:
         with work.batch():
             restored += len(undo_changes(work, some, level))
     with work.batch():
-        drop_proposals(work, own, _("The correction was undone."))
+        drop_proposals(work, own, noted(N_("The correction was undone.")))
         work.db.get_one(Replacement, number).undone = True
     return Unreplaced(number, restored, len(changes) - restored)

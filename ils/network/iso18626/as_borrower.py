@@ -4,8 +4,8 @@ import re
 from datetime import date
 from decimal import Decimal
 
-from ils.core.days import show_day
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
+from ils.core.notes import noted
 from ils.core.settings import HOME_CURRENCY
 from ils.core.work import Work
 from ils.interlibrary.answering import record_refusal
@@ -114,7 +114,7 @@ def _set_due(request: LoanRequest, due: date) -> str:
     """It may be past by the time that the message comes. A reader never has the book for longer."""
     loan, request.lender_due = request.loan, due
     loan.due_on = min(loan.due_on, due) if loan.lent_on and loan.due_on else due
-    return _("Due {day}", day=show_day(due))
+    return noted(N_("Due {day}"), day=due)
 
 
 def _supplied(work: Work, request: LoanRequest, heard: Received) -> str:
@@ -175,5 +175,5 @@ def hear_lender(work: Work, request: LoanRequest, heard: Received, *, current: b
     if status in ("Loaned", "CopyCompleted") and not (current and state is LoanState.CLOSED):
         return _("It was sent although the request had been withdrawn.")
     if status == "LoanCompleted" and current:
-        take_step(work, request, Step.NOTE, _("The lender has it back."))
+        take_step(work, request, Step.NOTE, noted(N_("The lender has it back.")))
     return note if note or status in ("Overdue", "Recalled", "CompletedWithoutReturn") else None

@@ -5,19 +5,22 @@ from datetime import date, timedelta
 
 from sqlalchemy import select
 
-from ils.core.i18n import _
+from ils.core.i18n import N_, _, speaking
+from ils.core.notes import noted, read_notes
 from ils.core.settings import HOME_CURRENCY
 from ils.core.work import Work
 from ils.interlibrary.asking import enter_incoming
 from ils.interlibrary.extending import ask_extension
 from ils.interlibrary.lifecycle import take_step
 from ils.interlibrary.lines import is_photocopy
+from ils.interlibrary.parties import borrower_of
 from ils.interlibrary.refs import barcode_of
 from ils.interlibrary.settings import LOAN_DAYS
 from ils.loans.charges import as_money
 from ils.network.iso18626.conversations import file_beside, opening_of, parties_of
 from ils.network.iso18626.messages import Received, Sort, message, on_day, unrecognised
 from ils.network.markup import Xml, filled, stamp, tag, text_at
+from ils.printing.queue import language_of
 from schema.interlibrary import LoanRequest
 from schema.people import Partner
 from schema.progress import History
@@ -92,6 +95,8 @@ def tell_borrower(work: Work, request: LoanRequest, step: Step) -> None:
         return
     history = select(History).filter_by(loan_id=request.id).order_by(History.id.desc())
     said = work.db.scalars(history.limit(1)).one().text if step in (Step.REFUSE_FINALLY, Step.DECLINE) else ""
+    with speaking(language_of(work, borrower_of(request))):
+        said = read_notes(said)
     about_time = history.where(History.step.in_([Step.ASK_EXTENSION, Step.EXTEND, Step.DECLINE])).offset(1).limit(1)
     if step in (Step.EXTEND, Step.DECLINE) and any(
         row.step == Step.ASK_EXTENSION for row in work.db.scalars(about_time)
@@ -164,7 +169,7 @@ def hear_borrower(work: Work, request: LoanRequest, heard: Received) -> str | No
         case "Renew":
             report(work, request, "RenewResponse", answer="N")
         case "Received" if state is not LoanState.SENT:
-            take_step(work, request, Step.NOTE, _("The borrower has received it."))
+            take_step(work, request, Step.NOTE, noted(N_("The borrower has received it.")))
         case "ShippedReturn" if state is LoanState.SUPPLIED:
             take_step(work, request, Step.RECEIVE)
             take_step(work, request, Step.SHIP_HOME, note)

@@ -10,7 +10,8 @@ from functools import partial
 
 from sqlalchemy import Select, func, or_, select
 
-from ils.core.i18n import _
+from ils.core.i18n import N_, _
+from ils.core.notes import noted
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.interlibrary.lifecycle import ON_STEP, take_step
@@ -75,8 +76,8 @@ def _settle(work: Work, message: Message, outcome: str | NoAnswer) -> None:
         None,
     )
     if outcome and message.request_id:
-        text = _("{name} rejected “{subject}”: {reason}")
-        text = text.format(name=message.installation.name, subject=subject_of(message.subject), reason=outcome)
+        rejection = N_("{name} rejected “{subject}”: {reason}")
+        text = noted(rejection, name=message.installation.name, subject=subject_of(message.subject), reason=outcome)
         take_step(work, work.db.get_one(LoanRequest, message.request_id), Step.NOTE, text)
 
 

@@ -1,0 +1,119 @@
+import threading
+from contextvars import copy_context
+from datetime import date
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ils.core.days import show_day
+from ils.core.i18n import N_, Voice, _, following, key_label, language, ngettext, region, speaking
+from ils.core.notes import noted, read_notes
+from ils.core.text import printable
+from ils.core.translations import read_translations
+from schema.terms.acquisitions import OrderState
+from schema.terms.loans import LoanState
+
+PO = r"""
+msgid ""
+msgstr ""
+"Plural-Forms: nplurals=2; plural=(n > 1);\n"
+
+#: a.py
+msgid "Order"
+msgstr "Commande"
+
+msgctxt "key"
+msgid "Order"
+msgstr "Commander"
+
+msgid ""
+"Two \"long\" "
+"lines\n"
+msgstr ""
+"Deux\\"
+" lignes\n"
+
+#, fuzzy
+#| msgid "Doubt"
+msgctxt "key"
+msgid "Doubtful"
+msgstr "Douteux"
+
+msgid "Waiting"
+msgstr ""
+
+#~ msgid "Gone"
+#~ msgstr "Parti"
+
+msgid "a day"
+msgid_plural "days"
+msgstr[0] "jour"
+msgstr[1] "jours"
+"""
+
+
+def test_a_catalogue_is_read_as_editors_save_it():
+    french = read_translations(PO.rstrip())
+    assert [french.text(sense, "Order") for sense in ("", "key", "other")] == ["Commande", "Commander", "Commande"]
+    assert french.text("", 'Two "long" lines\n') == "Deux\\ lignes\n"
+    assert [french.text("key", word) for word in ("Doubtful", "Waiting", "Gone")] == ["Doubtful", "Waiting", "Gone"]
+    assert [french.counted("a day", "days", count) for count in (0, 1, 2)] == ["jour", "jour", "jours"]
+
+
+@pytest.mark.parametrize(
+    ("environment", "chosen", "expected"),
+    [
+        ({}, None, ("en", None)),
+        ({"LANGUAGE": "de:fr:it"}, None, ("fr", "fr")),
+        ({"LANGUAGE": "en_GB:fr", "LANG": "fr_FR.UTF-8"}, None, ("en", "fr_FR")),
+        ({"LANGUAGE": "de", "LANG": "it_IT.UTF-8"}, None, ("it", "it_IT")),
+        ({"LC_ALL": "fr_CA.UTF-8", "LANG": "it_IT"}, None, ("fr", "fr_CA")),
+        ({"LANG": "de_DE@euro"}, None, ("en", "de_DE")),
+        ({"LANGUAGE": "../../fr", "LANG": "POSIX"}, None, ("en", None)),
+        ({"LANG": "fr_CH.UTF-8"}, "fr", ("fr", "fr_CH")),
+        ({"LANG": "en_US.UTF-8"}, "it", ("it", "it")),
+        ({"LANG": "it_IT.UTF-8"}, "en", ("en", "it_IT")),
+    ],
+)
+def test_the_environment_chooses_unless_the_person_has(monkeypatch, environment, chosen, expected):
+    for name, value in environment.items():
+        monkeypatch.setenv(name, value)
+    with speaking(chosen):
+        assert (language(), region()) == expected
+
+
+def test_french_counts_nothing_as_one_and_italian_as_many():
+    def titles(spoken):
+        with speaking(spoken):
+            return [ngettext("{count} title", "{count} titles", count) for count in (0, 1, 2)]
+
+    assert titles("fr") == ["0 titre", "1 titre", "2 titres"]
+    assert titles("it") == ["0 titoli", "1 titolo", "2 titoli"]
+
+
+def test_a_key_is_a_verb_and_a_state_agrees_with_its_noun():
+    with speaking("fr"):
+        assert (_("Order"), key_label("Order")) == ("Commande", "Commander")
+        assert (_(OrderState.CANCELLED.label), _(LoanState.CANCELLED.label)) == ("Annulée", "Annulé")
+
+
+def test_a_thread_follows_its_own_voice_as_that_changes():
+    voice, heard = Voice("fr"), []
+    with following(voice):
+        context = copy_context()
+    voice.locale = "it"
+    thread = threading.Thread(target=context.run, args=(lambda: heard.append(language()),))
+    thread.start()
+    thread.join()
+    assert (heard, language()) == (["it"], "en")
+
+
+AWKWARD = st.text('aé {}[]"\\\n\x02\x03')
+
+
+@given(AWKWARD.map(printable), AWKWARD, st.dates(date(1000, 1, 1)))
+def test_a_stored_note_is_worded_for_its_reader_and_typed_words_are_left_alone(typed, value, day):
+    stored = typed + noted(N_("Until {day}"), day=day) + noted("{value}", value=value) + typed
+    with speaking("fr"):
+        assert read_notes(stored) == f"{typed}Jusqu'au {show_day(day)}{value}{typed}"

@@ -1,0 +1,110 @@
+import ast
+import re
+
+import pytest
+from babel.messages import Catalog
+
+from tools.messages.catalogues import faults, updated
+from tools.messages.extraction import ROOT, Message, called, messages_in, source_files
+
+TRANSLATING = {"_", "pgettext", "ngettext", "key_label"}
+SHOWING = {
+    *("Invalid", "NotFound", "Refused", "NotPermitted", "NeedsConfirmation", "Cancelled", "WrongUsage"),
+    *("Ask", "Column", "Job", "Verb", "verb", "Binding", "Form", "Option", "Chooser", "Words", "Divider", "Setting"),
+    *("say", "warn", "complain", "confirm", "progress", "text", "joined"),
+    *("Listing", "Slip", "Labels", "Heading", "Paragraph", "Facts", "LetterTemplate"),
+}
+WORDS = re.compile(r"^(?!Ctrl\+)[A-Z][a-z]{2,}\b|\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b")
+
+
+def unmarked(node):
+    """The literals that an expression shows as they stand."""
+    if isinstance(node, ast.Constant):
+        return [node.value] if isinstance(node.value, str) and WORDS.search(node.value) else []
+    if isinstance(node, ast.IfExp):
+        return unmarked(node.body) + unmarked(node.orelse)
+    holds_text = isinstance(node, ast.JoinedStr | ast.BinOp | ast.BoolOp | ast.Tuple | ast.List | ast.keyword)
+    return [text for part in ast.iter_child_nodes(node) for text in unmarked(part)] if holds_text else []
+
+
+def escapes(node, at_import=True):
+    name = called(node)
+    if name in SHOWING:
+        yield from (text for argument in (*node.args, *node.keywords) for text in unmarked(argument))
+    elif isinstance(node, ast.Assign) and getattr(node.targets[0], "id", "") in ("HEADING", "HELP", "EMPTY", "PROMPT"):
+        yield from unmarked(node.value)
+    elif name in TRANSLATING and at_import:
+        yield f"at import: {ast.unparse(node)}"
+    elif name in {*TRANSLATING, "N_", "NP_"} and any(isinstance(text, ast.JoinedStr) for text in node.args[:2]):
+        yield f"filled first: {ast.unparse(node)}"
+    for field, value in ast.iter_fields(node):
+        deferred = field == "body" and isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda)
+        for child in value if isinstance(value, list) else [value]:
+            if isinstance(child, ast.AST):
+                yield from escapes(child, at_import and not deferred)
+
+
+def test_nothing_that_is_shown_skips_translation():
+    # The demo's texts are a library's data, and IFLA's form is in English and French for everyone.
+    exempt = (ROOT / "sample_data", ROOT / "ils/interlibrary/ifla.py", ROOT / "schema/migrations")
+    shown = [file for file in source_files() if not any(map(file.is_relative_to, exempt))]
+    assert [(file.name, text) for file in shown for text in escapes(ast.parse(file.read_bytes()))] == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        'raise Invalid(f"There is no {name}")',
+        'Column("Title" if wide else N_("T."))',
+        'class Late: HEADING = "Late"',
+        'def ask(label=_("Save")): pass',
+        'lambda: _(f"{count} left")',
+    ],
+)
+def test_each_way_of_skipping_translation_is_noticed(source):
+    assert len(list(escapes(ast.parse(source)))) == 1
+
+
+def test_messages_are_found_with_their_contexts():
+    source = """
+class State(Term):
+    OPEN = "open", N_("Open")
+@transaction("a.b")
+def f(work):
+    '''Open a file.
+
+    For programs.'''
+    Form(_("Open" if a else "Shut"), action=N_("Open")), Verb("o", N_("Go")), NP_("door", "Open")
+    ngettext("a day", "days", 2)
+"""
+    assert [(*key, plural) for key, plural, _note in messages_in(ast.parse(source))] == [
+        ("State", "Open", ""),
+        ("", "Open a file.", ""),
+        ("", "Open", ""),
+        ("", "Shut", ""),
+        ("key", "Open", ""),
+        ("key", "Go", ""),
+        ("door", "Open", ""),
+        ("", "a day", "days"),
+    ]
+
+
+def test_a_catalogues_faults_are_named_and_updating_keeps_its_translations():
+    catalogue = Catalog("it")
+    catalogue.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n != 1);")]
+    for english, italian in {"Yes": "Sì", "Gone": "Via", "To {name}": "A {nome}", "{a}": "{a", "Empty": ""}.items():
+        catalogue.add(english, italian)
+    catalogue.add("Maybe", "Forse", flags=["fuzzy"])
+    catalogue.add(("a day", "{count} days"), ("un giorno", "giorni"))
+    messages = {("", text): Message() for text in ("Yes", "To {name}", "{a}", "Empty", "Maybe", "New")}
+    messages["", "a day"] = Message("{count} days")
+    left = {
+        "To {name}": "has other {places} than the English",
+        "a day": "has other {places} than the English",
+        "{a}": "has a stray brace",
+        "Empty": "untranslated",
+        "New": "untranslated",
+        "Maybe": "fuzzy",
+    }
+    assert {text: fault for (_context, text), fault in faults(catalogue, messages)} == left | {"Gone": "obsolete"}
+    assert {text: fault for (_context, text), fault in faults(updated(catalogue, messages), messages)} == left
