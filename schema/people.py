@@ -5,7 +5,7 @@ from decimal import Decimal
 from sqlalchemy import CheckConstraint, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, Count, FreeText, Id, Key, owner, parent, sparse_index, table
+from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, sparse_index, table
 from schema.terms.people import CentreLevel, PartnerType, SpokenLanguage
 
 
@@ -47,6 +47,7 @@ class Partner(Base):
     customer_number: Mapped[FreeText]
     currency: Mapped[FreeText]
     note: Mapped[FreeText]
+    udc: Mapped[Flag] = mapped_column(doc="Whether a library shelves by UDC, whose numbers all file as fractions.")
     centre_id: Mapped[int | None] = parent("centre")
 
     centre: Mapped[Centre | None] = relationship()

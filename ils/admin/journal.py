@@ -15,6 +15,7 @@ from ils.core.transactions import TRANSACTIONS, Access, transaction
 from ils.core.work import Work
 from roles.table import Role
 from schema.people import Staff
+from schema.readers import Reader
 from schema.system import JournalEntry
 
 
@@ -38,12 +39,12 @@ def _what(name: str) -> str:
     return _(declaration.summary if declaration else _OPERATORS_OWN.get(name, name)).rstrip(".")
 
 
-def _line(entry: JournalEntry, staff: Staff | None) -> JournalLine:
-    nobody = _("The operator") if entry.role == OPERATOR else _(Role.L.label)
+def _line(entry: JournalEntry, staff: Staff | None, reader: str | None) -> JournalLine:
+    nobody = _("The operator") if entry.role == OPERATOR else _(Role.R.label if entry.role == Role.R else Role.L.label)
     return JournalLine(
         id=entry.id,
         at=entry.at,
-        who=staff.name if staff else nobody,
+        who=staff.name if staff else reader if reader and entry.role == Role.R else nobody,
         role=entry.role,
         transaction=entry.transaction,
         what=_what(entry.transaction),
@@ -60,7 +61,8 @@ def list_journal(
 
     `find` is a person's name or initials, or words of what was done.
     """
-    query = select(JournalEntry, Staff).outerjoin(Staff).order_by(JournalEntry.id.desc())
+    query = select(JournalEntry, Staff, Reader.name).outerjoin(Staff, Staff.id == JournalEntry.staff_id)
+    query = query.outerjoin(Reader, Reader.id == JournalEntry.reader_id).order_by(JournalEntry.id.desc())
     if find:
         names = [name for name in TRANSACTIONS.all() if fold(find) in fold(f"{name} {_what(name)}")]
         by_person = or_(Staff.initials == find.upper(), named(Staff, find))

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
+from ils.catalogue.items import put_in_shelf_order
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.code_lists import Country
+from ils.core.dependants import dependants_of
 from ils.core.errors import Refused
 from ils.core.folding import fold
 from ils.core.i18n import _
@@ -31,6 +33,7 @@ class LibraryLine:
     email: str
     language: SpokenLanguage | None
     centre: str | None
+    udc: bool
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,9 @@ class SectionLine:
 
 def _library_line(row: Partner) -> LibraryLine:
     centre = row.centre.code if row.centre else None
-    return LibraryLine(row.id, row.code or "", row.name, row.address, row.country, row.email, row.language, centre)
+    return LibraryLine(
+        row.id, row.code or "", row.name, row.address, row.country, row.email, row.language, centre, row.udc
+    )
 
 
 def _centre_line(row: Centre) -> CentreLine:
@@ -71,6 +76,12 @@ def _require_free(holder: Partner | Centre | Section | None) -> None:
         raise Refused(_("That code already belongs to {name}.", name=holder.name), argument="code")
 
 
+def _delete_unused(work: Work, row: Partner | Centre | Section) -> None:
+    if dependants_of(work.db, row):
+        raise Refused(_("{name} is in use. Only one that nothing refers to can be deleted.", name=row.name))
+    work.db.delete(row)
+
+
 @transaction("library.add")
 def add_library(
     work: Work,
@@ -81,13 +92,14 @@ def add_library(
     email: Email = "",
     language: SpokenLanguage | None = None,
     centre: CentreRef | None = None,
+    udc: bool = False,
 ) -> LibraryLine:
     """Add a library.
 
     It may be one of this installation's, which then gets staff and sections, or one to borrow from.
     """
     _require_free(Libraries().find(work, code))
-    library = Partner(type=PartnerType.LIBRARY, code=code)
+    library = Partner(type=PartnerType.LIBRARY, code=code, udc=udc)
     return edit_library(work, library, name, address, country, email, language, centre)
 
 
@@ -101,12 +113,27 @@ def edit_library(
     email: Email | Keep = KEEP,
     language: SpokenLanguage | Keep | None = KEEP,
     centre: CentreRef | Keep | None = KEEP,
+    udc: bool | Keep = KEEP,
 ) -> LibraryLine:
-    """Change a library's details."""
+    """Change a library's details.
+
+    `udc` says that it shelves by UDC, where 32, 321 and 33 stand in that order.
+    """
+    if udc is not KEEP and udc != library.udc:
+        library.udc = udc
+        put_in_shelf_order(work, library)
     assign(library, name=name, address=address, country=country, email=email, language=language, centre=centre)
     library.filing = fold(library.name)
     index_name(work, library)
     return _library_line(library)
+
+
+@transaction("library.delete")
+def delete_library(work: Work, library: LibraryRef) -> LibraryLine:
+    """Delete a library that was added by mistake."""
+    line = _library_line(library)
+    _delete_unused(work, library)
+    return line
 
 
 @transaction("library.list", Access.READ)
@@ -139,6 +166,14 @@ def edit_centre(
     return _centre_line(centre)
 
 
+@transaction("centre.delete")
+def delete_centre(work: Work, centre: CentreRef) -> CentreLine:
+    """Delete a centre that was added by mistake."""
+    line = _centre_line(centre)
+    _delete_unused(work, centre)
+    return line
+
+
 @transaction("centre.list", Access.READ)
 def list_centres(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[CentreLine]:
     """List the cooperation centres."""
@@ -160,6 +195,14 @@ def edit_section(work: Work, section: SectionRef, name: str) -> SectionLine:
     """Rename a section."""
     section.name = name
     return _section_line(work, section)
+
+
+@transaction("section.delete")
+def delete_section(work: Work, section: SectionRef) -> SectionLine:
+    """Delete a section that was added by mistake."""
+    line = _section_line(work, section)
+    _delete_unused(work, section)
+    return line
 
 
 @transaction("section.list", Access.READ)

@@ -17,6 +17,7 @@ from ils.core.work import Work
 from ils.marc.marks import split_typed
 from ils.marc.numbers import checked
 from schema.catalogue import FilingTitle, Record
+from schema.loan_rules import LoanRule
 from schema.people import Partner
 from schema.subjects import Subject
 from schema.terms.catalogue import Nature, NumberKind, TitleKind
@@ -82,6 +83,12 @@ class SeriesTitle(Offered):
         return [Choice(text, text) for _key, text in work.db.execute(titles.limit(MOST_CHOICES))]
 
 
+class ItemTypeName(Offered):
+    def suggest(self, work: Work, typed: str) -> list[Choice]:
+        ruled = select(LoanRule.item_type).distinct().where(LoanRule.item_type != "").order_by(LoanRule.item_type)
+        return [Choice(name, name) for name in work.db.scalars(ruled) if fold(name).startswith(fold(typed))]
+
+
 @dataclass(frozen=True)
 class CheckedNumber(Kind[str]):
     kind: NumberKind
@@ -114,6 +121,7 @@ Subjects = Annotated[tuple[str, ...], Several(SubjectText(), separator=";")]
 Publisher = Annotated[str, PublisherName()]
 Series = Annotated[str, SeriesTitle()]
 MoreSeries = Annotated[tuple[str, ...], Several(SeriesTitle(), separator="|")]
+ItemType = Annotated[str, ItemTypeName()]
 Notes = Annotated[str, Text(longest=100_000, lines=True, optional=True)]
 Numbers = Annotated[str, Text(longest=2000, optional=True)]
 MarcText = Annotated[str, MarcLines()]

@@ -3,21 +3,24 @@
 from dataclasses import dataclass, fields
 from typing import Annotated
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 
+from ils.catalogue.arguments import ItemType
 from ils.catalogue.dependants import named_dependants
 from ils.catalogue.refs import AnyItemRef, ItemRef, RecordRef
 from ils.core.arguments import KEEP, Keep, assign
+from ils.core.bulk import batched
 from ils.core.counters import next_number
 from ils.core.errors import Invalid, Refused
 from ils.core.folding import code_key
 from ils.core.i18n import _
 from ils.core.kinds import Line, Note, Text, Whole, Year
 from ils.core.refs import LibraryRef, SectionRef
-from ils.core.shelf_order import shelf_key
+from ils.core.shelf_order import place_key
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from schema.holdings import Item
+from schema.people import Partner
 from schema.terms.holdings import ItemStatus, LoanStatus
 
 LONGEST_BARCODE = 64
@@ -80,7 +83,15 @@ def set_barcode(work: Work, item: Item, barcode: str) -> None:
 
 
 def set_shelfmark(item: Item, shelfmark: str) -> None:
-    item.shelfmark, item.shelf_key = shelfmark, shelf_key(shelfmark)
+    item.shelfmark, item.shelf_key = shelfmark, place_key(shelfmark, udc=item.library.udc)
+
+
+def put_in_shelf_order(work: Work, library: Partner) -> None:
+    """After the library has changed how it shelves."""
+    marks = select(Item.id, Item.shelfmark, Item.shelf_key).where(Item.library_id == library.id)
+    keys = ((number, place_key(mark, udc=library.udc), held) for number, mark, held in work.db.execute(marks).all())
+    for some in batched({"id": number, "shelf_key": key} for number, key, held in keys if key != held):
+        work.db.execute(update(Item), some)
 
 
 @transaction("item.add")
@@ -92,7 +103,7 @@ def add_item(
     library: LibraryRef | None = None,
     shelfmark: Line = "",
     location: Line = "",
-    item_type: Line = "",
+    item_type: ItemType = "",
     for_loan: bool = True,
     volume: Line = "",
     volumes: Volumes = 1,
@@ -109,6 +120,7 @@ def add_item(
     library = section.library if section else library or work.library
     item = Item(
         record_id=record.id,
+        library=library,
         library_id=library.id,
         section_id=section.id if section else None,
         class_number_id=record.class_number_id,
@@ -151,7 +163,7 @@ def edit_item(
     section: SectionRef | Keep | None = KEEP,
     shelfmark: Line | Keep = KEEP,
     location: Line | Keep = KEEP,
-    item_type: Line | Keep = KEEP,
+    item_type: ItemType | Keep = KEEP,
     for_loan: bool | Keep = KEEP,
     volume: Line | Keep = KEEP,
     volumes: Volumes | Keep = KEEP,

@@ -27,10 +27,20 @@ def agency(marc: MarcRecord) -> str:
     return marc.control("003").strip()[:LONGEST_NUMBER] if marc.flavour is Flavour.MARC21 else ""
 
 
+def _koha_number(marc: MarcRecord) -> str:
+    """Koha does not fill a MARC 21 record's 001, and keeps its own number in 999 $c and $d."""
+    for field in marc.tagged("999"):
+        if field.get("c").isdigit() and {code for code, _text in field.subfields()} <= {"c", "d"}:
+            return f"koha-{field.get('c')}"
+    return ""
+
+
 def origin_of(marc: MarcRecord, packed: str) -> Origin:
     """A record with no control number is known by its content alone."""
     content = digest(packed)
-    return Origin(agency(marc), marc.control("001").strip()[:LONGEST_NUMBER] or content, content)
+    return Origin(
+        agency(marc), (marc.control("001").strip() or _koha_number(marc))[:LONGEST_NUMBER] or content, content
+    )
 
 
 def insert_origins(

@@ -66,3 +66,14 @@ def udc_key(mark: str) -> str:
     name = re.sub(r"^[^A-Za-z]*", "", number)
     parts = _UDC_PARTS.findall(number.removesuffix(name))
     return "".join(_UDC_SIGNS.get(part, part) for part in parts) + _UDC_SIGNS[""] + shelf_key(f"{name} {rest}")
+
+
+def place_key(mark: str, *, udc: bool) -> str:
+    """What a copy files by in a library that shelves by UDC or does not. The two kinds of key never mix."""
+    key = udc_key(mark) if udc else "~"
+    return shelf_key(mark) if key.startswith("~") else f"!{key}"[:200]
+
+
+def place_beginning(mark: str, *, udc: bool) -> str:
+    """How the keys of all the marks that begin so begin."""
+    return place_key(mark, udc=udc).removesuffix(_UDC_SIGNS[""])

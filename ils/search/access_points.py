@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from sqlalchemy import ColumnElement, Select, and_, bindparam, orm, select, union
+from sqlalchemy import ColumnElement, Select, and_, bindparam, or_, orm, select, union
 
 from ils.core.bulk import begins
 from ils.core.folding import code_key, words
-from ils.core.shelf_order import shelf_key
+from ils.core.shelf_order import place_beginning, place_key
 from ils.marc.marks import split_typed
 from ils.marc.numbers import spellings
 from ils.search.keys import class_key, filing_key, heading_filing, typed_title_key
@@ -59,8 +59,9 @@ def by_class(text: str, exact: bool) -> Selection:
 
 
 def by_shelf(text: str, exact: bool) -> Selection:
-    key = shelf_key(text)
-    return Selection.of(select(Item.record_id).where(_keyed(Item.shelf_key, key, exact))) if key else NOTHING
+    keys = {(place_key if exact else place_beginning)(text, udc=udc) for udc in (False, True)} - {""}
+    marked = (_keyed(Item.shelf_key, key, exact) for key in sorted(keys))
+    return Selection.of(select(Item.record_id).where(or_(*marked))) if keys else NOTHING
 
 
 def by_subject_string(text: str, exact: bool) -> Selection:

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, func, or_, orm, select, true
 from ils.core.folding import fold, words
 from ils.core.i18n import _
 from ils.core.kinds import Line, Whole
-from ils.core.shelf_order import shelf_key
+from ils.core.shelf_order import place_beginning, shelf_key
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.marks import split_typed
@@ -144,7 +144,8 @@ def browse_catalogue(
     if before:
         keys = keys.where(file.key < before, file.key > "").order_by(file.key.desc())
     else:
-        first = "" if after else file.key_of(start)
+        by_udc = sequence is Sequence.SHELF and work.library.udc
+        first = "" if after else place_beginning(start, udc=True) if by_udc else file.key_of(start)
         keys = keys.where(file.key >= first if first else file.key > after).order_by(file.key)
     entries = file.entries(work.db, list(work.db.scalars(keys)))
     return Stretch(tuple(sorted(entries, key=lambda entry: entry.key)))

@@ -22,6 +22,7 @@ from ils.printing.documents import Column, Listing, Paragraph, Table
 from ils.printing.queue import Printed, queue_document
 from schema.holdings import Item, Section
 from schema.loans import Loan
+from schema.people import Partner
 from schema.subjects import ClassNumber
 from schema.terms.catalogue import Scheme
 from schema.terms.holdings import ItemStatus, LoanStatus
@@ -60,12 +61,9 @@ class Shelves:
 
     def in_order(self, work: Work) -> list[int]:
         """The ids of their copies. Those without a shelf mark come last."""
-        query = select(Item.id, Item.shelfmark, Item.shelf_key, Item.volume).where(
-            _in_stock(self.library_id, self.section)
-        )
+        query = select(Item.id, Item.shelfmark, Item.volume).where(_in_stock(self.library_id, self.section))
         keyed = (
-            (not mark, udc_key(mark) if self.udc else key, shelf_key(volume), number)
-            for number, mark, key, volume in work.db.execute(query)
+            (not mark, self.key(mark), shelf_key(volume), number) for number, mark, volume in work.db.execute(query)
         )
         whole = not (self.first or self.last)
         return [each[-1] for each in sorted(each for each in keyed if whole or (not each[0] and self.spans(each[1])))]
@@ -88,7 +86,9 @@ def shelves_of(work: Work, section: Section | None, first: str, last: str, udc: 
 
 
 def _looks_like_udc(work: Work, library_id: int, section: Section | None) -> bool:
-    """By signs that no other scheme has, or by marks that are their titles' UDC numbers."""
+    """As the library says; else by signs that no other scheme has, or by marks that are their titles' UDC numbers."""
+    if work.db.get_one(Partner, library_id).udc:
+        return True
     query = select(Item.shelfmark, ClassNumber.scheme, ClassNumber.number).outerjoin_from(Item, ClassNumber)
     rows = work.db.execute(query.where(_in_stock(library_id, section), Item.shelfmark != "").limit(MARKS_SAMPLED)).all()
     signs = sum(bool(_ONLY_UDC.match(mark)) or (kind is Scheme.UDC and mark[:2] == n[:2]) for mark, kind, n in rows)

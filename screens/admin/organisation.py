@@ -1,12 +1,14 @@
 """Libraries, centres and sections."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from ils.admin import organisation as org
 from ils.core.codes import country_name
 from ils.core.i18n import N_, _
+from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
 from screens.shapes.register import Filling, Register
+from screens.shapes.verbs import verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
 
@@ -19,9 +21,18 @@ _LIBRARY = (
     Ask("email", N_("E-mail")),
     Ask("language", N_("Language of letters")),
     Ask("centre", N_("Local centre")),
+    Ask("udc", N_("Shelves by UDC"), N_("Its shelf marks then file as fractions: 32, 321, 33.")),
 )
 _CENTRE = (_NAME, Ask("level", N_("Level")), _ADDRESS)
 _CODE_AND_NAME = (Column(N_("Code"), "code"), Column(N_("Name"), "name", stretch=1))
+
+
+async def _delete(
+    screen: AnyShape, name: str, transaction: Callable[..., object], naming: Mapping[str, object]
+) -> None:
+    if await screen.confirm(_("Delete {name}?", name=name), _("Delete it")):
+        await screen.perform(transaction, **naming)
+        screen.say(_("Deleted."))
 
 
 class Libraries(Register[org.LibraryLine]):
@@ -38,6 +49,10 @@ class Libraries(Register[org.LibraryLine]):
 
     def naming(self, row: org.LibraryLine) -> Mapping[str, object]:
         return {"library": row.code}
+
+    @verb("d", N_("Delete"), org.delete_library)
+    async def delete(self, row: org.LibraryLine) -> None:
+        await _delete(self, row.name, org.delete_library, self.naming(row))
 
     def detail(self, row: org.LibraryLine) -> Iterable[Fact]:
         country = row.country and country_name(row.country)
@@ -59,6 +74,10 @@ class Centres(Register[org.CentreLine]):
     def naming(self, row: org.CentreLine) -> Mapping[str, object]:
         return {"centre": row.code}
 
+    @verb("d", N_("Delete"), org.delete_centre)
+    async def delete(self, row: org.CentreLine) -> None:
+        await _delete(self, row.name, org.delete_centre, self.naming(row))
+
 
 class Sections(Register[org.SectionLine]):
     HEADING = N_("Sections")
@@ -79,3 +98,7 @@ class Sections(Register[org.SectionLine]):
 
     def naming(self, row: org.SectionLine) -> Mapping[str, object]:
         return {"section": f"{row.library}/{row.code}"}
+
+    @verb("d", N_("Delete"), org.delete_section)
+    async def delete(self, row: org.SectionLine) -> None:
+        await _delete(self, row.name, org.delete_section, self.naming(row))

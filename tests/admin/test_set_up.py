@@ -2,6 +2,7 @@ from sqlalchemy import delete, text, update
 
 from schema.catalogue import Marc
 from schema.search import SearchText
+from tests.support.library import PASSWORD
 
 
 def test_staff_are_found_by_any_word_of_the_name_without_its_accents(lib):
@@ -68,3 +69,37 @@ def test_the_check_finds_a_broken_link_and_a_stale_index(lib, engine):
     problems = " ".join(lib.problems())
     assert "item.section_id point to a missing row of section" in problems
     assert ("The search index holds" in problems) == (engine == "sqlite")
+
+
+def test_only_what_nothing_refers_to_can_be_deleted(lib):
+    lib.do("AD", "centre.add", code="FI", name="Florence")
+    lib.do("AD", "library.add", code="A", name="Archives", centre="FI")
+    lib.do("AD", "section.add", code="LAW", name="Law", library="A")
+    lib.book("Il principe", "1")
+    for kind, code in (("centre", "FI"), ("library", "A"), ("library", "EUI"), ("section", "HIS")):
+        assert "is in use" in lib.refusal("AD", f"{kind}.delete", **{kind: code}).message
+    for kind, code, left in (("section", "A/LAW", 1), ("library", "A", 1), ("centre", "FI", 0)):
+        lib.do("AD", f"{kind}.delete", **{kind: code})
+        assert lib.do("AD", f"{kind}.list").total == left
+
+
+def test_a_library_that_shelves_by_udc_is_browsed_and_searched_in_that_order(lib):
+    def shelf(**where):
+        return [entry.text for entry in lib.do("L", "catalogue.browse", sequence="shelf", **where).entries]
+
+    for mark in ("33 A", "321 B"):
+        lib.book(mark, mark, shelfmark=mark)
+    assert shelf() == ["33 A", "321 B"]
+    lib.do("AD", "library.edit", library="EUI", udc=True)
+    lib.book("4 C", "4", shelfmark="4 C")
+    lib.load("245 00 $a32(450) D\n952 ## $aEUI$p5$o32(450) D", "245 00 $aREF 1\n952 ## $aEUI$p6$oREF 1")
+    assert shelf() == ["32(450) D", "321 B", "33 A", "4 C", "REF 1"]
+    assert shelf(start="33") == ["33 A", "4 C", "REF 1"]
+    assert sorted(lib.titles("32", by="shelf")) == ["32(450) D", "321 B"]
+    assert lib.titles("33 A", by="shelf", exact=True) == ["33 A"]
+
+
+def test_the_journal_names_the_researcher_who_did_something(lib):
+    lib.do("B", "reader.add", number="1", name="Rossi, Anna", password=PASSWORD)
+    lib.do("R", "remark.add", user="1", record=lib.record("Il principe"), text="Torn")
+    assert [line.who for line in lib.do("AD", "journal.list", limit=3).rows] == ["Rossi, Anna", *["Marta Bellandi"] * 2]

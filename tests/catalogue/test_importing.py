@@ -205,3 +205,11 @@ def test_links_are_tied_whichever_title_comes_first(lib):
         ("Continued by", 1),
         ("Continues", None),
     ]
+
+
+def test_a_koha_record_without_001_is_known_by_its_number_there_and_an_unknown_branch_is_named(lib):
+    record = "245 00 $aEmma\n952 ## $aCPL$p1\n952 ## $aEUI$p2\n952 ## $aHIS$p3\n999 ## $c7$d7"
+    first = lib.load(record, source="koha")
+    assert (first.notes, [": CPL. " in line for line in first.advice]) == ((), [True])
+    later = lib.load(record.replace("Emma", "Emma :$ba novel"), source="koha", library="EUI")
+    assert (later.added, later.updated, later.items, later.advice) == (0, 1, 0, ())

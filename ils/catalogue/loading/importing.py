@@ -25,6 +25,7 @@ from schema.terms.catalogue import Flavour
 
 # Long batches are the cheaper, since each commit rewrites pages all over the indexes; short ones let the desk in.
 SHORTEST_BATCH, LONGEST_BATCH = 150, 4000
+MOST_LIBRARIES_NAMED = 30
 BATCH_CHARACTERS = 10_000_000
 PREPARED_AT_ONCE = 75
 
@@ -156,6 +157,12 @@ def import_records(
         )
         for tag in sorted(unmapped)
     )
+    if unknown := loader.unknown_libraries:
+        message = _(
+            "Copies of these libraries go to yours, since they are not set up here: {codes}. To keep them apart, "
+            "add each as a library or a section first; a load that is already made must be undone."
+        )
+        advice += (message.format(codes=", ".join(unknown[:MOST_LIBRARIES_NAMED])),)
     if isinstance(records, Spreadsheet) and records.ignored:
         advice += (_("These columns were left out: {columns}.", columns=", ".join(records.ignored)),)
     counts = {"read": read, "readable": readable, **loader.counts}

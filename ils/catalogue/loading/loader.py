@@ -78,6 +78,10 @@ class Loader:
             self._find_twins([arrival for arrival in arrivals if arrival.is_prepared])
         self._batch(arrivals, last=False)
 
+    @property
+    def unknown_libraries(self) -> list[str]:
+        return sorted(self._shelver.unknown_libraries)
+
     def _find_twins(self, arrivals: list[Arrival]) -> None:
         for find in TWIN_FINDERS.all().values():
             for arrival, twin in zip(arrivals, find(self._work, [a.derived for a in arrivals]), strict=True):

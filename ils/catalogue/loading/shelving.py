@@ -11,13 +11,14 @@ from ils.catalogue.origins import digest
 from ils.core.bulk import batched, insert_rows, stored
 from ils.core.folding import code_key
 from ils.core.i18n import _
-from ils.core.shelf_order import shelf_key
+from ils.core.shelf_order import place_key
 from ils.core.text import one_line
 from ils.core.work import Work
 from ils.marc.copies import Copy
 from schema.holdings import Item, Section
 from schema.people import Partner
 from schema.terms.holdings import ItemStatus
+from schema.terms.people import PartnerType
 
 _COLUMNS = (
     "barcode barcode_key record_id library_id section_id location shelfmark shelf_key item_type status for_loan"
@@ -48,6 +49,9 @@ class Shelver:
         self._libraries = {code: number for code, number in work.db.execute(named)}
         sections = select(Section.library_id, Section.code, Section.id)
         self._sections = {(library, code): number for library, code, number in work.db.execute(sections)}
+        self._by_udc = set(work.db.scalars(select(Partner.id).where(Partner.type == PartnerType.LIBRARY, Partner.udc)))
+        self._is_told_whose = library_id is not None
+        self.unknown_libraries: set[str] = set()
         self._unwritten: dict[tuple[object, ...], Target] = {}
 
     def plan(self, arrivals: list[Arrival]) -> list[NewCopy]:
@@ -102,7 +106,10 @@ class Shelver:
         """A branch or location that is one of our sections is taken as such; any other is kept in words."""
         library = self._libraries.get(code_key(copy.library))
         names = [one_line(name) for name in (copy.location if library else copy.library, copy.location) if name]
+        is_foreign = bool(copy.library) and not library and not self._is_told_whose
         library, names = library or self._default, list(dict.fromkeys(names))
+        if is_foreign and (library, code_key(copy.library)) not in self._sections:
+            self.unknown_libraries.add(one_line(copy.library)[:40])
         for name in reversed(names):
             if section := self._sections.get((library, code_key(name))):
                 return Place(library, section, " ".join(other for other in names if other != name))
@@ -110,10 +117,11 @@ class Shelver:
 
     def _row(self, new: NewCopy, barcode: str, load_id: int) -> tuple[Any, ...]:
         copy, shelfmark = new.copy, one_line(new.copy.shelfmark)
+        key = place_key(shelfmark, udc=new.place.library_id in self._by_udc)
         status = ItemStatus.WITHDRAWN if copy.withdrawn else ItemStatus.LOST if copy.lost else ItemStatus.IN_SERVICE
         acquired = stored(self._work.db, Item.received_on, copy.acquired) if copy.acquired else None
         return (
-            *(barcode, code_key(barcode), new.target.id, *new.place, shelfmark, shelf_key(shelfmark)),
+            *(barcode, code_key(barcode), new.target.id, *new.place, shelfmark, key),
             *(copy.item_type.upper(), str(status), copy.for_loan, copy.volume, copy.holdings, copy.note),
             *(copy.staff_note, copy.price, acquired, acquired, load_id, new.origin_key),
         )

@@ -70,7 +70,7 @@ def require_keeper(work: Work, library: Partner) -> None:
 
 def new_run(work: Work, record: Record, library: Partner, shelfmark: str, holdings: str) -> Item:
     run = Item(record_id=record.id, library_id=library.id, class_number_id=record.class_number_id, for_loan=False)
-    run.status, run.in_service_on, run.holdings = ItemStatus.IN_SERVICE, work.today, holdings
+    run.library, run.status, run.in_service_on, run.holdings = library, ItemStatus.IN_SERVICE, work.today, holdings
     set_barcode(work, run, "")
     set_shelfmark(run, shelfmark)
     work.db.add(run)

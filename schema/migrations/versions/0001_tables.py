@@ -217,6 +217,7 @@ def upgrade() -> None:
         sa.Column("customer_number", sa.Text(), nullable=False),
         sa.Column("currency", sa.Text(), nullable=False),
         sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("udc", sa.Boolean(), nullable=False),
         sa.Column("centre_id", sa.Integer(), nullable=True),
         sa.CheckConstraint("type <> 'library' OR code IS NOT NULL", name=op.f("ck_partner_library_has_code")),
         sa.ForeignKeyConstraint(["centre_id"], ["centre.id"], name="fk_partner_centre_id"),
