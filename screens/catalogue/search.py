@@ -164,7 +164,7 @@ class Catalogue(Shape[None]):
     def _advice(search: Search) -> str:
         if narrowing_in_words(search):
             return _("Nothing within these limits. F4 lifts them.")
-        return _("Nothing found. Try fewer words, or press F3 to browse from here. F9 searches the partners.")
+        return _("Nothing found. Try fewer words, or press F3 to browse from here. Ctrl+O searches the partners.")
 
     def _commit(self) -> None:
         if self._found and self._found.total:

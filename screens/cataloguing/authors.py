@@ -141,7 +141,7 @@ class Authors(Queue[HeadingLine]):
         if merged := await self.ask(form):
             self.say(ngettext("Merged, in {count} record.", "Merged, in {count} records.", merged.records))
 
-    @verb("f9", N_("Partners"), copy_from_partner)
+    @verb("ctrl+o", N_("Partners"), copy_from_partner)
     async def copy_from_partners(self) -> None:
         if copied := await copy_heading(self, CatalogueFile.AUTHORS, self._find.value):
             self.seek(copied.title)

@@ -93,7 +93,7 @@ class Classes(Queue[ClassLine]):
         ]
         tell(self, await self.ask(Form(_("Renumber"), edit_class, asks, given=self._naming(row), intro=row.number)))
 
-    @verb("f9", N_("Partners"), copy_from_partner)
+    @verb("ctrl+o", N_("Partners"), copy_from_partner)
     async def copy_from_partners(self) -> None:
         if copied := await copy_heading(self, CatalogueFile.SUBJECTS, self._find.value):
             self.seek(copied.classification.number if copied.classification else "")

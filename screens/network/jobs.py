@@ -23,4 +23,4 @@ JOBS = (
     Job(911, N_("Partners' corrections"), N_("Theirs or ours, side by side"), decide_correction, Corrections),
     Job(912, N_("Partners' messages"), N_("What their systems and ours have said"), list_messages, Messages),
 )
-SEARCH_VERBS = (Verb("f9", N_("Partners"), _search_elsewhere, search_partners, lambda found: found.search.query),)
+SEARCH_VERBS = (Verb("ctrl+o", N_("Partners"), _search_elsewhere, search_partners, lambda found: found.search.query),)

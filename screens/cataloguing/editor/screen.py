@@ -65,7 +65,7 @@ class Editor(Shape[Saved]):
         "as you type. A line for another author, class number or subject appears when you fill the last; empty a "
         "line to remove it. Ctrl+T turns between this form and the MARC fields: the form changes only what you touch. "
         "In the MARC, # is a blank and $ begins a subfield; ✗ marks a fault and ? a doubt. Ctrl+S or F10 saves."
-        "\n\nF9 looks for the title at the partners, to copy it; on an author or a class number, it looks for that."
+        "\n\nCtrl+O looks for the title at the partners, to copy it; on an author or a class number, it looks for that."
     )
     AUTO_FOCUS = ""
     BINDINGS = [
@@ -250,7 +250,7 @@ class Editor(Shape[Saved]):
             await form.lists[entry.line.ask.name].make_room()
             self._typed()
 
-    @verb("f9", N_("Partners"), copy_from_partner)
+    @verb("ctrl+o", N_("Partners"), copy_from_partner)
     async def copy_from_partners(self) -> None:
         """The name or class number under the cursor, or else the title."""
         if (entry := current_entry(self.view)) and entry.text.value:
