@@ -1,6 +1,6 @@
 """What transactions return: frozen values, which any caller may keep, and their plain form for JSON."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import date
 from decimal import Decimal
@@ -28,6 +28,17 @@ def page(work: Work, query: Select[*tuple[Any, ...]], offset: int, limit: int, b
     """`build` is given the columns or entities of each row of the query."""
     total = work.db.scalar(select(func.count()).select_from(query.order_by(None).subquery())) or 0
     return Page(total, tuple(build(*row) for row in work.db.execute(query.offset(offset).limit(limit)).all()))
+
+
+def page_in_parts(
+    work: Work, parts: Sequence[Select[*tuple[Any, ...]]], offset: int, limit: int, build: Callable[..., Row]
+) -> Page[Row]:
+    """One query's rows after another's. Each can follow an index, where one order over both would sort the table."""
+    total, rows = 0, list[Row]()
+    for query in parts:
+        part = page(work, query, max(offset - total, 0), limit - len(rows), build)
+        total, rows = total + part.total, [*rows, *part.rows]
+    return Page(total, tuple(rows))
 
 
 def plain(value: object) -> Any:
