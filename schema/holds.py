@@ -4,7 +4,7 @@ from datetime import date
 
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, Flag, Id, parent, partial_index, sparse_index, table
+from schema.base import Base, Flag, Id, owner, parent, partial_index, sparse_index, table
 from schema.catalogue import Record
 from schema.holdings import Item
 from schema.people import Partner
@@ -62,3 +62,18 @@ class Transit(Base):
     item: Mapped[Item] = relationship()
     origin: Mapped[Partner] = relationship(foreign_keys=origin_id)
     destination: Mapped[Partner] = relationship(foreign_keys=destination_id)
+
+
+class Arrival(Base):
+    """A copy's last transit, kept so that an arrival entered by mistake can be undone."""
+
+    __tablename__ = "arrival"
+    __table_args__ = table(numbered=False)
+
+    item_id: Mapped[int] = owner("item", primary_key=True, autoincrement=False)
+    origin_id: Mapped[int] = owner("partner")
+    destination_id: Mapped[int] = owner("partner")
+    sent_on: Mapped[date]
+    arrived_on: Mapped[date]
+    arrived_at_id: Mapped[int] = owner("partner", doc="A copy may turn up at a library that it was not sent to.")
+    loan_count: Mapped[int] = mapped_column(doc="The copy's then, which tells whether it has been lent since.")

@@ -15,7 +15,7 @@ class QueuedDocument(Base):
     """A document as it was when it was made, so that printing it again gives the same paper."""
 
     __tablename__ = "document"
-    __table_args__ = table(Index("ix_document_state_library_id", "state", "library_id"))
+    __table_args__ = table(Index("ix_document_whose", "state", "library_id", "centre_id", "staff_id"))
 
     id: Mapped[Id]
     kind: Mapped[DocumentKind]

@@ -21,5 +21,6 @@ class Terminal:
 def show_terminal(work: Work) -> Terminal:
     """Count the work that waits for this role."""
     idle = CLEAR_MINUTES if work.actor.role is Role.L else LOCK_MINUTES
-    waiting = {name: tally(work) for name, tally in TALLIES.all().items() if work.actor.may_run(name)}
+    counts = {name: tally(work) for name, tally in TALLIES.all().items() if work.actor.may_run(name)}
+    waiting = {name: count for name, count in counts.items() if count is not None}
     return Terminal(work.library.name, idle.get(work), waiting)

@@ -66,3 +66,7 @@ def _readings(first: str, second: str, third: str) -> set[date]:
         except ValueError:
             continue
     return {day for day in readings if 1000 <= day.year <= 9000}
+
+
+def day_or_blank(day: date | None) -> str:
+    return show_day(day) if day else ""

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from ils.core.registry import Registry
 from ils.core.work import Work
 
-Tally = Callable[[Work], int]
+Tally = Callable[[Work], int | None]
+"""None for an actor to whom no count applies."""
 TALLIES: Registry[Tally] = Registry()
 
 

@@ -12,7 +12,7 @@ from ils.interlibrary.extending import ask_extension
 from ils.interlibrary.lifecycle import require_possible, take_step
 from ils.interlibrary.lines import KINDS
 from ils.interlibrary.parties import borrower_of
-from ils.interlibrary.refs import number_in
+from ils.interlibrary.refs import barcode_of, number_in
 from ils.loans.objections import Objection
 from ils.loans.requests import REQUEST_KEEPERS
 from schema.interlibrary import LoanRequest
@@ -38,6 +38,9 @@ class Keeper:
 
     def title(self, work: Work, request: Loan) -> str:
         return title_of(_of(work, request))
+
+    def barcode(self, work: Work, request: Loan) -> str:
+        return barcode_of(_of(work, request))
 
     def library_id(self, work: Work, request: Loan) -> int:
         return borrower_of(_of(work, request)).id

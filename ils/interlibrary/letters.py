@@ -1,10 +1,9 @@
 """Letters about requests, to readers and to libraries, and the papers that travel with a book."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from ils.core.codes import country_name
-from ils.core.days import show_day
+from ils.core.days import day_or_blank
 from ils.core.i18n import N_, _, speaking
 from ils.core.notes import read_notes
 from ils.core.work import Work
@@ -123,10 +122,6 @@ OVERDUE = LetterTemplate(
         "Please return what is listed, or ask us for more time.\n\n{library}"
     ),
 )
-
-
-def day_or_blank(day: date | None) -> str:
-    return show_day(day) if day else ""
 
 
 def _short(title: str, longest: int = LONGEST_IN_A_SUBJECT) -> str:

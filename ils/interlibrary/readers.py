@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator
 
 from sqlalchemy import and_, func, or_, select, update
 
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, ngettext
 from ils.core.work import Work
 from ils.interlibrary.citation import title_of
 from ils.interlibrary.lifecycle import UNSENT, take_step
-from ils.interlibrary.lines import standing_of
+from ils.interlibrary.lines import awaits_reader, standing_of
 from ils.interlibrary.parties import requests
 from ils.loans.extensions import ACCOUNT_SECTIONS, ON_ERASING, ON_PURGING, OUTSTANDING, AccountEntry, AccountSection
 from schema.interlibrary import LoanRequest
@@ -29,9 +29,9 @@ def _entries(work: Work, reader: Reader, finished_too: bool) -> Iterator[Account
     theirs = requests().where(Loan.reader_id == reader.id).order_by(Loan.id)
     pending = Loan.state.in_(UNSENT) | _ON_ITS_WAY | LoanRequest.wanted_until.is_not(None)
     for request in work.db.scalars(theirs if finished_too else theirs.where(pending)).all():
-        state, standing = request.loan.state, standing_of(work, request)
-        notes = ("" if standing == _(state.label) else standing, request.note if finished_too else "")
-        yield AccountEntry(request.id, title_of(request), state, request.moved_on, " · ".join(filter(None, notes)))
+        note, standing = request.note if finished_too else "", standing_of(work, request)
+        about = (request.id, title_of(request), request.loan.state, request.moved_on)
+        yield AccountEntry(*about, note, standing, awaits_reader(request))
 
 
 def _outstanding(work: Work, reader: Reader) -> Iterator[str]:

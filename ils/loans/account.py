@@ -7,6 +7,7 @@ from sqlalchemy import or_, orm, select
 
 from ils.core.i18n import _
 from ils.core.settings import HOME_CURRENCY
+from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.charges import UNPAID, ChargeLine, charge_line, debt_of
@@ -19,6 +20,7 @@ from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
 from schema.readers import ReaderCharge, ReaderPayment
+from schema.terms.loans import HoldState
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,12 @@ class Account(ReaderLine):
     charges: tuple[ChargeLine, ...]
     owed: Decimal
     currency: str
+
+    @property
+    def to_collect(self) -> list[str]:
+        """The titles that wait for the reader, on the pickup shelf or from another library."""
+        kept = [hold.title for hold in self.holds if hold.state is HoldState.KEPT]
+        return [*kept, *(entry.title for entry in self.requests if entry.ready)]
 
 
 @transaction("reader.show", Access.READ)
@@ -68,3 +76,12 @@ def show_reader(work: Work, reader: AnyReaderRef | None = None, history: bool = 
         owed=debt_of(work, reader),
         currency=HOME_CURRENCY.get(work),
     )
+
+
+@waiting_for("reader.show")
+def to_collect_or_return(work: Work) -> int | None:
+    """The staff's line opens anybody's account, so it has no count."""
+    if work.actor.is_staff:
+        return None
+    account = show_reader(work)
+    return len(account.to_collect) + sum(loan.days_late > 0 for loan in account.loans)

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from ils.core.days import show_moment
+from ils.core.days import day_or_blank, show_moment
 from ils.core.files import replacing
 from ils.core.i18n import _, speaking
 from ils.core.kinds import OutputFile
@@ -17,7 +17,6 @@ from ils.core.transactions import TRANSACTIONS, transaction
 from ils.core.work import Work
 from ils.loans.account import Account, Part, show_reader
 from ils.loans.refs import ReaderRef
-from ils.loans.slips import shown
 from ils.printing.documents import Block, Column, Facts, Heading, Listing, Table
 from ils.printing.queue import language_of, queue_document
 from schema.printing import DocumentReader, QueuedDocument
@@ -49,8 +48,8 @@ def _blocks(data: ReaderData) -> Iterator[Block]:
             (_("Address"), data.address),
             (_("E-mail"), data.email),
             (_("Telephone"), data.phone),
-            (_("Date of birth"), shown(data.born)),
-            (_("Expiry"), shown(data.expires)),
+            (_("Date of birth"), day_or_blank(data.born)),
+            (_("Expiry"), day_or_blank(data.expires)),
             (_("References"), data.references),
             (_("Blocked"), data.block),
             (_("Note"), data.note),
@@ -59,17 +58,24 @@ def _blocks(data: ReaderData) -> Iterator[Block]:
     yield from _table(
         _("Loans"),
         (_("Title"), _("Lent"), _("Due"), _("Returned")),
-        [(loan.title, shown(loan.lent_on), shown(loan.due), shown(loan.returned_on)) for loan in data.loans],
+        [
+            (loan.title, day_or_blank(loan.lent_on), day_or_blank(loan.due), day_or_blank(loan.returned_on))
+            for loan in data.loans
+        ],
     )
     standing = (_("Title"), _("Since"), _("State"))
-    yield from _table(_("Holds"), standing, [(h.title, shown(h.queued_on), _(h.state.label)) for h in data.holds])
+    yield from _table(
+        _("Holds"), standing, [(h.title, day_or_blank(h.queued_on), _(h.state.label)) for h in data.holds]
+    )
     for part in (Part(_("Requests"), data.requests), *data.others):
-        yield from _table(part.label, standing, [(e.title, shown(e.since), _(e.state.label)) for e in part.entries])
+        yield from _table(
+            part.label, standing, [(e.title, day_or_blank(e.since), _(e.state.label)) for e in part.entries]
+        )
     yield from _table(
         _("Charges"),
         (_("Day"), _("Charge"), _("Note"), _("Amount"), _("Owed")),
         [
-            (shown(c.booked_on), _(c.kind.label), c.note, show_amount(c.amount), show_amount(c.owed))
+            (day_or_blank(c.booked_on), _(c.kind.label), c.note, show_amount(c.amount), show_amount(c.owed))
             for c in data.charges
         ],
     )

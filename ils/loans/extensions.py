@@ -19,6 +19,10 @@ class AccountEntry:
     state: Term
     since: date | None = None
     note: str = ""
+    standing: str = ""
+    """The state in a person's words, where they say more than its label."""
+    ready: bool = False
+    """It waits for the reader at the desk."""
 
 
 @dataclass(frozen=True)

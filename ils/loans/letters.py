@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ils.core.days import show_day
+from ils.core.days import day_or_blank, show_day
 from ils.core.i18n import N_, _, speaking
 from ils.core.work import Work
 from ils.loans.lines import LoanLine
@@ -59,26 +59,16 @@ REMINDERS = (
 )
 
 
-def _spoken_name(reader: Reader) -> str:
-    """“Bartolini, Guido” is filed so, but greeted as Guido Bartolini."""
-    surname, _comma, forename = reader.name.partition(", ")
-    return reader.name if "," in forename else f"{forename} {surname}".strip()
-
-
 def loans_table(loans: Sequence[LoanLine]) -> Table:
     columns = [Column(_("Title")), Column(_("Barcode")), Column(_("Due"))]
-    return Table(columns, [(loan.title, loan.code, show_day(loan.due) if loan.due else "") for loan in loans])
+    return Table(columns, [(loan.title, loan.barcode, day_or_blank(loan.due)) for loan in loans])
 
 
 def tell_hold_is_ready(work: Work, hold: Hold, copy: Item) -> int:
     record = copy.record
     with speaking(language_of(work, hold.reader)):
         details = Facts([(_("Title"), record.title), (_("Author"), record.author), (_("Volume"), copy.volume)])
-        places = {
-            "name": _spoken_name(hold.reader),
-            "title": record.title,
-            "until": show_day(hold.kept_until or work.today),
-        }
+        places = {"title": record.title, "until": show_day(hold.kept_until or work.today)}
     return queue_letter(
         work, HOLD_READY, hold.reader, [details], places=places, reference=hold.reader.number, library=hold.library_id
     )
@@ -89,7 +79,4 @@ def remind(work: Work, reader: Reader, library_id: int, loans: Sequence[LoanLine
     level = max(loan.reminders for loan in loans)
     with speaking(language_of(work, reader)):
         table = loans_table(loans)
-    places = {"name": _spoken_name(reader)}
-    return queue_letter(
-        work, REMINDERS[level - 1], reader, [table], places=places, reference=reader.number, library=library_id
-    )
+    return queue_letter(work, REMINDERS[level - 1], reader, [table], reference=reader.number, library=library_id)

@@ -8,7 +8,7 @@ from sqlalchemy import and_
 from ils.catalogue.refs import Items
 from ils.core.work import Work
 from ils.loans.hold_queue import is_suspended, position
-from ils.loans.requests import REQUEST_KEEPERS, is_request
+from ils.loans.requests import REQUEST_KEEPERS, is_request, keeper_of
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
@@ -25,6 +25,7 @@ class LoanLine:
     reader_name: str
     title: str
     barcode: str
+    """The copy's, or else that of the request's slip."""
     shelfmark: str
     item: str | None
     request: int | None
@@ -38,11 +39,6 @@ class LoanLine:
     lost_on: date | None
     undoable: DeskStep | None
     """Its latest step, if that was taken today."""
-
-    @property
-    def code(self) -> str:
-        """What is scanned for it."""
-        return self.barcode or str(self.request or "")
 
     @property
     def is_out(self) -> bool:
@@ -86,7 +82,7 @@ def title_of(work: Work, loan: Loan) -> str:
     return keeper.title(work, loan) if keeper else loan.record.title if loan.record else loan.article_title
 
 
-def _todays_step(loan: Loan, today: date) -> DeskStep | None:
+def todays_step(loan: Loan, today: date) -> DeskStep | None:
     if loan.lost_on:
         return DeskStep.LOSE if loan.lost_on == today and not loan.returned_on else None
     if loan.returned_on:
@@ -102,7 +98,7 @@ def loan_line(work: Work, loan: Loan) -> LoanLine:
         reader=loan.reader.number if loan.reader else "",
         reader_name=loan.reader.name if loan.reader else "",
         title=title_of(work, loan),
-        barcode=item.barcode if item else "",
+        barcode=item.barcode if item else keeper_of(loan).barcode(work, loan) if request else "",
         shelfmark=item.shelfmark if item else "",
         item=Items().written(item) if item and not request else None,
         request=loan.id if request else None,
@@ -113,7 +109,7 @@ def loan_line(work: Work, loan: Loan) -> LoanLine:
         reminders=loan.reminders,
         returned_on=loan.returned_on,
         lost_on=loan.lost_on,
-        undoable=_todays_step(loan, work.today),
+        undoable=todays_step(loan, work.today),
     )
 
 

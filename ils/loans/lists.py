@@ -105,6 +105,7 @@ def list_holds(
     query = select(Hold).where(Hold.state.in_([state] if state else OPEN), work.ours(Hold.library_id))
     if find:
         query = query.join(Hold.reader).outerjoin(Hold.copy).where(_matching(work, find, Hold.record_id, query))
+    query = query.options(orm.selectinload(Hold.reader), orm.selectinload(Hold.record))
     query = query.order_by(Hold.kept_until.nulls_last(), Hold.state, Hold.record_id, *IN_TURN)
     return page(work, query, offset, limit, lambda hold: hold_line(work, hold))
 
@@ -130,6 +131,13 @@ def _to_pull(work: Work) -> list[tuple[Hold, Item]]:
     return sorted(ours, key=lambda pair: (pair[1].library_id, pair[1].section_id or 0, pair[1].shelf_key))
 
 
+def _is_sought(copy: Item, find: str) -> bool:
+    """By its barcode, or by the beginnings of words of its title."""
+    if not find or copy.barcode_key == code_key(find):
+        return True
+    return all(f" {word}" in f" {fold(copy_title(copy))}" for word in words(find))
+
+
 def _pull_line(hold: Hold, copy: Item) -> PullLine:
     return PullLine(
         id=hold.id,
@@ -149,9 +157,9 @@ def _pull_line(hold: Hold, copy: Item) -> PullLine:
 
 
 @transaction("hold.pull", Access.READ)
-def list_copies_to_fetch(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[PullLine]:
+def list_copies_to_fetch(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[PullLine]:
     """List the copies on your shelves that readers are waiting for, in shelf order."""
-    pairs = _to_pull(work)
+    pairs = [(hold, copy) for hold, copy in _to_pull(work) if _is_sought(copy, find)]
     return Page(len(pairs), tuple(_pull_line(*pair) for pair in pairs[offset : offset + limit]))
 
 
@@ -161,7 +169,7 @@ def copies_to_fetch(work: Work) -> int:
 
 
 @transaction("transit.list", Access.READ)
-def list_transits(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[TransitLine]:
+def list_transits(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[TransitLine]:
     """List the copies on their way to or from your library."""
     libraries = work.libraries()
 
@@ -181,4 +189,6 @@ def list_transits(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page
         )
 
     ours = select(Transit).where(work.ours(Transit.origin_id) | work.ours(Transit.destination_id))
-    return page(work, ours.order_by(Transit.sent_on, Transit.id), offset, limit, line)
+    ours = ours.options(orm.joinedload(Transit.item).joinedload(Item.record)).order_by(Transit.sent_on, Transit.id)
+    found = [transit for transit in work.db.scalars(ours) if _is_sought(transit.item, find)]
+    return Page(len(found), tuple(map(line, found[offset : offset + limit])))

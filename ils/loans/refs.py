@@ -56,7 +56,7 @@ class Holds(Numbered[Hold]):
     def require_access(self, work: Work, row: Hold) -> None:
         """It is the business of the reader's library as well as of the one where it is collected."""
         concerns(work, row.reader_id)
-        if row.reader.library_id not in (work.libraries() or ()):
+        if not self.any_library and row.reader.library_id not in (work.libraries() or ()):
             work.require_library(row.library_id)
 
 
@@ -79,5 +79,6 @@ ReaderRef = Annotated[Reader, Readers()]
 AnyReaderRef = Annotated[Reader, Readers(any_library=True)]
 """Every library serves the readers of the others."""
 HoldRef = Annotated[Hold, Holds(Hold, N_("There is no hold {text}."))]
+AnyHoldRef = Annotated[Hold, Holds(Hold, N_("There is no hold {text}."), any_library=True)]
 ChargeRef = Annotated[ReaderCharge, Charges(ReaderCharge, N_("There is no charge {text}."))]
 AnyChargeRef = Annotated[ReaderCharge, Charges(ReaderCharge, N_("There is no charge {text}."), any_library=True)]

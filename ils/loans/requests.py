@@ -24,6 +24,9 @@ class RequestKeeper(Protocol):
 
     def title(self, work: Work, request: Loan) -> str: ...
 
+    def barcode(self, work: Work, request: Loan) -> str:
+        """The code that its slip bears."""
+
     def library_id(self, work: Work, request: Loan) -> int:
         """The library whose desk lends it."""
 

@@ -21,7 +21,7 @@ from ils.loans.lines import LoanLine, copy_title, loan_line, title_of
 from ils.loans.open_loans import one_named, open_loan, readers_loan
 from ils.loans.refs import concerns
 from ils.loans.requests import LentRequestRef, is_request, keeper_of
-from ils.loans.routing import Routing, route
+from ils.loans.routing import Routing, note_arrival, route
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
@@ -45,6 +45,10 @@ class Returned(Routing):
     fine: Decimal | None = None
     request: int | None = None
     found: bool = False
+    arrived: bool = False
+    """It came out of transit."""
+    fetched: bool = False
+    """It came off the shelf for a hold."""
 
 
 def cancel_replacement(work: Work, loan: Loan) -> None:
@@ -69,9 +73,17 @@ def _check_in(work: Work, item: Item, library_id: int) -> Returned:
             concerns(work, loan.reader_id)
             loan.returned_on = work.today
             cancel_replacement(work, loan)
+    arrived = note_arrival(work, item, library_id)
+    was_shelved = not found and item.loan_status is LoanStatus.AVAILABLE
     routing = route(work, item, library_id)
     return Returned(
-        **vars(routing), title=copy_title(item), barcode=item.barcode, shelfmark=item.shelfmark, found=found
+        **vars(routing),
+        title=copy_title(item),
+        barcode=item.barcode,
+        shelfmark=item.shelfmark,
+        found=found,
+        arrived=arrived,
+        fetched=was_shelved and routing.hold is not None,
     )
 
 
@@ -92,7 +104,7 @@ def _end_loan(work: Work, loan: Loan, day: date, library_id: int) -> Returned:
     return Returned(
         **vars(routing),
         title=line.title,
-        barcode=line.code,
+        barcode=line.barcode,
         shelfmark=line.shelfmark,
         id=loan.id,
         reader=line.reader,

@@ -12,8 +12,7 @@ from ils.loans.letters import tell_hold_is_ready
 from ils.loans.settings import HOLD_DAYS
 from ils.printing.queue import withdraw_document
 from schema.holdings import Item
-from schema.holds import Hold, Transit
-from schema.people import Partner
+from schema.holds import Arrival, Hold, Transit
 from schema.terms.holdings import ItemStatus, LoanStatus
 from schema.terms.loans import HoldState, HoldStep
 
@@ -44,12 +43,22 @@ def _end_transit(work: Work, item: Item) -> None:
         work.db.flush()
 
 
-def _send(work: Work, item: Item, origin_id: int, destination: Partner) -> None:
+def send_copy(work: Work, item: Item, origin_id: int, destination_id: int) -> Transit:
     transit = transit_of(work, item) or Transit(item_id=item.id)
-    if (transit.origin_id, transit.destination_id) != (origin_id, destination.id):
-        transit.origin_id, transit.destination_id, transit.sent_on = origin_id, destination.id, work.today
+    if (transit.origin_id, transit.destination_id) != (origin_id, destination_id):
+        transit.origin_id, transit.destination_id, transit.sent_on = origin_id, destination_id, work.today
     work.db.add(transit)
     item.loan_status = LoanStatus.IN_TRANSIT
+    return transit
+
+
+def note_arrival(work: Work, item: Item, library_id: int) -> bool:
+    """Whether the copy comes out of transit here, rather than being scanned again where it was sent from."""
+    if (transit := transit_of(work, item)) is None or transit.origin_id == library_id:
+        return False
+    journey = {name: getattr(transit, name) for name in ("item_id", "origin_id", "destination_id", "sent_on")}
+    work.db.merge(Arrival(**journey, arrived_on=work.today, arrived_at_id=library_id, loan_count=item.loan_count))
+    return True
 
 
 def _keep(work: Work, hold: Hold, item: Item) -> int:
@@ -68,7 +77,7 @@ def route(work: Work, item: Item, library_id: int) -> Routing:
     destination = hold.library if hold else item.library
     travels, documents = destination.id != library_id, list[int]()
     if travels:
-        _send(work, item, library_id, destination)
+        send_copy(work, item, library_id, destination.id)
     else:
         _end_transit(work, item)
         item.loan_status = LoanStatus.KEPT if hold else LoanStatus.AVAILABLE

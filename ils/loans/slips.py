@@ -1,10 +1,7 @@
 """What the desk prints on request: slips, cards, and the list of copies to fetch."""
 
-from dataclasses import dataclass
-from datetime import date
-
 from ils.catalogue.refs import AnyItemRef
-from ils.core.days import show_day
+from ils.core.days import day_or_blank, show_day
 from ils.core.errors import Refused
 from ils.core.i18n import _, speaking
 from ils.core.money import show_amount
@@ -32,21 +29,12 @@ from ils.printing.documents import (
     Slip,
     Table,
 )
-from ils.printing.queue import language_of, queue_document
+from ils.printing.queue import Printed, language_of, queue_document
 from schema.people import Partner
 from schema.terms.loans import HoldState
 from schema.terms.printing import Sheet
 
 LONGEST_LIST = 5000
-
-
-@dataclass(frozen=True)
-class Printed:
-    documents: tuple[int, ...]
-
-
-def shown(day: date | None) -> str:
-    return show_day(day) if day else ""
 
 
 def _account_blocks(work: Work, account: Account) -> list[Block]:
@@ -59,7 +47,7 @@ def _account_blocks(work: Work, account: Account) -> list[Block]:
                 text=loan.title,
                 lines=[
                     (_("{code} · overdue since {day}") if loan.days_late else _("{code} · due {day}")).format(
-                        code=loan.code, day=shown(loan.due)
+                        code=loan.barcode, day=day_or_blank(loan.due)
                     )
                 ],
             )
@@ -68,12 +56,14 @@ def _account_blocks(work: Work, account: Account) -> list[Block]:
         blocks += [Heading(heading, minor=True), Entries(entries)] if entries else []
     if not account.loans:
         blocks.append(Paragraph(_("Nothing is on loan.")))
-    if ready := [hold for hold in account.holds if hold.state is HoldState.KEPT]:
-        where = _("at {library}, until {day}")
-        entries = [
-            Entry(text=h.title, lines=[where.format(library=h.pickup_name, day=shown(h.kept_until))]) for h in ready
-        ]
-        blocks += [Heading(_("Ready to collect"), minor=True), Entries(entries)]
+    where = _("at {library}, until {day}")
+    ready = [
+        Entry(text=hold.title, lines=[where.format(library=hold.pickup_name, day=day_or_blank(hold.kept_until))])
+        for hold in account.holds
+        if hold.state is HoldState.KEPT
+    ]
+    if ready := ready + [Entry(text=entry.title) for entry in account.requests if entry.ready]:
+        blocks += [Heading(_("Ready to collect"), minor=True), Entries(ready)]
     if account.charges:
         columns = [Column(_("Charge")), Column(_("Paid"), right=True), Column(_("Owed"), right=True)]
         rows = [(_(each.kind.label), show_amount(each.paid), show_amount(each.owed)) for each in account.charges]
@@ -100,7 +90,7 @@ def print_routing_slip(work: Work, item: AnyItemRef) -> Printed:
     blocks += [Heading(hold.reader.name, minor=bool(transit))] if hold else []
     facts = [
         (_("Reader number"), hold.reader.number if hold else ""),
-        (_("Keep until"), shown(hold.kept_until) if hold else ""),
+        (_("Keep until"), day_or_blank(hold.kept_until) if hold else ""),
         (_("From"), transit.origin.name if transit else ""),
         (_("Title"), copy_title(item)),
         (_("Shelf mark"), item.shelfmark),

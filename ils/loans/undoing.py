@@ -6,20 +6,21 @@ from typing import Annotated
 
 from sqlalchemy import select
 
+from ils.catalogue.refs import AnyItemRef
 from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 from ils.core.refs import Numbered
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.loans.hold_queue import advance
-from ils.loans.lines import title_of
+from ils.loans.hold_queue import advance, queue_for
+from ils.loans.lines import copy_title, title_of
 from ils.loans.objections import weigh
 from ils.loans.open_loans import is_with_a_reader, open_loan
 from ils.loans.refs import concerns
 from ils.loans.requests import is_request, keeper_of
 from ils.loans.returning import cancel_replacement
-from ils.loans.routing import Routing, release_copy, route
-from schema.holds import Hold
+from ils.loans.routing import Routing, release_copy, route, send_copy
+from schema.holds import Arrival, Hold
 from schema.loans import Loan
 from schema.terms.holdings import ItemStatus, LoanStatus
 from schema.terms.loans import DeskStep, HoldStep, LoanState
@@ -107,3 +108,23 @@ def undo_step(work: Work, loan: LoanRef, step: DeskStep) -> Undone:
     work.require_library(taken_back_at or loan.library_id or work.actor.library_id)
     title = title_of(work, loan)
     return Undone(**vars(_UNDO[step](work, loan) or Routing()), step=step, title=title)
+
+
+@transaction("transit.undo")
+def undo_arrival(work: Work, item: AnyItemRef) -> Undone:
+    """Undo today's arrival of a copy, which is then on its way again.
+
+    A letter that told a reader of it is withdrawn if it has not left.
+    """
+    arrival = work.db.get(Arrival, item.id)
+    _require(arrival and (arrival.arrived_on, arrival.loan_count) == (work.today, item.loan_count))
+    assert arrival
+    work.require_library(arrival.arrived_at_id)
+    _require(item.status is ItemStatus.IN_SERVICE and not open_loan(work, item))
+    release_copy(work, item)
+    send_copy(work, item, arrival.origin_id, arrival.destination_id).sent_on = arrival.sent_on
+    if (hold := next(iter(queue_for(work, item)), None)) and hold.library_id == arrival.destination_id:
+        hold.copy = item
+        advance(work, hold, HoldStep.SEND)
+    work.db.delete(arrival)
+    return Undone(step=DeskStep.RETURN, title=copy_title(item))

@@ -132,12 +132,14 @@ class Slip:
 @dataclass(frozen=True)
 class Label:
     """`top` is a small first line, such as the library. `spine` is a shelfmark, broken at its spaces: it fills
-    a label that has nothing else, and otherwise stands at the left. The first of `lines` is bold."""
+    a label that has nothing else, and otherwise stands at the left. The first of `lines` is bold. A `parcel` has its
+    lines large enough for the post, and its barcode beside them."""
 
     top: str = ""
     lines: Sequence[str] = ()
     spine: str = ""
     barcode: str = ""
+    parcel: bool = False
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,8 @@ def queue_letter(
     Make the blocks inside `speaking(language_of(work, to))`. An addressee need not be named again as `reader`.
     """
     addressee, sender = party(to), sending_library(work, library)
+    if isinstance(to, Reader):
+        addressee = replace(addressee, name=spoken_name(to.name))
     if isinstance(to, Partner) and to.address and sender.country and to.country not in ("", sender.country):
         with speaking(language_of(work, sender)):  # It is the sender's post office that reads the country.
             addressee = replace(addressee, address=f"{to.address}\n{country_name(to.country)}")
@@ -81,6 +83,12 @@ def queue_letter(
 
 def _worded(value: object) -> str:
     return show_day(value) if isinstance(value, date) else read_notes(str(value))
+
+
+def spoken_name(filed: str) -> str:
+    """“Bartolini, Guido” is filed so, but addressed as Guido Bartolini."""
+    surname, _comma, forename = filed.partition(",")
+    return filed if "," in forename else f"{forename.strip()} {surname.strip()}".strip()
 
 
 def wording(work: Work, template: LetterTemplate, library_id: int) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 
 from ils.core.folding import words
 from ils.core.kinds import Line, Whole
-from ils.core.results import PAGE_SIZE, Limit, Page, page
+from ils.core.results import PAGE_SIZE, Limit, Page, page, page_in_parts
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -61,11 +61,12 @@ def list_documents(
     chosen = [visible(work), *(QueuedDocument.words.contains(word, autoescape=True) for word in words(find)[:20])]
     chosen += [QueuedDocument.state == state] if state else []
     chosen += [QueuedDocument.kind == kind] if kind else []
-    query = select(QueuedDocument, Staff.name).outerjoin(Staff, Staff.id == QueuedDocument.staff_id).where(*chosen)
+    maker = select(Staff.name).where(Staff.id == QueuedDocument.staff_id).scalar_subquery()
+    query = select(QueuedDocument, maker).where(*chosen)
     if only:
-        query = query.where(QueuedDocument.id.in_(only)).order_by(QueuedDocument.id)
-    ordered = query.order_by(QueuedDocument.state != DocumentState.WAITING, QueuedDocument.id.desc())
-    return page(work, ordered, offset, limit, _line)
+        return page(work, query.where(QueuedDocument.id.in_(only)).order_by(QueuedDocument.id), offset, limit, _line)
+    waits, newest_first = QueuedDocument.state == DocumentState.WAITING, query.order_by(QueuedDocument.id.desc())
+    return page_in_parts(work, (newest_first.where(waits), newest_first.where(~waits)), offset, limit, _line)
 
 
 @waiting_for("document.list")

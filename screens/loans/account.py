@@ -50,7 +50,7 @@ def _charge_standing(charge: ChargeLine) -> Content:
 def _draw(entry: Entry, width: int) -> list[Content]:
     match entry:
         case LoanLine():
-            left, right = joined(entry.title, text(entry.code, QUIET)), wording.loan_standing(entry)
+            left, right = joined(entry.title, text(entry.barcode, QUIET)), wording.loan_standing(entry)
         case HoldLine():
             left, right = (
                 joined(entry.title, entry.volume, text(entry.pickup_name, QUIET)),
@@ -59,7 +59,7 @@ def _draw(entry: Entry, width: int) -> list[Content]:
         case ChargeLine():
             left, right = joined(entry.kind, text(entry.booked_on, QUIET), entry.note), _charge_standing(entry)
         case AccountEntry():
-            left, right = joined(entry.title, text(entry.note, QUIET)), text(entry.state)
+            left, right = joined(entry.title, text(entry.note, QUIET)), wording.entry_standing(entry)
     return [spread(left, right, width)]
 
 

@@ -1,7 +1,8 @@
 """Forms and steps that the desk, the account and the lists have in common."""
 
+from collections.abc import Callable, Mapping
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from ils.core.days import parse_day, show_day
 from ils.core.errors import Invalid
@@ -9,12 +10,14 @@ from ils.core.i18n import N_, _
 from ils.loans.holds import cancel_hold, edit_hold, place_hold
 from ils.loans.lending import lend
 from ils.loans.lines import HoldLine, LoanLine
-from ils.loans.pickup_shelf import next_stop
+from ils.loans.pickup_shelf import Freed, next_stop, requeue_hold
 from ils.loans.readers import ReaderLine, edit_reader
 from ils.loans.renewing import renew
-from ils.loans.returning import declare_lost, take_back
-from ils.loans.slips import Printed
+from ils.loans.returning import Returned, declare_lost, take_back
+from ils.loans.undoing import Undone, undo_arrival, undo_step
 from ils.printing.output import print_documents
+from ils.printing.queue import Printed
+from schema.terms.loans import DeskStep
 from screens.loans.wording import hold_standing
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
@@ -37,6 +40,20 @@ DETAILS = (
     Ask("again", N_("Password again"), repeats="password"),
     Ask("library", N_("Library")),
 )
+
+
+class Undo(NamedTuple):
+    transaction: Callable[..., Undone | Freed]
+    arguments: Mapping[str, object]
+
+
+def way_back(returned: Returned, item: str | None) -> Undo | None:
+    """How to undo what taking a copy back turned out to be. One that was found, or had strayed, has no way."""
+    if returned.id:
+        return Undo(undo_step, {"loan": returned.id, "step": DeskStep.RETURN})
+    if returned.arrived:
+        return Undo(undo_arrival, {"item": item})
+    return Undo(requeue_hold, {"hold": returned.hold}) if returned.fetched else None
 
 
 class DayForm(Form[tuple[date | None]]):

@@ -20,12 +20,13 @@ from ils.loans.lending import lend
 from ils.loans.pickup_shelf import next_stop
 from ils.loans.renewing import renew
 from ils.loans.returning import take_back
-from ils.loans.slips import Printed, print_routing_slip, print_slip
+from ils.loans.slips import print_routing_slip, print_slip
 from ils.loans.undoing import undo_step
+from ils.printing.queue import Printed
 from schema.terms.loans import DeskStep
 from screens.loans import desk_log, wording
 from screens.loans.account import AccountScreen
-from screens.loans.asking import DayForm, print_now
+from screens.loans.asking import DayForm, Undo, print_now, way_back
 from screens.shapes.desk import Desk, Logged, Problem, Task
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.verbs import Verb, verb
@@ -38,8 +39,8 @@ _LENDING_BY_CODE = {"in": True, "lend": True, "out": False, "return": False}
 
 class _Done(NamedTuple):
     step: DeskStep
-    loan: int
     thing: Lendable
+    undo: Undo
 
 
 class LoanDesk(Desk):
@@ -62,7 +63,7 @@ class LoanDesk(Desk):
         self._account: Account | None = None
         self._day: date | None = None
         self._done: list[_Done] = []
-        self._visit_began = 0
+        self._this_visit: list[dict[str, object]] = []
         self._slip: tuple[Callable[..., Printed], dict[str, object]] | None = None
         self._is_stale, self._last_scan = False, time.monotonic()
 
@@ -86,7 +87,7 @@ class LoanDesk(Desk):
 
     def _turn(self, *, lending: bool, account: Account | None = None) -> None:
         self._lending, self._account, self._day = lending, account, None
-        self._visit_began = len(self._done)
+        self._this_visit.clear()
         self._show()
 
     async def caught_up(self) -> None:
@@ -165,7 +166,7 @@ class LoanDesk(Desk):
             message = _("“{title}” is still on loan to {name}.", title=title, name=loan.reader_name)
             pass_on = partial(self._pass_on, code, thing, account.number, self._day)
             self.object_to(Problem(code, message, pass_on, _("take it back, and lend it to {name}", name=account.name)))
-        elif any(done.loan == loan.id for done in self._done[self._visit_began :]):
+        elif thing.naming in self._this_visit:
             self.note(Logged(title, _("scanned twice"), tone=QUIET))
         else:
             message = _(
@@ -182,8 +183,12 @@ class LoanDesk(Desk):
 
     # The steps
 
-    def _record(self, step: DeskStep, loan: int | None, thing: Lendable, entry: Logged) -> None:
-        self._done += [_Done(step, loan, thing)] if loan else []
+    def _record(self, step: DeskStep, thing: Lendable, undo: Undo | None, entry: Logged) -> None:
+        if undo:
+            self._done.append(_Done(step, thing, undo))
+        else:
+            self._done.clear()  # F7 must not reach past this step to an earlier one.
+        self._this_visit.append(thing.naming)
         self._is_stale = True
         self.note(entry)
         self.refresh_bindings()
@@ -197,7 +202,8 @@ class LoanDesk(Desk):
             self.object_to(Problem(code, doubt.message, anyway, offer))
         else:
             self._slip = print_slip, {"reader": reader}
-            self._record(DeskStep.LEND, lent.id, thing, desk_log.lent(lent))
+            undo = Undo(undo_step, {"loan": lent.id, "step": DeskStep.LEND})
+            self._record(DeskStep.LEND, thing, undo, desk_log.lent(lent))
 
     async def _renew(self, code: str, thing: Lendable, until: date | None, override: bool = False) -> None:
         try:
@@ -206,7 +212,8 @@ class LoanDesk(Desk):
             anyway = partial(self._renew, code, thing, until, True)
             self.object_to(Problem(code, doubt.message, anyway, _("renew “{title}” anyway", title=thing.title)))
         else:
-            self._record(DeskStep.RENEW, None if renewed.pending else renewed.id, thing, desk_log.renewed(renewed))
+            undo = None if renewed.pending else Undo(undo_step, {"loan": renewed.id, "step": DeskStep.RENEW})
+            self._record(DeskStep.RENEW, thing, undo, desk_log.renewed(renewed))
 
     async def _take_back(self, thing: Lendable, day: date | None) -> None:
         returned = await self.attempt(take_back, **thing.naming, day=day)
@@ -214,9 +221,7 @@ class LoanDesk(Desk):
             self._slip = print_routing_slip, {"item": thing.item}
         else:
             self._slip = (print_slip, {"reader": returned.reader}) if returned.reader else None
-        if returned.id is None:
-            self._done.clear()  # An arrival cannot be undone, and F7 must not reach past it to an earlier step.
-        self._record(DeskStep.RETURN, returned.id, thing, desk_log.returned(returned))
+        self._record(DeskStep.RETURN, thing, way_back(returned, thing.item), desk_log.returned(returned))
 
     async def _pass_on(self, code: str, thing: Lendable, reader: str, until: date | None) -> None:
         await self._take_back(thing, None)
@@ -253,8 +258,9 @@ class LoanDesk(Desk):
 
     async def _undo(self) -> None:
         last = self._done.pop()
-        undone = await self.attempt(undo_step, loan=last.loan, step=last.step)
+        undone = await self.attempt(last.undo.transaction, **last.undo.arguments)
+        self._this_visit = [naming for naming in self._this_visit if naming != last.thing.naming]
         self._is_stale, moves = True, undone.kept_for or undone.send_to
-        outcome = _("undone: {step}", step=_(last.step.label).lower())
-        self.note(Logged(undone.title, outcome, next_stop(undone) if moves else "", WARNING if moves else QUIET))
+        said = _(wording.UNDONE[last.step], title=undone.title)
+        self.note(Logged(said, "", next_stop(undone) if moves else "", WARNING if moves else QUIET))
         self.refresh_bindings()

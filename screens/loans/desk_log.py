@@ -9,7 +9,6 @@ from ils.loans.lines import LoanLine
 from ils.loans.pickup_shelf import next_stop
 from ils.loans.renewing import Renewed
 from ils.loans.returning import Returned
-from schema.terms.loans import HoldState
 from screens.loans import wording
 from screens.shapes.desk import Logged
 from screens.widgets.facts import Fact
@@ -24,15 +23,16 @@ def account_facts(account: Account) -> list[Fact]:
     """For the room beside the log on a wide terminal."""
     holds = [(hold.title, wording.hold_standing(hold)) for hold in account.holds]
     loans = [(loan.title, wording.loan_standing(loan)) for loan in account.loans]
+    requests = [(entry.title, wording.entry_standing(entry)) for entry in account.requests]
     facts: list[Fact] = []
-    for heading, entries in ((_("Holds"), holds), (_("On loan"), loans)):
+    for heading, entries in ((_("Holds"), holds), (_("Requests"), requests), (_("On loan"), loans)):
         facts += [("", text(heading, "bold $accent"))] if entries else []
         facts += [("", lines([title, text("  ") + text(standing, QUIET)])) for title, standing in entries]
     return facts
 
 
 def reader_served(account: Account) -> Logged:
-    ready = [hold.title for hold in account.holds if hold.state is HoldState.KEPT]
+    ready = account.to_collect
     collect = _("To collect: {titles}", titles="; ".join(ready)) if ready else ""
     advice = joined(wording.card_standing(account), account.note, collect)
     return Logged(text(account.name, STRONG), account.number, advice, WARNING if advice.plain else QUIET)
@@ -43,15 +43,15 @@ def _copy(code: str, title: str) -> Content:
 
 
 def lent(loan: LoanLine) -> Logged:
-    return Logged(_copy(loan.code, loan.title), wording.loan_standing(loan))
+    return Logged(_copy(loan.barcode, loan.title), wording.loan_standing(loan))
 
 
 def renewed(loan: Renewed) -> Logged:
     if loan.pending:
         return Logged(
-            _copy(loan.code, loan.title), wording.loan_standing(loan), _("The lender will be asked."), WARNING
+            _copy(loan.barcode, loan.title), wording.loan_standing(loan), _("The lender will be asked."), WARNING
         )
-    return Logged(_copy(loan.code, loan.title), joined(_("renewed"), wording.loan_standing(loan)))
+    return Logged(_copy(loan.barcode, loan.title), joined(_("renewed"), wording.loan_standing(loan)))
 
 
 def returned(back: Returned) -> Logged:

@@ -13,7 +13,8 @@ from screens.jobs import Job
 from screens.loans.account import open_account
 from screens.loans.asking import new_hold
 from screens.loans.desk import LoanDesk
-from screens.loans.lists import Holds, Loans, ToFetch
+from screens.loans.holds import Holds, ToFetch
+from screens.loans.lists import Loans
 from screens.loans.readers import Readers
 from screens.loans.rules import Calendar, Rules
 from screens.shapes.verbs import Verb

@@ -109,7 +109,7 @@ class Readers(Queue[ReaderLine]):
         "is refused while anything is out, held or owed. Merge moves this account into another of the same person."
     )
     SOURCE = list_readers
-    MARKS = True
+    MARKS = SCANS = True
     EMPTY = N_("There are no readers yet. Press a to enrol one, or i to import a spreadsheet.")
     COLUMNS = (
         Column(N_("Number"), "number"),

@@ -8,9 +8,12 @@ from ils.core.days import show_day
 from ils.core.i18n import N_, _, ngettext
 from ils.core.money import show_amount
 from ils.loans.account import Account
+from ils.loans.extensions import AccountEntry
 from ils.loans.lines import HoldLine, LoanLine
+from ils.loans.lists import PullLine
 from ils.loans.readers import ReaderLine
 from schema.terms.loans import DeskStep, HoldState
+from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
 from screens.widgets.text import BAD, GOOD, QUIET, STRONG, WARNING, joined, text
 
@@ -20,6 +23,13 @@ UNDONE = {
     DeskStep.RENEW: N_("Undone: “{title}” is no longer renewed."),
     DeskStep.LOSE: N_("Undone: “{title}” is no longer declared lost."),
 }
+
+
+TITLE, READER = Column(N_("Title"), "title", stretch=3), Column(N_("Reader"), "reader_name", stretch=2)
+
+
+def reader_of(row: LoanLine | HoldLine | PullLine) -> Fact:
+    return _("Reader"), joined(row.reader_name, row.reader)
 
 
 def lateness(days: int) -> Content:
@@ -46,6 +56,10 @@ def hold_standing(hold: HoldLine) -> Content:
     return text(_("no. {place} in the queue", place=hold.position) if hold.position else hold.state)
 
 
+def entry_standing(entry: AccountEntry) -> Content:
+    return text(entry.standing or entry.state, f"bold {GOOD}" if entry.ready else "")
+
+
 def card_standing(reader: ReaderLine) -> Content:
     expired = _("Card expired {day}", day=show_day(reader.expires)) if reader.expired and reader.expires else ""
     blocked = _("Blocked: {reason}", reason=reader.block) if reader.block else ""
@@ -64,10 +78,7 @@ def balance(account: Account) -> Content:
 
 
 def summary(account: Account) -> Content:
-    late, ready = (
-        sum(bool(loan.days_late) for loan in account.loans),
-        sum(hold.state is HoldState.KEPT for hold in account.holds),
-    )
+    late, ready = sum(bool(loan.days_late) for loan in account.loans), len(account.to_collect)
     out = sum(loan.is_out for loan in account.loans)
     return joined(
         ngettext("{count} loan", "{count} loans", out),

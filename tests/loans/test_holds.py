@@ -1,5 +1,6 @@
 import random
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -127,6 +128,35 @@ def test_a_copy_wanted_in_another_library_travels_there_and_home_again(lib, titl
     assert lib.problems() == []
 
 
+def test_an_arrival_is_undone_with_its_letter_until_the_copy_is_lent(lib, title):
+    open_branch(lib)
+    place(lib, title, "R2", pickup="SCH")
+    lib.do("CL", "loan.return", item="A")
+    on(lib, "2027-01-06")
+    on_its_way = lib.do("CL", "transit.list").rows
+    [letter] = lib.do("CL", "transit.receive", user="IP", item="A").documents
+    assert lib.refusal("CL", "transit.undo", item="A").code == "not_permitted"
+    lib.do("CL", "transit.undo", user="IP", item="A")
+    [again] = lib.do("CL", "transit.list", find="a").rows
+    assert replace(again, id=on_its_way[0].id) == on_its_way[0]
+    assert lib.refusal("CL", "document.show", user="IP", document=letter).code == "not_found"
+    lib.do("CL", "transit.receive", user="IP", item="A")
+    lend(lib, "R2", "A", user="IP")
+    lib.do("CL", "loan.return", user="IP", item="A")
+    assert lib.refusal("CL", "transit.undo", user="IP", item="A").code == "refused"
+
+
+def test_a_hold_put_back_from_the_shelf_regains_its_place_and_its_copy_goes_home(lib, title):
+    open_branch(lib)
+    first, _second = place(lib, title, "R2", "R3", pickup="SCH")
+    assert lib.refusal("CL", "hold.requeue", user="IP", hold=first).code == "refused"
+    lib.do("CL", "loan.return", user="IP", item="A")
+    assert lib.refusal("CL", "hold.requeue", hold=first).code == "not_permitted"
+    assert lib.do("CL", "hold.requeue", user="IP", hold=first).send_to == "EUI"
+    assert [(hold.reader, hold.position) for hold in lib.do("AD", "hold.list").rows] == [("R2", 1), ("R3", 2)]
+    assert disagreements(lib) == []
+
+
 def test_borrowing_another_copy_fills_the_hold_and_frees_the_one_that_was_kept(lib, title):
     place(lib, title, "R2", "R3")
     lib.do("CL", "loan.return", item="A")
@@ -157,7 +187,7 @@ def test_no_run_of_steps_leaves_loans_holds_and_copies_at_odds(lib, title):
     lib.do("AD", "rule.set", days=4, fine="0.10")
     lib.do("B", "item.add", user="IP", record=title, barcode="B")
     chance, taken = random.Random(3), set()
-    for turn in range(160):
+    for turn in range(220):
         reader, item = chance.choice(["R1", "R2", "R3", "R4"]), chance.choice("AB")
         shown = account(lib, reader, history=True)
         hold = next((hold.id for hold in reversed(shown.holds)), 0)
@@ -168,6 +198,8 @@ def test_no_run_of_steps_leaves_loans_holds_and_copies_at_odds(lib, title):
             *[("hold.place", {"reader": reader, "record": title, "pickup": chance.choice(["EUI", "SCH"])})] * 2,
             *([("loan.undo", {"loan": loan.id, "step": loan.undoable or "lend"})] * 3 if loan else []),
             *[("hold.cancel", {"hold": hold})] * bool(hold),
+            *[("hold.requeue", {"hold": hold})] * bool(hold),
+            *[("transit.undo", {"item": item})] * 2,
             ("loan.renew", {"item": item}),
             ("loan.lost", {"item": item}),
             ("hold.expire", {}),
@@ -179,7 +211,7 @@ def test_no_run_of_steps_leaves_loans_holds_and_copies_at_odds(lib, title):
         lib.today += timedelta(chance.choice([0, 0, 0, 3]))
         if turn % 2:
             assert disagreements(lib) == [], (turn, name, arguments)
-    assert len(taken) == 8
+    assert len(taken) == 10
 
 
 def disagreements(lib):

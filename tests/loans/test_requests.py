@@ -24,6 +24,9 @@ class Keeper:
     def title(self, work, request):
         return "Borrowed book"
 
+    def barcode(self, work, request):
+        return f"#{request.id}"
+
     def library_id(self, work, request):
         return work.actor.library_id
 

@@ -22,7 +22,7 @@ async def test_twenty_scans_back_to_back_make_twenty_loans_and_a_problem_among_t
         await terminal.shows("scanned twice", "10 loans", "✗ 9999 No reader, copy or request", "Esc when seen")
         assert (out(lib, "R1"), out(lib, "R2"), terminal.app.focused.value) == (codes[:10], codes[10:], "")
         await terminal.press("escape", "f7")
-        await terminal.shows("undone", "9 loans")
+        await terminal.shows("Undone", "9 loans")
         assert "Esc when seen" not in terminal.text
 
 
@@ -122,3 +122,19 @@ async def test_the_administrator_sets_a_rule_and_a_weekly_closure(lib):
     enrol(lib, "R1")
     shelve(lib, "A")
     assert lend(lib, "R1", "A").due == date(2027, 1, 11)
+
+
+async def test_a_scanner_finds_its_own_row_among_the_copies_to_fetch_and_a_slip_is_undone(lib):
+    enrol(lib, "R1")
+    for barcode, title in (("0001", "Homo ludens"), ("0002", "Herfsttij")):
+        lib.do("CL", "hold.place", reader="R1", record=shelve(lib, barcode, title=title, shelfmark=barcode))
+    async with signed_in(lib, "GP") as terminal:
+        await terminal.go_to("copies to fetch")
+        await terminal.type("0002\n")
+        await terminal.shows("1 of 1")
+        await terminal.press("enter")
+        await terminal.shows("Keep it for Reader R1")
+        assert lib.do("R", "terminal.show", "R1").waiting["reader.show"] == 1
+        await terminal.press("u")
+        await terminal.shows("Undone: “Herfsttij”")
+    assert lib.do("CL", "hold.pull").total == 2

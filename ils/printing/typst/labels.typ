@@ -31,6 +31,7 @@
 
 #let face(label, width, height) = {
   let large = height > 45mm
+  let parcel = label.parcel and width > 85mm
   let margin = if large { 5mm } else if height < 28mm { 1.8mm } else { 2.8mm }
   let lines = label.lines.filter(line => line != "").map(shortened)
   set par(leading: 0.45em)
@@ -40,9 +41,11 @@
         if large { bold(label.top) } else { words(label.top) })))
   }
   let described = if lines != () {
-    fitted(if large { 11pt } else { 8.5pt }, (bold(lines.first()), ..lines.slice(1).map(line => text(size: 0.9em, words(line)))).join(linebreak()))
+    fitted(if parcel { 13pt } else if large { 11pt } else { 8.5pt }, (bold(lines.first()), ..lines.slice(1).map(line => text(size: 0.9em, words(line)))).join(linebreak()))
   }
-  let middle = if label.spine == "" { align(horizon, described) } else if lines == () {
+  let middle = if parcel {
+    grid(columns: (1fr, auto), rows: 100%, align: (horizon, bottom), described, bars(label.barcode, label.bars, 34mm, 8mm))
+  } else if label.spine == "" { align(horizon, described) } else if lines == () {
     align(center + horizon, spine(label.spine, height))
   } else {
     grid(
@@ -50,7 +53,7 @@
       spine(label.spine, height), grid.vline(stroke: hairline), described,
     )
   }
-  let code = if label.barcode != "" {
+  let code = if label.barcode != "" and not parcel {
     let alone = lines == () and label.spine == ""
     align(center, bars(label.barcode, label.bars, width - 2mm, calc.min(height * if alone { 0.4 } else { 0.19 }, 11mm)))
   }
