@@ -498,7 +498,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_document"),
         sqlite_autoincrement=True,
     )
-    op.create_index("ix_document_state_library_id", "document", ["state", "library_id"])
+    op.create_index("ix_document_whose", "document", ["state", "library_id", "centre_id", "staff_id"])
 
     op.create_table(
         "invoice",
@@ -1580,6 +1580,24 @@ def upgrade() -> None:
     )
     op.create_index("ix_work_member_work_id", "work_member", ["work_id"])
 
+    op.create_table(
+        "arrival",
+        sa.Column("item_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("origin_id", sa.Integer(), nullable=False),
+        sa.Column("destination_id", sa.Integer(), nullable=False),
+        sa.Column("sent_on", sa.Date(), nullable=False),
+        sa.Column("arrived_on", sa.Date(), nullable=False),
+        sa.Column("arrived_at_id", sa.Integer(), nullable=False),
+        sa.Column("loan_count", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["arrived_at_id"], ["partner.id"], name="fk_arrival_arrived_at_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(
+            ["destination_id"], ["partner.id"], name="fk_arrival_destination_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_arrival_item_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["origin_id"], ["partner.id"], name="fk_arrival_origin_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("item_id", name="pk_arrival"),
+        sqlite_with_rowid=False,
+    )
     op.create_table(
         "descriptor_use",
         sa.Column("id", sa.Integer(), nullable=False),
