@@ -51,6 +51,23 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Bar:
+    """`parts` are stacked, and `figure` is written after them. A part below zero is not drawn."""
+
+    label: str
+    parts: Sequence[float]
+    figure: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Bars to one scale. `series` names their parts, of which there are up to three."""
+
+    bars: Sequence[Bar]
+    series: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Entry:
     """`heading` in bold, running on into `text`; `lines` indented below; `mark`, such as a shelfmark, at the right."""
 
@@ -87,7 +104,7 @@ class PageBreak:
     pass
 
 
-Block = Heading | Paragraph | Facts | Table | Entries | Barcode | Signatures | PageBreak
+Block = Heading | Paragraph | Facts | Table | Chart | Entries | Barcode | Signatures | PageBreak
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ils.printing.layouts import layout_named
 
 SHEET_WIDTH, LANDSCAPE_WIDTH, SLIP_WIDTH = 78, 132, 42
 _GAP = "  "
+_SHADES = "#=."
 
 
 def as_text(issued: Issued, width: int | None = None, *, letterhead: bool = True) -> str:
@@ -76,6 +77,8 @@ def _lines(block: Block, width: int) -> list[str]:
             return [line for pair in given for line in _row(pair, [labels, width - labels - len(_GAP)])]
         case parts.Table():
             return list(_table(block, width))
+        case parts.Chart():
+            return list(_chart(block, width))
         case parts.Entries(entries):
             return [line for entry in entries for line in _entry(entry, width)]
         case parts.Barcode(code):
@@ -97,6 +100,21 @@ def _table(table: parts.Table, width: int) -> Iterator[str]:
     if table.totals:
         yield rule
         yield from _row(full_row(table, table.totals), widths, right)
+
+
+def _chart(chart: parts.Chart, width: int) -> Iterator[str]:
+    labels = min(max((cell_len(bar.label) for bar in chart.bars), default=1), width // 3)
+    figures = max((cell_len(bar.figure) for bar in chart.bars), default=1)
+    room = max(width - labels - figures - 2 * len(_GAP), 1)
+    sizes = [[max(part, 0) for part in bar.parts] for bar in chart.bars]
+    most = max(map(sum, sizes), default=0) or 1
+    for bar, stacked in zip(chart.bars, sizes, strict=True):
+        drawn = "".join(shade * round(size * room / most) for shade, size in zip(_SHADES, stacked, strict=False))
+        yield from _row([bar.label, drawn[:room], bar.figure], [labels, room, figures], [False, False, True])
+    yield ""
+    yield from wrap(
+        "   ".join(f"{shade * 2} {name}" for shade, name in zip(_SHADES, chart.series, strict=False)), width
+    )
 
 
 def _row(cells: Sequence[str], widths: Sequence[int], right: Sequence[bool] = ()) -> Iterator[str]:

@@ -34,6 +34,27 @@
   )
 }
 
+// The shades differ in lightness, so that they stay apart on a black-and-white printer.
+#let chart(part, colour) = layout(room => {
+  set text(size: 0.85em, number-width: "tabular")
+  set par(leading: 0.4em)
+  let shades = (colour, colour.lighten(50%), colour.lighten(80%))
+  let piece(width, shade) = box(width: width, height: 1.05em, baseline: 0.17em, fill: shade)
+  let sizes(bar) = bar.parts.map(size => calc.max(size, 0))
+  let most = calc.max(1e-9, ..part.bars.map(bar => sizes(bar).sum(default: 0)))
+  let widest(texts) = calc.max(0pt, ..texts.map(each => measure(text(size: 0.85em, words(each))).width))
+  let labels = calc.min(widest(part.bars.map(bar => bar.label)) + 1pt, room.width * 0.42)
+  let across = room.width - labels - widest(part.bars.map(bar => bar.figure)) - 24pt
+  grid(
+    columns: (labels, 1fr), column-gutter: 10pt, row-gutter: 0.5em, align: (right + horizon, left + horizon),
+    [], pad(bottom: 0.5em, part.series.zip(shades).map(((name, shade)) => [#piece(1.05em, shade) #words(name)]).join(h(1.5em))),
+    ..part.bars.map(bar => (
+      words(bar.label),
+      sizes(bar).zip(shades).map(((size, shade)) => piece(across * size / most, shade)).join() + h(0.5em) + text(fill: quiet, words(bar.figure)),
+    )).flatten(),
+  )
+})
+
 #let entry(each) = {
   let first = (if each.heading != "" { bold(each.heading) }, if each.text != "" { words(each.text) })
   let lines = (first.filter(piece => piece != none).join(" "), ..each.lines.filter(line => line != "").map(words))
@@ -66,6 +87,7 @@
   }
   if part.type == "Facts" { block(spacing: 1.4em, facts(part.pairs)) }
   if part.type == "Table" { block(spacing: 1.4em, listed(part, 0.7pt + colour)) }
+  if part.type == "Chart" { block(spacing: 2em, chart(part, colour)) }
   if part.type == "Entries" { entries(part) }
   if part.type == "Barcode" { block(spacing: 1.4em, width: 100%, layout(room => bars(part.code, part.bars, room.width, 11mm))) }
   if part.type == "Signatures" { signatures(part.captions) }
