@@ -67,6 +67,9 @@ class Shape(Screen[Answer | None]):
     def body(self) -> ComposeResult:
         yield from ()
 
+    def help(self) -> str:
+        return _(self.HELP)
+
     def on_screen_resume(self) -> None:
         self.call_later(setattr, self, "takes_keys", True)
 

@@ -1,6 +1,6 @@
 """Saving a list on screen as a spreadsheet."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -28,7 +28,16 @@ Read = Callable[[], Awaitable[Sequence[Any]]]
 
 async def export_rows(screen: AnyShape, columns: Sequence[Column], read: Read) -> None:
     """Ask for a file, and write to it the rows that `read` then gives. For a verb that needs `export_list`."""
-    if saved := await screen.ask(_ExportForm(screen.heading, columns, read)):
+    _tell(screen, await screen.ask(_RowsExportForm(screen.heading, columns, read)))
+
+
+async def export_through(screen: AnyShape, transaction: Callable[..., ListSaved], given: Mapping[str, object]) -> None:
+    """The same, for a list that a transaction of its own writes."""
+    _tell(screen, await screen.ask(_ExportForm(screen.heading, transaction, given)))
+
+
+def _tell(screen: AnyShape, saved: ListSaved | None) -> None:
+    if saved:
         screen.say(
             ngettext("{count} row written to {file}.", "{count} rows written to {file}.", saved.rows, file=saved.file)
         )
@@ -49,10 +58,17 @@ def file_name(title: str, ending: str) -> str:
 
 
 class _ExportForm(Form[ListSaved]):
-    def __init__(self, title: str, columns: Sequence[Column], read: Read) -> None:
+    def __init__(self, title: str, transaction: Callable[..., ListSaved], given: Mapping[str, object]) -> None:
         ask = Ask("file", N_("File"), N_("End the name with .xlsx or .csv."))
         values = {"file": file_name(title, "xlsx")}
-        super().__init__(_("Export the whole list"), export_list, [ask], values=values, action=N_("Export"))
+        super().__init__(
+            _("Export the whole list"), transaction, [ask], given=given, values=values, action=N_("Export")
+        )
+
+
+class _RowsExportForm(_ExportForm):
+    def __init__(self, title: str, columns: Sequence[Column], read: Read) -> None:
+        super().__init__(title, export_list, {})
         self._columns, self._read = columns, read
 
     async def submit(self, arguments: dict[str, object]) -> ListSaved:

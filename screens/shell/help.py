@@ -16,7 +16,7 @@ class Help(Dialog[None]):
 
     def __init__(self, screen: AnyShape) -> None:
         super().__init__(_("Help: {screen}", screen=screen.heading))
-        self._about = _(screen.HELP)
+        self._about = screen.help()
         self._keys = [(key_name(key).replace("^", "Ctrl+"), label) for key, label in working_keys(screen)]
 
     def body(self) -> ComposeResult:
