@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import exists, select
 
 from ils.core.clock import Clock
 from ils.core.library import Library
@@ -11,9 +11,13 @@ from ils.core.session import Session
 from roles.actor import acting_as
 from roles.table import Role
 from sample_data.accounts import ACCOUNTS
+from schema.holdings import Item
+from schema.holds import Hold
 from schema.loads import RecordOrigin
-from schema.people import Staff
+from schema.loans import Loan
+from schema.people import Partner, Staff
 from schema.readers import Reader
+from schema.terms.holdings import ItemStatus
 
 
 class Stage:
@@ -42,3 +46,12 @@ class Stage:
         """The id of a sample record, by its 001."""
         with self._library.database.reading() as db:
             return db.scalars(select(RecordOrigin.record_id).filter_by(control_number=control_number)).one()
+
+    def unwanted_copies(self) -> list[str]:
+        """The barcodes of the first library's books whose titles no loan, request or hold has touched."""
+        untouched = (~exists().where(model.record_id == Item.record_id) for model in (Loan, Hold))
+        books = (
+            select(Item.barcode).join(Item.library).where(Partner.code == "BAD", Item.item_type == "BOOK", *untouched)
+        )
+        with self._library.database.reading() as db:
+            return list(db.scalars(books.where(Item.for_loan, Item.status == ItemStatus.IN_SERVICE).order_by(Item.id)))
