@@ -85,7 +85,7 @@ class LedgerEntry(Base):
 
     id: Mapped[Id]
     kind: Mapped[EntryKind]
-    booked_on: Mapped[date]
+    booked_on: Mapped[date] = mapped_column(index=True)
     budget_id: Mapped[int | None] = parent("budget", index=True)
     commitment_id: Mapped[int | None] = parent("commitment")
     order_id: Mapped[int | None] = parent("purchase_order")

@@ -83,6 +83,11 @@ def owner(target: str, **options: Any) -> MappedColumn[Any]:
     return parent(target, "CASCADE", **options)
 
 
+def secret_column(**options: Any) -> MappedColumn[Any]:
+    """A column that holds a password, a key or the hash of one. No SQL report can read it."""
+    return mapped_column(info={"secret": True}, **options)
+
+
 def partial_index(name: str, *columns: str, where: str, unique: bool = False) -> sa.Index:
     condition = sa.text(where)
     return sa.Index(name, *columns, unique=unique, sqlite_where=condition, postgresql_where=condition)

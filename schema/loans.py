@@ -31,6 +31,7 @@ class Loan(Base):
         partial_index("uq_loan_open_item", "item_id", where="state = 'lent'", unique=True),
         partial_index("ix_loan_open_due", "library_id", "due_on", where="state = 'lent'"),
         sparse_index("loan", "queue_code"),
+        sparse_index("loan", "lent_on"),
         code="RICHI",
     )
 

@@ -5,7 +5,20 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, partial_index, sparse_index, table
+from schema.base import (
+    Base,
+    Count,
+    Flag,
+    FreeText,
+    Id,
+    Key,
+    owner,
+    parent,
+    partial_index,
+    secret_column,
+    sparse_index,
+    table,
+)
 from schema.people import Partner
 from schema.terms.catalogue import CatalogueFile, Flavour
 from schema.terms.network import Dialect, MessageState, Standing
@@ -25,7 +38,7 @@ class Installation(Base):
     sru_url: Mapped[FreeText]
     oai_url: Mapped[FreeText]
     ill_url: Mapped[FreeText]
-    secret: Mapped[FreeText] = mapped_column(doc="Shared by the two sides. It must be sent, so it cannot be hashed.")
+    secret: Mapped[FreeText] = secret_column(doc="Shared by the two sides. It must be sent, so it cannot be hashed.")
     searched: Mapped[bool] = mapped_column(default=True)
     harvested_at: Mapped[datetime | None] = mapped_column(doc="By its own clock, when the last whole harvest began.")
     harvest_problem: Mapped[FreeText]

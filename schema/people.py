@@ -5,7 +5,7 @@ from decimal import Decimal
 from sqlalchemy import CheckConstraint, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, sparse_index, table
+from schema.base import Base, Count, Flag, FreeText, Id, Key, owner, parent, secret_column, sparse_index, table
 from schema.terms.people import CentreLevel, PartnerType, SpokenLanguage
 
 
@@ -66,7 +66,7 @@ class Staff(Base):
     id: Mapped[Id]
     initials: Mapped[Key] = mapped_column(unique=True)
     name: Mapped[str]
-    password_hash: Mapped[str]
+    password_hash: Mapped[str] = secret_column()
     active: Mapped[bool] = mapped_column(default=True)
     email: Mapped[FreeText]
     language: Mapped[SpokenLanguage | None]

@@ -5,7 +5,7 @@ from datetime import date
 from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from schema.base import Base, FreeText, Id, Key, MinorUnits, owner, parent, table
+from schema.base import Base, FreeText, Id, Key, MinorUnits, owner, parent, secret_column, table
 from schema.terms.loans import ChargeKind
 from schema.terms.people import SpokenLanguage
 
@@ -29,7 +29,7 @@ class Reader(Base):
     references: Mapped[FreeText]
     block: Mapped[FreeText] = mapped_column(doc="Why the reader may not borrow; empty if they may.")
     note: Mapped[FreeText] = mapped_column(doc="For the desk; the reader sees it only in their exported data.")
-    password_hash: Mapped[str | None]
+    password_hash: Mapped[str | None] = secret_column()
     library_id: Mapped[int] = parent("partner")
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import BigInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
-from schema.base import Base, Id, Key, parent, sparse_index, table
+from schema.base import Base, Id, Key, parent, secret_column, sparse_index, table
 
 
 class SettingValue(Base):
@@ -14,7 +14,7 @@ class SettingValue(Base):
     __table_args__ = table(numbered=False)
 
     name: Mapped[Key] = mapped_column(primary_key=True)
-    value: Mapped[str]
+    value: Mapped[str] = secret_column(doc="Some settings are passwords.")
 
 
 class Counter(Base):
@@ -49,6 +49,6 @@ class SignInFailure(Base):
     __tablename__ = "sign_in_failure"
     __table_args__ = table(numbered=False)
 
-    account: Mapped[Key] = mapped_column(primary_key=True)
+    account: Mapped[Key] = secret_column(primary_key=True)
     failures: Mapped[int]
     last_at: Mapped[datetime]

@@ -11,14 +11,15 @@ from ils.interlibrary.lenders import add_outside_library
 from ils.interlibrary.lines import RequestLine
 from ils.interlibrary.lists import list_requests
 from ils.interlibrary.reasons import list_reasons
-from ils.interlibrary.turnaround import report_turnaround
+from ils.reports.showing import show_report
 from schema.terms.interlibrary import RequestStage
 from screens.interlibrary import steps
 from screens.interlibrary import wording as w
 from screens.interlibrary.asking import ask_from_nothing, take_down_incoming
-from screens.interlibrary.figures import Reasons, TurnaroundList
 from screens.interlibrary.lenders import add_library
+from screens.interlibrary.reasons import Reasons
 from screens.interlibrary.request import OPEN
+from screens.reports.report import open_report
 from screens.shapes.fields import Ask
 from screens.shapes.queue import Queue
 from screens.shapes.verbs import Verb, verb
@@ -145,9 +146,9 @@ class AllRequests(Requests):
     async def narrow(self) -> None:
         await self.filter_by(Ask("state", N_("State")), Ask("since", N_("In it since")))
 
-    @verb("t", N_("Turnaround"), report_turnaround)
+    @verb("t", N_("Turnaround"), show_report)
     async def turnaround(self) -> None:
-        await self.ask(TurnaroundList())
+        await open_report(self, "lenders")
 
     @verb("r", N_("Reasons"), list_reasons)
     async def reasons(self) -> None:

@@ -1,14 +1,15 @@
-"""Campaigns against duplicates, and the counts of what was done."""
+"""Campaigns against duplicates."""
 
-from ils.core.i18n import N_, NP_, _
+from ils.core.i18n import N_, _
 from ils.quality.duplicates.campaigns import CampaignLine, add_campaign, edit_campaign, list_campaigns
-from ils.quality.duplicates.counts import CountLine, Per, count_decisions
+from ils.reports.showing import show_report
+from screens.reports.report import open_report
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.queue import Queue
 from screens.shapes.verbs import verb
 from screens.widgets.columns import Column
-from screens.widgets.text import joined, worded
+from screens.widgets.text import joined
 
 _ASKS = (
     Ask("name", N_("Name")),
@@ -22,34 +23,6 @@ _ASKS = (
 def _covers(campaign: CampaignLine) -> object:
     titles = f"{campaign.titles_from}–{campaign.titles_to}" if campaign.titles_from or campaign.titles_to else ""
     return joined(campaign.library, campaign.genre, titles, _("closed") if campaign.closed else "")
-
-
-class Counts(Queue[CountLine]):
-    HEADING = N_("Merges counted")
-    HELP = N_(
-        "Merges that stand, the records that they took away, and pairs told apart. p changes how they are counted."
-    )
-    SOURCE = count_decisions
-    EMPTY = N_("Nothing has been decided in this period. Duplicates are merged or told apart by the bibliographer.")
-    COLUMNS = (
-        Column(N_("Counted for"), "name", stretch=1),
-        Column(N_("Merges"), "merges", right=True),
-        Column(N_("Records merged away"), "records", right=True),
-        Column(N_("Pairs told apart"), "dismissed", right=True),
-    )
-
-    def caption(self) -> object:
-        return joined(
-            worded(Per(str(self.arguments.get("per") or Per.PERSON))),
-            self.arguments.get("since"),
-            self.arguments.get("until"),
-        )
-
-    @verb("p", N_("Per, and period"))
-    async def choose(self) -> None:
-        await self.filter_by(
-            Ask("per", N_("Per")), Ask("since", NP_("first day", "From")), Ask("until", NP_("last day", "To"))
-        )
 
 
 class Campaigns(Queue[CampaignLine]):
@@ -83,6 +56,6 @@ class Campaigns(Queue[CampaignLine]):
         asks = (*_ASKS, Ask("closed", N_("Closed")))
         await self.ask(Form(campaign.name, edit_campaign, asks, given={"campaign": campaign.id}, values=campaign))
 
-    @verb("c", N_("Counts"), count_decisions)
+    @verb("c", N_("Counts"), show_report)
     async def counts(self) -> None:
-        await self.ask(Counts())
+        await open_report(self, "merges", by="campaign")

@@ -1,5 +1,4 @@
 from ils.core.i18n import N_
-from ils.quality.duplicates.counts import count_decisions
 from ils.quality.duplicates.reviewing import list_groups, report_duplicate
 from ils.quality.duplicates.weeding import list_spare_copies
 from ils.quality.headings import list_duplicate_headings
@@ -7,7 +6,6 @@ from ils.quality.overlap.results import list_overlaps
 from ils.quality.works.showing import list_works, show_work
 from screens.jobs import Job
 from screens.quality.authors import DuplicateAuthors
-from screens.quality.campaigns import Counts
 from screens.quality.duplicates import Duplicates, report_pair
 from screens.quality.overlap import Overlaps
 from screens.quality.weeding import SpareCopies
@@ -20,7 +18,6 @@ JOBS = (
     Job(155, N_("Works"), N_("Group editions and translations"), list_works, Works),
     Job(160, N_("Overlap"), N_("Compare two libraries or files"), list_overlaps, Overlaps),
     Job(170, N_("Spare copies"), N_("Held several times, for weeding"), list_spare_copies, SpareCopies),
-    Job(171, N_("Merges counted"), N_("Per person, month or campaign"), count_decisions, Counts),
 )
 TITLE_VERBS = (
     Verb("w", N_("Editions"), open_editions, show_work, when=lambda title: title.editions),

@@ -76,9 +76,8 @@ def test_a_refusal_counts_for_our_lender_after_the_request_has_moved_on(lib):
     assert lib.do("GP", "terminal.show", "SC").waiting["ill.supply"] == 1
     lib.do("GP", "ill.answer", "SC", request=request, reason="MISSING")
     assert lib.do("GP", "ill.list", "SC").total == 0
-    assert [(row.library, row.refused) for row in lib.do("GP", "ill.turnaround", "SC", side="lending").rows] == [
-        ("EUI", 1)
-    ]
+    [borrower] = lib.do("GP", "report.show", "SC", report="borrowers").rows
+    assert (borrower.key, borrower.figures["refused"]) == ("EUI", 1)
 
 
 def test_a_copy_lent_to_an_outsider_is_reminded_and_comes_home_to_whoever_waits(lib):
@@ -92,7 +91,8 @@ def test_a_copy_lent_to_an_outsider_is_reminded_and_comes_home_to_whoever_waits(
     assert "should have come back" in printed(lib, lib.do("GP", "ill.claim"))
     assert lib.do("GP", "ill.claim").documents == ()
     assert lib.do("GP", "ill.checkin", item="0042").routing.kept_for == "R1"
-    assert [(row.library, row.supplied) for row in lib.do("GP", "ill.turnaround", side="lending").rows] == [("KB", 1)]
+    [borrower] = lib.do("GP", "report.show", report="borrowers").rows
+    assert (borrower.key, borrower.figures["supplied"]) == ("KB", 1)
     assert lib.problems() == []
 
 

@@ -173,10 +173,9 @@ def test_the_control_list_and_the_turnaround(lib):
         lib.do("GP", "ill.receive", request=request, due="2027-03-01")
     assert [row.id for row in lib.do("S", "ill.list", state="received", since="2027-01-08").rows] == [slow]
     assert [row.id for row in lib.do("S", "ill.list", find="ÉRASMUS").rows] == [quick]
-    report = lib.do("S", "ill.turnaround")
-    [kb] = report.rows
-    assert (kb.asked, kb.supplied, kb.refused, kb.longest_days, report.requests, report.filled) == (3, 2, 1, 10, 3, 2)
-    assert lib.do("S", "ill.turnaround", since="2027-01-05").rows == ()
+    [kb] = lib.do("S", "report.show", report="lenders").rows
+    assert [kb.figures[name] for name in ("asked", "supplied", "refused", "longest_days")] == [3, 2, 1, 10]
+    assert lib.do("S", "report.show", report="lenders", since="2027-01-05").rows == ()
 
 
 def test_the_reasons_are_an_editable_list(lib):

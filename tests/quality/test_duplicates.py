@@ -68,11 +68,12 @@ def test_campaigns_cut_the_work_and_count_it(lib):
     lib.do("B", "duplicate.dismiss", records=forges, campaign=early)
 
     def counts(per, **period):
-        return [tuple(vars(line).values()) for line in lib.do("S", "duplicate.counts", per=per, **period).rows]
+        rows = lib.do("S", "report.show", report="merges", by=per, **period).rows
+        return [(row.label, *row.figures.values()) for row in rows if any(row.figures.values())]
 
     assert counts("campaign") == [("A to F", 0, 0, 1), ("Ours", 1, 1, 0)]
-    assert counts("person") + counts("month") == [("Marta Bellandi", 1, 1, 1), ("2027-01", 1, 1, 1)]
-    assert counts("month", since="2027-02-01") == []
+    assert counts("person") + counts("month") == [("Marta Bellandi", 1, 1, 1), ("Jan 2027", 1, 1, 1)]
+    assert counts("month", since="2027-02-01", until="2027-02-28") == []
 
 
 def test_spare_copies_are_not_the_volumes_of_a_set(lib):

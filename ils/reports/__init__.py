@@ -1,0 +1,1 @@
+"""Statistics: the ready reports, and the administrator's own in SQL."""

@@ -1,0 +1,1 @@
+"""Saved SQL reports, which can neither write nor read a secret."""

@@ -1,0 +1,20 @@
+"""The administrator's own reports."""
+
+from datetime import date
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from schema.base import Base, FreeText, Id, Key, parent, table
+
+
+class SqlReport(Base):
+    __tablename__ = "sql_report"
+    __table_args__ = table()
+
+    id: Mapped[Id]
+    name: Mapped[str]
+    filing: Mapped[Key] = mapped_column(unique=True, doc="The name, folded.")
+    about: Mapped[FreeText]
+    sql: Mapped[str]
+    changed_on: Mapped[date]
+    staff_id: Mapped[int | None] = parent("staff", doc="Who changed it last.")

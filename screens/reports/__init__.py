@@ -1,0 +1,1 @@
+"""Statistics, and the administrator's SQL reports."""
