@@ -100,7 +100,12 @@ def _buy(stage: Stage, chance: Random) -> None:
 def _borrow(stage: Stage, chance: Random) -> None:
     for place, (title, lender, days) in enumerate(PHOTOCOPIED):
         do = partial(stage.do, ago=(ago := 310 - 45 * place))
-        wanted = {"title": title, "kind": "photocopy", "year": 1975 + 4 * place, "pages": f"{31 + place}-58"}
+        wanted: dict[str, Any] = {
+            "title": title,
+            "kind": "photocopy",
+            "year": 1975 + 4 * place,
+            "pages": f"{31 + place}-58",
+        }
         request = do("B", "ill.request", reader=chance.choice([*READERS]), **wanted).id
         do("B", "ill.verify", request=request)
         do("BP", "ill.route", request=request, lender=lender)

@@ -59,12 +59,12 @@ def _spending(scope: Scope) -> Iterator[Tally]:
     rows = select(LedgerEntry.id).join(Budget).join(Budget.section).where(LedgerEntry.spent != 0)
     if scope.needs(By.SUPPLIER, By.KIND):
         rows = rows.outerjoin(InvoiceLine, InvoiceLine.id == LedgerEntry.line_id).outerjoin(InvoiceLine.invoice)
-    keys = {By.SUPPLIER: Invoice.supplier_id, By.KIND: InvoiceLine.kind}
-    parts = [(rows, keys)]
+    parts: list[tuple[Select[int], Expression]] = [(rows, InvoiceLine.kind)]
     if scope.by is By.KIND:
-        for_orders = rows.join(InvoiceLine.order), {By.KIND: PurchaseOrder.kind}
-        parts = [for_orders, (rows.where(InvoiceLine.order_id.is_(None)), keys)]
-    for entries, keys in parts:
+        for_orders, for_the_rest = rows.join(InvoiceLine.order), rows.where(InvoiceLine.order_id.is_(None))
+        parts = [(for_orders, PurchaseOrder.kind), (for_the_rest, InvoiceLine.kind)]
+    for entries, kind in parts:
+        keys = {By.SUPPLIER: Invoice.supplier_id, By.KIND: kind}
         booked = Events(scope, entries, Section.library_id, Section.id, LedgerEntry.booked_on, keys=keys)
         yield from booked.sums({SPENT: func.sum(LedgerEntry.spent)})
 
