@@ -727,6 +727,20 @@ def upgrade() -> None:
     op.create_index("ix_ruling_high", "ruling", ["high"])
 
     op.create_table(
+        "sql_report",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("filing", KEY, nullable=False),
+        sa.Column("about", sa.Text(), nullable=False),
+        sa.Column("sql", sa.Text(), nullable=False),
+        sa.Column("changed_on", sa.Date(), nullable=False),
+        sa.Column("staff_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["staff_id"], ["staff.id"], name="fk_sql_report_staff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_sql_report"),
+        sa.UniqueConstraint("filing", name="uq_sql_report_filing"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "stocktake",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("library_id", sa.Integer(), nullable=False),
@@ -1684,6 +1698,13 @@ def upgrade() -> None:
     op.create_index("ix_loan_due_on", "loan", ["due_on"])
     op.create_index("ix_loan_item_id", "loan", ["item_id"])
     op.create_index(
+        "ix_loan_lent_on",
+        "loan",
+        ["lent_on"],
+        sqlite_where=sa.text("lent_on IS NOT NULL"),
+        postgresql_where=sa.text("lent_on IS NOT NULL"),
+    )
+    op.create_index(
         "ix_loan_open_due",
         "loan",
         ["library_id", "due_on"],
@@ -2241,6 +2262,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_ledger_entry"),
         sqlite_autoincrement=True,
     )
+    op.create_index("ix_ledger_entry_booked_on", "ledger_entry", ["booked_on"])
     op.create_index("ix_ledger_entry_budget_id", "ledger_entry", ["budget_id"])
     op.create_index(
         "ix_ledger_entry_commitment_id",
