@@ -19,7 +19,7 @@ class SearchText(Base):
         BigInteger().with_variant(Integer, "sqlite"), primary_key=True, autoincrement=False
     )
     record_id: Mapped[int] = owner("record", unique=True)
-    exact: Mapped[str]
+    marks: Mapped[str]
     title: Mapped[str]
     other_title: Mapped[str]
     author: Mapped[str]

@@ -24,7 +24,7 @@ def _best_titles(work: Work, typed: str) -> list[int]:
     if not typed.strip():
         return []
     found, total = Finder(work.db).find(Search(typed, partial=True))
-    return found.first(work.db, min(total, MOST_CHOICES), Order.RELEVANCE)
+    return found.first(work.db, min(total, MOST_CHOICES), Order.RELEVANCE, total)
 
 
 class Records(Numbered[Record], Picked[Record]):

@@ -112,7 +112,7 @@ def records_like(work: Work, wanted: Citation) -> list[Record]:
     if not (beginning := " ".join(words(wanted.title.partition(":")[0])[:8])):
         return []
     selection, total = Finder(work.db).find(Search(beginning, By.TITLE))
-    ids = selection.first(work.db, min(total, MOST_LOOKED_AT), Order.RELEVANCE)
+    ids = selection.first(work.db, min(total, MOST_LOOKED_AT), Order.RELEVANCE, total)
     named = work.db.scalars(select(Record).where(Record.id.in_(ids)).order_by(Record.id))
     return [record for record in named if _may_be(record, wanted)]
 

@@ -16,7 +16,7 @@ def folded(db: orm.Session, found: Selection, total: int, wanted: int, order: Or
     lines, fetching = total - sizes.total() + len(sizes), min(wanted, total)
     firsts: dict[int, tuple[int, int]] = {}
     while len(firsts) < min(wanted, lines) and fetching < 4 * total:
-        ids = found.first(db, min(fetching, total), order)
+        ids = found.first(db, min(fetching, total), order, total)
         in_works = select(WorkMember.record_id, WorkMember.work_id)
         works = {
             n: work for some in batched(ids) for n, work in db.execute(in_works.where(WorkMember.record_id.in_(some)))

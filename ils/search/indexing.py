@@ -14,7 +14,7 @@ from ils.marc.summary import Summary
 from ils.search.index import index_of
 from ils.search.index.rank import rank_key
 from ils.search.word_query import Zone
-from ils.search.wording import exact_word, indexed
+from ils.search.wording import coded_word, exact_word, indexed
 from schema.catalogue import Record
 from schema.search import SearchText
 from schema.terms.catalogue import Relation
@@ -47,8 +47,14 @@ def words_of(summary: Summary, filing_words: list[str]) -> Words:
         summary.publisher,
         str(summary.year or ""),
     ]
+    marks = (
+        *dict.fromkeys(map(exact_word, forms)),
+        coded_word("language", summary.language),
+        coded_word("country", summary.country),
+        coded_word("nature", summary.nature),
+    )
     zones = (
-        " ".join(dict.fromkeys(map(exact_word, forms))),
+        " ".join(marks),
         _zone([title.text]),
         _zone([summary.subtitle, *(other.text for other in summary.other_titles)]),
         _zone([name.text for name in summary.names] or [summary.responsibility]),

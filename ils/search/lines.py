@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Select, bindparam, case, func, orm, select
+from sqlalchemy import Select, case, func, orm, select
 
-from ils.core.bulk import batched
+from ils.core.among import among
 from ils.search.sets import IN_STOCK, ON_THE_SHELF
 from schema.catalogue import Record
 from schema.holdings import Item
@@ -44,12 +44,12 @@ _LINES: Select[*tuple[Any, ...]] = (
         func.coalesce(func.max(Item.shelfmark), ""),
     )
     .outerjoin(Item, (Item.record_id == Record.id) & IN_STOCK)
-    .where(Record.id.in_(bindparam("ids", expanding=True)))
+    .where(among(Record.id, "ids"))
     .group_by(Record.id)
 )
 
 
 def title_lines(db: orm.Session, record_ids: list[int]) -> tuple[TitleLine, ...]:
     """In the order given."""
-    found = {row[0]: TitleLine(*row) for some in batched(record_ids) for row in db.execute(_LINES, {"ids": some})}
+    found = {row[0]: TitleLine(*row) for row in db.execute(_LINES, {"ids": record_ids}).all()}
     return tuple(found[number] for number in record_ids)

@@ -89,7 +89,7 @@ def _by_words(text: str, typed: Typed, by: By) -> Selection:
     *tiers, everything = (typed.query(zones) for zones in _ZONES[by])
     if not tiers:
         return Selection(everything, newest_first=True)
-    exact_title = AllOf((Word(exact_word(words(text)), (Zone.exact,)), everything))
+    exact_title = AllOf((Word(exact_word(words(text)), (Zone.marks,)), typed.finished().query(_ZONES[by][-1])))
     return Selection(everything, tiers=(exact_title, *tiers))
 
 

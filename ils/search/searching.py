@@ -103,7 +103,7 @@ def search_catalogue(
         editions, total = folded(work.db, found, total, offset + limit, sort)
         lines = tuple(replace(line, editions=editions[line.id]) for line in title_lines(work.db, [*editions][offset:]))
     else:
-        ids = found.first(work.db, min(offset + limit, total), sort)[offset:] if offset < total and limit else []
+        ids = found.first(work.db, min(offset + limit, total), sort, total)[offset:] if offset < total and limit else []
         lines = title_lines(work.db, ids)
     suggestion = None
     if not total and is_by_words(search) and not is_combination(query, sets):

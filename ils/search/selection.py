@@ -1,12 +1,13 @@
 """A set of records, described so that it can be counted, combined and ranked without being fetched."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, CompoundSelect, Select, false, func, orm, select, union
+from sqlalchemy import ColumnElement, CompoundSelect, Select, bindparam, false, func, orm, select, union
 
-from ils.search.index import index_of
+from ils.search.index import WordIndex, index_of
 from ils.search.index.rank import ID_MASK, age_of
 from ils.search.word_query import AllOf, AnyOf, Without, WordQuery
 from schema.catalogue import Record
@@ -15,6 +16,8 @@ from schema.terms import N_, Term
 
 Condition = Callable[[ColumnElement[int]], ColumnElement[bool]]
 """A test of a record, given the expression of its id."""
+Question = Callable[[Select[int]], Select[int]]
+"""What is asked of the statement that selects a set's rank keys."""
 
 
 class Order(Term):
@@ -23,6 +26,24 @@ class Order(Term):
     OLDEST = "oldest", N_("Oldest")
     TITLE = "title", N_("Title")
     AUTHOR = "author", N_("Author")
+
+
+def _counting(keys: Select[int]) -> Select[int]:
+    return keys.with_only_columns(func.count(), maintain_column_froms=True)
+
+
+def _closest(keys: Select[int]) -> Select[int]:
+    return keys.order_by(keys.selected_columns[0]).limit(bindparam("wanted"))
+
+
+def _newest(keys: Select[int]) -> Select[int]:
+    return _closest(keys.order_by(age_of(keys.selected_columns[0])))
+
+
+@cache
+def _of_words_alone(index: WordIndex, question: Question) -> Select[int]:
+    """Most searches are of this kind, and building a statement takes longer than answering it."""
+    return question(index.matching(bindparam("words"))[0])
 
 
 @dataclass(frozen=True)
@@ -43,27 +64,37 @@ class Selection:
     def where(self, *conditions: Condition) -> "Selection":
         return replace(self, conditions=(*self.conditions, *conditions))
 
+    def also_matching(self, words: WordQuery) -> "Selection":
+        tiers = tuple(AllOf((tier, words)) for tier in self.tiers)
+        return replace(self, words=AllOf((self.words, words)) if self.words else words, tiers=tiers)
+
     def ids(self, db: orm.Session) -> Select[int]:
         keys, record = self._keys(db, self.words)
         return keys.with_only_columns(record).correlate(None)
 
     def count(self, db: orm.Session) -> int:
-        keys, _record = self._keys(db, self.words)
-        return db.scalar(keys.with_only_columns(func.count(), maintain_column_froms=True)) or 0
+        return self._ask(db, _counting, self.words)[0]
 
-    def first(self, db: orm.Session, wanted: int, order: Order) -> list[int]:
-        """The ids of the first records. Ranking stops at the tier that fills the list."""
+    def first(self, db: orm.Session, wanted: int, order: Order, total: int) -> list[int]:
+        """The ids of the first records, out of `total`. Ranking stops at the tier that fills the list."""
         if order is not Order.RELEVANCE:
             return self._sorted(db, wanted, order)
         found: dict[int, None] = {}
+        ranking = _newest if self.newest_first else _closest
         for tier in (*self.tiers, self.words):
-            if len(found) >= wanted:
-                break
-            keys, _record = self._keys(db, tier)
-            key = keys.selected_columns[0]
-            ordered = keys.order_by(age_of(key), key) if self.newest_first else keys.order_by(key)
-            found |= dict.fromkeys(key & ID_MASK for key in db.scalars(ordered.limit(wanted)))
-        return list(found)[:wanted]
+            for stage in index_of(db).by_stages(tier, total, newest_first=self.newest_first) if tier else [None]:
+                found |= {key & ID_MASK: None for key in self._ask(db, ranking, stage, wanted=wanted)}
+                if len(found) >= wanted:
+                    return list(found)[:wanted]
+        return list(found)
+
+    def _ask(self, db: orm.Session, question: Question, words: WordQuery | None, **values: object) -> Sequence[int]:
+        if words and not self.conditions:
+            index = index_of(db)
+            statement, values["words"] = _of_words_alone(index, question), index.written(words)
+        else:
+            statement = question(self._keys(db, words)[0])
+        return db.scalars(statement, values).all()
 
     def _sorted(self, db: orm.Session, wanted: int, order: Order) -> list[int]:
         sequence: dict[Order, tuple[Any, ...]] = {
@@ -77,7 +108,8 @@ class Selection:
 
     def _keys(self, db: orm.Session, words: WordQuery | None) -> tuple[Select[int], ColumnElement[int]]:
         if words:
-            keys, record = index_of(db).matching(words)
+            index = index_of(db)
+            keys, record = index.matching(bindparam(None, index.written(words)))
         else:
             keys, record = select(SearchText.rank_key), SearchText.record_id.expression
         return keys.where(*(condition(record) for condition in self.conditions)), record

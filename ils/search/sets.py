@@ -10,6 +10,8 @@ from ils.core.i18n import _
 from ils.search.readings import readings
 from ils.search.request import Search
 from ils.search.selection import NOTHING, Condition, Selection, both, either, without
+from ils.search.word_query import Word, Zone
+from ils.search.wording import coded_word
 from schema.catalogue import Record
 from schema.holdings import Item
 from schema.people import Partner
@@ -30,7 +32,7 @@ _OPERATORS = {
     "sauf": "not",
 }
 
-IN_STOCK = Item.status.not_in([ItemStatus.WITHDRAWN, ItemStatus.LOST])
+IN_STOCK = and_(Item.status != ItemStatus.WITHDRAWN, Item.status != ItemStatus.LOST)
 ON_THE_SHELF = and_(Item.status == ItemStatus.IN_SERVICE, Item.loan_status == LoanStatus.AVAILABLE)
 
 
@@ -38,16 +40,15 @@ def is_combination(query: str, sets: Sequence[Search]) -> bool:
     return bool(sets and _STARTS_WITH_A_SET.match(query))
 
 
-def _narrowing(search: Search) -> list[Condition]:
-    coded: list[ColumnElement[bool]] = [
-        column == value
-        for column, value in [
-            (Record.language, search.language),
-            (Record.country, search.country),
-            (Record.nature, search.nature),
-        ]
-        if value
-    ]
+def _narrowed(found: Selection, search: Search) -> Selection:
+    """Coded data is asked of the word index, unless the set is a list of records, which are sooner looked up."""
+    codes = {name: code for name in ("language", "country", "nature") if (code := getattr(search, name))}
+    coded: list[ColumnElement[bool]] = []
+    if found.words or not found.conditions:
+        for name, code in codes.items():
+            found = found.also_matching(Word(coded_word(name, code), (Zone.marks,)))
+    else:
+        coded += [getattr(Record, name) == code for name, code in codes.items()]
     coded += [Record.year >= search.year_from] if search.year_from else []
     coded += [Record.year <= search.year_to] if search.year_to else []
     held: list[ColumnElement[bool]] = [ON_THE_SHELF] if search.available else []
@@ -61,7 +62,7 @@ def _narrowing(search: Search) -> list[Condition]:
         conditions.append(lambda record: exists().where(Record.id == record, *coded).correlate_except(Record))
     if held:
         conditions.append(lambda record: exists().where(Item.record_id == record, *held).correlate_except(Item))
-    return conditions
+    return found.where(*conditions) if conditions else found
 
 
 class Finder:
@@ -82,9 +83,8 @@ class Finder:
             found, total = self._combination(tokens[::-1], len(sets), depth=0), None
         else:
             found, total = self._best_reading(search)
-        if narrowing := _narrowing(search):
-            found, total = found.where(*narrowing), None
-        return found, found.count(self._db) if total is None else total
+        narrowed = _narrowed(found, search)
+        return narrowed, total if narrowed is found and total is not None else narrowed.count(self._db)
 
     def _best_reading(self, search: Search) -> tuple[Selection, int | None]:
         """While a word is still being typed, a few records with just those letters do not end the search."""

@@ -7,7 +7,8 @@ from enum import Enum
 class Zone(Enum):
     """A column of `search_text`, by the letter that marks its words in PostgreSQL's index."""
 
-    exact = "x"
+    marks = "x"
+    """Words that nobody types, standing for a whole title or for coded data."""
     title = "t"
     other_title = "o"
     author = "a"

@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from zlib import crc32
 
-from ils.core.folding import words
+from ils.core.folding import fold, words
 from ils.search.word_query import AllOf, AnyOf, Word, WordQuery, Zones
 
 LONGEST_WORD = 60
@@ -44,6 +45,12 @@ def exact_word(title_words: list[str]) -> str:
     Folding drops its first character, so nothing that is typed can be taken for it.
     """
     return f"§{crc32(''.join(title_words).encode()):x}"
+
+
+@lru_cache(maxsize=1024)
+def coded_word(column: str, code: str) -> str:
+    """One word that stands for a record's language, country or nature."""
+    return f"§{column}{fold(code).replace(' ', '')}"
 
 
 def _sought(word: str) -> list[str]:
@@ -98,6 +105,9 @@ class Typed:
         if not self.ends_short:
             return Typed((*first, replace(last, beginning=True)))
         return Typed(tuple(first)) if first and last.parts[-1].isascii() and last.parts[-1].isalpha() else self
+
+    def finished(self) -> "Typed":
+        return Typed(tuple(Chunk(chunk.parts, chunk.joined, False) for chunk in self.chunks))
 
     def significant(self) -> "Typed":
         """Without articles and conjunctions, which people add, drop, and write as `&`."""

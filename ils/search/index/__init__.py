@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
-from sqlalchemy import ColumnElement, Select, orm
+from sqlalchemy import BindParameter, ColumnElement, Select, orm
 
 from ils.search.index import postgresql, sqlite
 from ils.search.word_query import WordQuery
@@ -16,8 +16,14 @@ class WordIndex(Protocol):
     def removing(self, db: orm.Session, record_ids: list[int]) -> None:
         """Told before these records' rows go."""
 
-    def matching(self, query: WordQuery) -> tuple[Select[int], ColumnElement[int]]:
+    def written(self, query: WordQuery) -> str:
+        """The query in the engine's own syntax."""
+
+    def matching(self, written: BindParameter[str]) -> tuple[Select[int], ColumnElement[int]]:
         """A statement that selects the matching rank keys, and the expression of their records' ids."""
+
+    def by_stages(self, query: WordQuery, matches: int, *, newest_first: bool) -> Iterator[WordQuery]:
+        """Parts of the query to try in turn, best ranked first, so that a great many matches need not be sorted."""
 
     def frequencies(self, db: orm.Session, candidates: list[str]) -> dict[str, int]:
         """About how many records hold each of these words, for those that any does."""

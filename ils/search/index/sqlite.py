@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sqlalchemy import BigInteger, ColumnElement, Select, Text, column, func, orm, select, table
+from sqlalchemy import BigInteger, BindParameter, ColumnElement, Select, Text, column, func, orm, select, table
 
 from ils.core.bulk import batched
 from ils.core.i18n import _
@@ -30,21 +30,26 @@ def removing(db: orm.Session, record_ids: list[int]) -> None:
         )
 
 
-def _written(query: WordQuery) -> str:
+def written(query: WordQuery) -> str:
     match query:
         case Word(text, zones, beginning):
             word = f'"{text}"*' if beginning else f'"{text}"'
             return word if zones == ANYWHERE else f"{{{' '.join(zone.name for zone in zones)}}}: {word}"
         case AllOf(parts):
-            return f"({' AND '.join(map(_written, parts))})"
+            return f"({' AND '.join(map(written, parts))})"
         case AnyOf(parts):
-            return f"({' OR '.join(map(_written, parts))})"
+            return f"({' OR '.join(map(written, parts))})"
         case Without(wanted, unwanted):
-            return f"({_written(wanted)} NOT {_written(unwanted)})"
+            return f"({written(wanted)} NOT {written(unwanted)})"
 
 
-def matching(query: WordQuery) -> tuple[Select[int], ColumnElement[int]]:
-    return _KEYS.where(_INDEX.c.search_index == _written(query)), _RECORD
+def matching(written: BindParameter[str]) -> tuple[Select[int], ColumnElement[int]]:
+    return _KEYS.where(_INDEX.c.search_index == written), _RECORD
+
+
+def by_stages(query: WordQuery, matches: int, *, newest_first: bool) -> Iterator[WordQuery]:
+    """One stage will do, since the index itself holds the rank keys, and in order."""
+    yield query
 
 
 def frequencies(db: orm.Session, candidates: list[str]) -> dict[str, int]:

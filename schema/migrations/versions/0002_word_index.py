@@ -5,7 +5,7 @@ from alembic import op
 revision = "0002"
 down_revision = "0001"
 
-COLUMNS = ("exact", "title", "other_title", "author", "subject", "series", "rest")
+COLUMNS = ("marks", "title", "other_title", "author", "subject", "series", "rest")
 LETTERS = "xtoasir"
 
 
@@ -25,6 +25,8 @@ def upgrade() -> None:
             f"'{letter}' || replace({column}, ' ', ' {letter}')"
             for column, letter in zip(COLUMNS, LETTERS, strict=True)
         )
+        # The two leading parts of the rank key, the title's length and the year, are words too.
+        words += " || ' x#n' || (rank_key >> 44)::text || ' x#y' || (4095 - (rank_key >> 32 & 4095))::text"
         op.execute(
             "ALTER TABLE search_text ADD COLUMN search_index tsvector"
             f" GENERATED ALWAYS AS (array_to_tsvector(string_to_array({words}, ' '))) STORED"
