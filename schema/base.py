@@ -89,8 +89,8 @@ def secret_column(**options: Any) -> MappedColumn[Any]:
 
 
 def partial_index(name: str, *columns: str, where: str, unique: bool = False) -> sa.Index:
-    condition = sa.text(where)
-    return sa.Index(name, *columns, unique=unique, sqlite_where=condition, postgresql_where=condition)
+    """`all_tables` gives PostgreSQL the same condition; naming that engine here would slow the start of a search."""
+    return sa.Index(name, *columns, unique=unique, sqlite_where=sa.text(where))
 
 
 def sparse_index(table_name: str, column: str) -> sa.Index:

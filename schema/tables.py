@@ -16,4 +16,7 @@ def all_tables() -> MetaData:
     for module in pkgutil.iter_modules(schema.__path__):
         if not module.ispkg:
             import_module(f"schema.{module.name}")
+    for index in (index for table in Base.metadata.tables.values() for index in table.indexes):
+        if (condition := index.dialect_options["sqlite"]["where"]) is not None:
+            index.dialect_options["postgresql"]["where"] = condition
     return Base.metadata

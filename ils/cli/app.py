@@ -1,6 +1,5 @@
 """Reading the command line, and turning every outcome into an exit status."""
 
-import gc
 import io
 import os
 import pkgutil
@@ -94,10 +93,7 @@ def _dispatch(words: Sequence[str], run: Invocation) -> int:
     return status or 0
 
 
-def main(words: Sequence[str] | None = None) -> int:
-    # By default the collector wakes every 700 objects, which costs a fifth of starting up or of loading a file.
-    gc.set_threshold(100_000, 20, 50)
-    words = sys.argv[1:] if words is None else words
+def run_command(words: Sequence[str]) -> int:
     run = Invocation(json="--json" in words)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -38,6 +38,13 @@ class Invocation:
         self._library = self._library or open_library(self.db)
         return self._library
 
+    def open_to_read(self) -> None:
+        from ils.core.database import Database
+        from ils.core.library import library_in
+        from ils.core.location import locate
+
+        self._library = library_in(Database(locate(self.db), every_table=False))
+
     def operate(self, transaction: Callable[..., Result], /, **arguments: object) -> Result:
         """Run a transaction as the operator, leaving out the options that were not given."""
         given = {name: value for name, value in arguments.items() if value is not None}

@@ -27,8 +27,10 @@ def _url(location: str) -> URL:
 
 
 class Database:
-    def __init__(self, location: str) -> None:
-        all_tables()
+    def __init__(self, location: str, *, every_table: bool = True) -> None:
+        """One thread that only reads can do with the tables that it has imported, and starts the sooner."""
+        if every_table:
+            all_tables()
         self.url = _url(location)
         self.rules = rules_for(self.url.get_backend_name())
         self.engine = self.rules.connect(self.url)

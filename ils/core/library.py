@@ -75,7 +75,10 @@ class Library:
 
 def open_library(location: Location | None = None) -> Library:
     """Open the library at a path or URL; by default `ILS_DB`, or else the user's own."""
-    database = Database(locate(location))
+    return library_in(Database(locate(location)))
+
+
+def library_in(database: Database) -> Library:
     try:
         if version_of(database) != known_versions()[-1]:
             raise Refused(_("{place} was written by an older ils. Run “ils upgrade” first.", place=database))

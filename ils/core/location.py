@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from platformdirs import user_data_path
-
 Location = str | os.PathLike[str]
 
 
 def data_folder() -> Path:
+    from platformdirs import user_data_path
+
     return user_data_path("ils", appauthor=False)
 
 

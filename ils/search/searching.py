@@ -12,7 +12,6 @@ from ils.core.refs import AnyLibraryRef
 from ils.core.results import Limit, plain
 from ils.core.transactions import Access, declared, transaction
 from ils.core.work import Work
-from ils.search.editions import folded
 from ils.search.lines import TitleLine, title_lines
 from ils.search.readings import is_by_words
 from ils.search.request import By, Search
@@ -100,6 +99,8 @@ def search_catalogue(
     search = Search(query, by, exact, partial, language, country, nature, year_from, year_to, holder, available)
     found, total = Finder(work.db, sets).find(search)
     if fold:
+        from ils.search.editions import folded
+
         editions, total = folded(work.db, found, total, offset + limit, sort)
         lines = tuple(replace(line, editions=editions[line.id]) for line in title_lines(work.db, [*editions][offset:]))
     else:

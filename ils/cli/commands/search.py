@@ -48,6 +48,7 @@ def command(
         "year_to": year_to,
     }
     shown = {"limit": limit, "offset": offset, "sort": sort, "fold": fold}
+    run.open_to_read()
     try:
         found = run.operate(
             search_catalogue,
