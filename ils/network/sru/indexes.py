@@ -182,7 +182,9 @@ def find(db: orm.Session, file: CatalogueFile, query: Query, offset: int, limit:
         raise Diagnostic(Fault.SORT_NOT_SUPPORTED, query.sort)
     if file is CatalogueFile.TITLES:
         total = (found := _selection(db, query.root)).count(db)
-        return total, found.first(db, min(offset + limit, total), order, total)[offset:] if limit and offset < total else []
+        return total, found.first(db, min(offset + limit, total), order, total)[
+            offset:
+        ] if limit and offset < total else []
     if file is CatalogueFile.AUTHORS:
         listed = select(Heading.id).where(~Heading.is_reference).order_by(Heading.filing, Heading.id)
     else:
