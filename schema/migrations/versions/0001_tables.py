@@ -1521,7 +1521,7 @@ def upgrade() -> None:
             "rank_key", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), autoincrement=False, nullable=False
         ),
         sa.Column("record_id", sa.Integer(), nullable=False),
-        sa.Column("exact", sa.Text(), nullable=False),
+        sa.Column("marks", sa.Text(), nullable=False),
         sa.Column("title", sa.Text(), nullable=False),
         sa.Column("other_title", sa.Text(), nullable=False),
         sa.Column("author", sa.Text(), nullable=False),
