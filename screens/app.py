@@ -41,7 +41,7 @@ SECONDS_BETWEEN_MAIL_ROUNDS = 60
 
 def _next_language() -> SpokenLanguage:
     """The key is labelled with its name, which those who need it can read."""
-    languages = [*SpokenLanguage]
+    languages: list[SpokenLanguage] = [*SpokenLanguage]
     return languages[(languages.index(language()) + 1) % len(languages)]
 
 
@@ -206,6 +206,7 @@ class LibraryApp(App[None]):
             self.enter_again(spoken)
         else:
             self.voice.locale = self._walk_in_language = spoken
+            self._sign_in.news.show("")
             self._sign_in.reword()
 
     def action_leave(self) -> None:

@@ -106,7 +106,6 @@ class SignIn(Shape[None]):
         self._demo_note.show(
             _("This is the demo. Every password is “{password}”.", password=PASSWORD) if self.terminal.demo else ""
         )
-        self.news.show("")
         self._follow_role()
         self.refresh_bindings()
 

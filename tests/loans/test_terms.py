@@ -75,6 +75,12 @@ def test_public_holidays_fill_the_calendar_once(lib):
     assert lib.refusal("AD", "calendar.holidays", country="IT").code == "refused"
 
 
+def test_public_holidays_are_named_in_the_language_spoken(lib):
+    lib.do("AD", "language.change", language="it")
+    lib.do("AD", "calendar.holidays", country="IT")
+    assert "Capodanno" in [line.reason for line in lib.do("AD", "calendar.list").rows]
+
+
 def test_a_change_of_daylight_saving_makes_no_loan_late(desk, monkeypatch):
     try:
         with monkeypatch.context() as patch:
