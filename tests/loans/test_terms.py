@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ils.core.errors import IlsError
+from ils.core.i18n import speaking
 from ils.loans.calendar import Calendar, due_day
 from schema.loan_rules import Closure
 from schema.terms.loans import Weekday
@@ -76,8 +77,8 @@ def test_public_holidays_fill_the_calendar_once(lib):
 
 
 def test_public_holidays_are_named_in_the_language_spoken(lib):
-    lib.do("AD", "language.change", language="it")
-    lib.do("AD", "calendar.holidays", country="IT")
+    with speaking("it"):
+        lib.do("AD", "calendar.holidays", country="IT")
     assert "Capodanno" in [line.reason for line in lib.do("AD", "calendar.list").rows]
 
 

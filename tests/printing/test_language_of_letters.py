@@ -19,11 +19,11 @@ def test_a_slip_is_in_the_readers_language_then_the_librarys_and_never_the_clerk
 ):
     monkeypatch.setenv("LANGUAGE", machine)
     lib.do("AD", "library.edit", library="EUI", language=library)
-    lib.do("CL", "language.change", language="it")
+    lib.staff("IT", "CL", language="it")
     enrol(lib, "R1", language=reader)
     shelve(lib, "0042")
     lend(lib, "R1", "0042")
-    slip = paper(lib, *lib.do("CL", "loan.slip", reader="R1").documents)
+    slip = paper(lib, *lib.do("CL", "loan.slip", "IT", reader="R1").documents)
     assert heading.upper() in slip.upper()
     assert due in slip
 
