@@ -52,8 +52,8 @@ class PurchaseOrder(Base):
     settled: Mapped[Flag] = mapped_column(doc="Fully paid or cancelled, so it holds no money any more.")
     suggested_on: Mapped[date]
     quote_asked_on: Mapped[date | None] = mapped_column(doc="Set while a quote is awaited.")
-    decided_on: Mapped[date | None]
     ordered_on: Mapped[date | None]
+    due_on: Mapped[date | None] = mapped_column(doc="The day that the supplier has promised, if any.")
     last_received_on: Mapped[date | None]
     claims: Mapped[Count]
     claimed_on: Mapped[date | None] = mapped_column(doc="Set while a claim is unanswered.")

@@ -5,6 +5,7 @@ from datetime import date
 from sqlalchemy import CheckConstraint, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from schema.acquisitions import PurchaseOrder
 from schema.base import Base, Count, FreeText, Id, Key, MinorUnits, owner, parent, partial_index, sparse_index, table
 from schema.holdings import Item
 from schema.people import Partner
@@ -19,7 +20,7 @@ class Subscription(Base):
 
     id: Mapped[Id]
     item_id: Mapped[int | None] = parent("item", unique=True)
-    order_id: Mapped[int | None] = parent("purchase_order", index=True, doc="The order of its latest year.")
+    order_id: Mapped[int | None] = parent("purchase_order", index=True, doc="The order that began it.")
     supplier_id: Mapped[int | None] = parent("partner", index=True)
     supplier_reference: Mapped[FreeText]
     cost: Mapped[MinorUnits] = mapped_column(doc="Of a year.")
@@ -33,6 +34,21 @@ class Subscription(Base):
     item: Mapped[Item | None] = relationship()
     supplier: Mapped[Partner | None] = relationship()
     patterns: Mapped[list["IssuePattern"]] = relationship(cascade="all, delete-orphan", order_by="IssuePattern.id")
+
+
+class SubscriptionRenewal(Base):
+    """Which year of which subscription an order pays for."""
+
+    __tablename__ = "subscription_renewal"
+    __table_args__ = table(numbered=False)
+
+    order_id: Mapped[int] = owner("purchase_order", primary_key=True, autoincrement=False)
+    subscription_id: Mapped[int] = parent("subscription", index=True)
+    year: Mapped[int]
+    paid_year_before: Mapped[int | None] = mapped_column(doc="To which the run goes back if the order is cancelled.")
+
+    order: Mapped[PurchaseOrder] = relationship()
+    subscription: Mapped[Subscription] = relationship()
 
 
 class IssuePattern(Base):

@@ -1,11 +1,10 @@
-"""Stocktaking, binding and withdrawals."""
+"""Stocktaking and withdrawals."""
 
 from datetime import date
 
 from sqlalchemy import UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from schema.acquisitions import PurchaseOrder
 from schema.base import Base, FreeText, Id, Key, owner, parent, sparse_index, table
 from schema.holdings import Item, Section
 from schema.terms.holdings import ItemStatus
@@ -40,18 +39,6 @@ class StocktakeScan(Base):
     stocktake_id: Mapped[int] = owner("stocktake")
     barcode_key: Mapped[Key]
     item_id: Mapped[int | None] = parent("item", "SET NULL")
-
-
-class Binding(Base):
-    """What an order to a binder has that other orders lack."""
-
-    __tablename__ = "binding"
-    __table_args__ = table(numbered=False)
-
-    order_id: Mapped[int] = owner("purchase_order", primary_key=True, autoincrement=False)
-    due_on: Mapped[date]
-
-    order: Mapped[PurchaseOrder] = relationship()
 
 
 class Withdrawal(Base):

@@ -60,7 +60,9 @@ def advance(work: Work, invoice: Invoice, step: Step) -> None:
     invoice.last_step_on = work.today
 
 
-def _require_new(work: Work, supplier: Partner, reference: str, itself: Invoice | None = None) -> None:
+def _require_payable(work: Work, supplier: Partner, reference: str, itself: Invoice | None = None) -> None:
+    if supplier is work.library:
+        raise Invalid(_("The library cannot pay itself."), argument="supplier")
     same = select(Invoice).filter_by(supplier_id=supplier.id, reference_key=reference_key(reference))
     earlier = work.db.scalar(same.where(Invoice.state != State.CANCELLED))
     if earlier and earlier is not itself:
@@ -99,10 +101,8 @@ def register_invoice(
 
     It is in the supplier's currency unless another is given. A `credit` note is set against the supplier's invoices.
     """
-    _require_new(work, supplier, reference)
+    _require_payable(work, supplier, reference)
     require_some(total, "total")
-    if supplier is work.library:
-        raise Invalid(_("The library cannot pay itself."), argument="supplier")
     currency = currency or currency_of(work, supplier)
     invoice = Invoice(supplier=supplier, checker=checker, library_id=work.actor.library_id, currency=currency)
     assign(invoice, reference=reference, reference_key=reference_key(reference), dated=dated, note=note)
@@ -133,7 +133,7 @@ def edit_invoice(
     if (supplier, currency) != (invoice.supplier, invoice.currency) and lines_of(work, invoice):
         raise Refused(_("Lines have been booked in this supplier's name and currency; cancel the invoice instead."))
     reference = reference or invoice.reference
-    _require_new(work, supplier, reference, invoice)
+    _require_payable(work, supplier, reference, invoice)
     total = from_minor(abs(invoice.total), invoice.currency) if total is None else total
     require_some(total, "total")
     negative = invoice.total < 0 if credit is None else credit

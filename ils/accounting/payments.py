@@ -11,7 +11,7 @@ from sqlalchemy import func, or_, select, update
 from ils.accounting.amounts import written
 from ils.accounting.bank import account_of
 from ils.accounting.commitments import number_of
-from ils.accounting.invoices import Step, advance
+from ils.accounting.invoices import INVOICE, Step, advance
 from ils.accounting.refs import InvoiceRef, PayeeRef, PaymentRef, has_number
 from ils.accounting.vouchers import payment_voucher
 from ils.accounting.years import year_of_today
@@ -114,23 +114,25 @@ def _new_payment(work: Work, invoices: Sequence[Invoice], account_changed: bool)
 
 @transaction("payment.issue")
 def issue_payments(
-    work: Work, supplier: PayeeRef | None = None, invoices: tuple[InvoiceRef, ...] = ()
+    work: Work, supplier: PayeeRef | None = None, invoice: tuple[InvoiceRef, ...] = ()
 ) -> IssuedPayments:
     """Issue payment orders for the processed invoices, one for each supplier and currency.
 
     Credit notes are deducted; where they are more than the invoices, all of these wait for the next invoice.
     """
-    ready = select(Invoice).where(Invoice.state == InvoiceState.PROCESSED, work.ours(Invoice.library_id))
+    ready = select(Invoice).where(
+        Invoice.queue_code == INVOICE.queue(InvoiceState.PROCESSED), work.ours(Invoice.library_id)
+    )
     groups: dict[tuple[int, Partner, str], list[Invoice]] = defaultdict(list)
-    for invoice in invoices or work.db.scalars(ready.order_by(Invoice.id)).all():
-        if supplier in (None, invoice.supplier):
-            groups[invoice.library_id, invoice.supplier, invoice.currency].append(invoice)
+    for each in invoice or work.db.scalars(ready.order_by(Invoice.id)).all():
+        if supplier in (None, each.supplier):
+            groups[each.library_id, each.supplier, each.currency].append(each)
     changes = {
         (library_id, payee): _account_changes(work, library_id, payee) for library_id, payee, _currency in groups
     }
     payments, warnings, documents = [], [], []
     for (library_id, payee, currency), group in groups.items():
-        if (total := sum(invoice.total for invoice in group)) < 0:
+        if (total := sum(each.total for each in group)) < 0:
             message = _("{name} owes the library {amount}, so nothing is paid to them yet.")
             warnings.append(message.format(name=payee.name, amount=written(-total, currency)))
             continue

@@ -6,15 +6,15 @@ from sqlalchemy import ColumnElement, Select, false, or_, select, true
 
 from ils.accounting.amounts import written
 from ils.core.errors import Invalid
-from ils.core.folding import code_key, fold, words
+from ils.core.folding import code_key, fold
 from ils.core.i18n import N_, _
 from ils.core.kinds import LARGEST_NUMBER, Choice, Picked
 from ils.core.names import named
 from ils.core.refs import MOST_CHOICES, Lookup, Numbered
 from ils.core.work import Work
+from ils.search.titled import titled
 from schema.accounting import Commitment
 from schema.acquisitions import PurchaseOrder
-from schema.catalogue import Record, StandardNumber
 from schema.holdings import Section
 from schema.invoices import Invoice, InvoiceLine, Payment
 from schema.people import Partner
@@ -60,17 +60,8 @@ def our_orders(work: Work, typed: str = "") -> Select[PurchaseOrder]:
     if not typed:
         return query
     by_supplier = PurchaseOrder.supplier_id.in_(select(Partner.id).where(named(Partner, typed)))
-    in_title = (
-        Record.filing.contains(word, autoescape=True)
-        | Record.title.icontains(word, autoescape=True)
-        | Record.author.icontains(word, autoescape=True)
-        for word in words(typed)[:10]
-    )
-    by_title = (
-        select(Record.id).where(Record.id == PurchaseOrder.record_id, *in_title).correlate(PurchaseOrder).exists()
-    )
-    by_isbn = PurchaseOrder.record_id.in_(select(StandardNumber.record_id).filter_by(number=typed.replace("-", "")))
-    return query.where(or_(has_number(PurchaseOrder.id, typed), by_isbn, by_title, by_supplier))
+    by_title = titled(work.db, PurchaseOrder.record_id, typed)
+    return query.where(or_(has_number(PurchaseOrder.id, typed), by_title, by_supplier))
 
 
 def our_sections(work: Work) -> Select[int]:

@@ -11,7 +11,7 @@ from ils.core.kinds import Choice, Picked
 from ils.core.names import named
 from ils.core.refs import MOST_CHOICES, Numbered
 from ils.core.work import Work
-from schema.catalogue import Record
+from ils.search.titled import titled
 from schema.loans import BorrowingLibrary, Loan
 from schema.people import Partner
 from schema.terms.loans import LoanKind
@@ -37,7 +37,7 @@ class BilledRequests(Numbered[Loan], Picked[Loan]):
     def suggest(self, work: Work, typed: str) -> list[Choice]:
         matches = or_(
             has_number(Loan.id, typed),
-            Loan.record.has(Record.title.icontains(typed, autoescape=True)),
+            titled(work.db, Loan.record_id, typed),
             Loan.article_title.icontains(typed, autoescape=True),
             Loan.lender_id.in_(select(Partner.id).where(named(Partner, typed))),
         )

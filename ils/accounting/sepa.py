@@ -92,7 +92,7 @@ def _transfer_file(work: Work, payments: Sequence[Payment], day: Day, version: V
 def export_payments(
     work: Work,
     file: OutputFile,
-    payments: tuple[PaymentRef, ...] = (),
+    payment: tuple[PaymentRef, ...] = (),
     day: Day | None = None,
     version: Version = Version.OF_2019,
     again: bool = False,
@@ -107,22 +107,22 @@ def export_payments(
         raise Invalid(_("The bank cannot pay on a day that is past."), argument="day")
     new = select(Payment).filter_by(library_id=work.actor.library_id, state=PaymentState.ISSUED, exported_on=None)
     chosen, left_out = [], []
-    for payment in payments or work.db.scalars(new.order_by(Payment.id)).all():
-        require_state(payment, PaymentState.ISSUED)
-        if obstacle := _obstacle(payment):
+    for each in payment or work.db.scalars(new.order_by(Payment.id)).all():
+        require_state(each, PaymentState.ISSUED)
+        if obstacle := _obstacle(each):
             left_out.append(obstacle)
-        elif payment.exported_on and not again:
+        elif each.exported_on and not again:
             message = _("Payment order {number} is in the file of {day}. If the bank gets both, it pays twice.")
-            doubt = message.format(number=number_of(payment), day=show_day(payment.exported_on))
+            doubt = message.format(number=number_of(each), day=show_day(each.exported_on))
             raise NeedsConfirmation(doubt, argument="again")
         else:
-            chosen.append(payment)
+            chosen.append(each)
     if not chosen:
         raise Refused(" ".join([_("There is no payment order for a SEPA file."), *left_out]))
     content = _transfer_file(work, chosen, day or work.today, version)
     with replacing(file) as stream:
         stream.write(content)
-    for payment in chosen:
-        payment.exported_on = work.today
-    total = from_minor(sum(payment.amount for payment in chosen), EURO)
+    for each in chosen:
+        each.exported_on = work.today
+    total = from_minor(sum(each.amount for each in chosen), EURO)
     return Exported(file, tuple(map(number_of, chosen)), total, tuple(left_out))

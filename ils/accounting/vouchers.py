@@ -84,6 +84,7 @@ def _proposal(work: Work, commitment: Commitment) -> list[Block]:
             (_("Supplier"), order.supplier.name if order.supplier else ""),
             (_("Section"), f"{order.section.name} ({order.section.code})"),
             (_("Price"), price),
+            (_("Tax on top, %"), show_amount(order.tax_rate) if order.tax_rate else ""),
             (_("Rate"), show_amount(order.rate) if order.rate and order.currency != home.currency else ""),
         ]
     else:
@@ -102,12 +103,12 @@ def _unprinted(work: Work) -> Select[Commitment]:
 
 
 @transaction("commitment.print")
-def print_commitments(work: Work, commitments: tuple[CommitmentRef, ...] = ()) -> Printed:
+def print_commitments(work: Work, commitment: tuple[CommitmentRef, ...] = ()) -> Printed:
     """Print commitment proposals for the financial controller: those named, or all that are new or supplemented."""
     blocks: list[Block] = []
-    for commitment in commitments or work.db.scalars(_unprinted(work).order_by(Commitment.id)).all():
-        blocks += [PageBreak(), *_proposal(work, commitment)]
-        commitment.printed_on = work.today
+    for each in commitment or work.db.scalars(_unprinted(work).order_by(Commitment.id)).all():
+        blocks += [PageBreak(), *_proposal(work, each)]
+        each.printed_on = work.today
     return Printed((queue_document(work, Listing(_("Commitment proposals"), blocks[1:])),) if blocks else ())
 
 

@@ -1,18 +1,17 @@
-"""The control lists of orders, and all that is known of one."""
+"""The control lists of orders, as they stand now or stood on a past day."""
 
-from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from functools import partial
 
 from sqlalchemy import ColumnElement, Select, func, select, true
 
-from ils.accounting.amounts import Home
-from ils.accounting.refs import CommitmentRef, OrderRef, PayeeRef, our_orders
-from ils.acquisitions.correspondence import TO_ANSWER, TO_SEND, is_awaited, late_orders
-from ils.acquisitions.deciding import suggestions
-from ils.acquisitions.lifecycle import Event
-from ils.acquisitions.lines import OrderLine, order_line, order_page
+from ils.accounting.refs import CommitmentRef, PayeeRef, our_orders
+from ils.acquisitions import past
+from ils.acquisitions.claiming import is_awaited, is_late, is_overdue
+from ils.acquisitions.correspondence import TO_ANSWER
+from ils.acquisitions.deciding import in_order_of_review
+from ils.acquisitions.lifecycle import ORDER
+from ils.acquisitions.lines import OrderLine, order_page
 from ils.core.i18n import N_
 from ils.core.kinds import Day, Line, Year
 from ils.core.refs import SectionRef
@@ -22,13 +21,9 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from schema.accounting import Budget
 from schema.acquisitions import OrderPiece, PurchaseOrder
-from schema.invoices import InvoiceLine
-from schema.people import Staff
 from schema.progress import History
 from schema.terms import Term
-from schema.terms.acquisitions import Correspondence, OrderKind, OrderState
-
-_STEPS = {term.value: term for terms in (OrderState, Event, Correspondence) for term in terms}
+from schema.terms.acquisitions import OrderKind, OrderState
 
 
 class OrderList(Term):
@@ -47,58 +42,55 @@ class OrderList(Term):
     ALL = "all", N_("All orders")
 
 
-@dataclass(frozen=True)
-class HistoryLine:
-    day: date
-    step: Term
-    text: str
-    by: str
-    waiting: bool
-    """A letter that has not gone, or a question that has not been answered."""
-
-
-@dataclass(frozen=True)
-class Billed:
-    invoice: int
-    reference: str
-    booked_on: date
-    paid_for: str
-    charged: Decimal
-
-
-@dataclass(frozen=True)
-class OrderView(OrderLine):
-    barcodes: tuple[str, ...] = ()
-    history: tuple[HistoryLine, ...] = ()
-    billed: tuple[Billed, ...] = ()
-
-
-def _on_list(work: Work, which: OrderList, day: date) -> ColumnElement[bool]:
+def _is_on(work: Work, which: OrderList) -> ColumnElement[bool]:
     order = PurchaseOrder
-    in_hand = select(OrderPiece.order_id).where(OrderPiece.released_on.is_(None), OrderPiece.received_on <= day)
-    asked = select(History.order_id).where(History.queue_code == TO_ANSWER, History.happened_on <= day)
+    in_hand = select(OrderPiece.order_id).where(OrderPiece.released_on.is_(None), OrderPiece.received_on.is_not(None))
+    suggested, is_purchase = order.queue_code == ORDER.queue(OrderState.SUGGESTED), order.kind == OrderKind.PURCHASE
     return {
-        OrderList.UNANSWERED: is_awaited() & order.answered_on.is_(None) & (order.ordered_on <= day),
-        OrderList.PARTIAL: (order.state == OrderState.PARTIAL) & (order.last_received_on <= day),
-        OrderList.QUOTES: (order.state == OrderState.SUGGESTED) & (order.quote_asked_on <= day),
+        OrderList.UNANSWERED: is_awaited() & order.answered_on.is_(None),
+        OrderList.PARTIAL: order.queue_code == ORDER.queue(OrderState.PARTIAL),
+        OrderList.QUOTES: suggested & order.quote_asked_on.is_not(None),
         OrderList.NOT_IN_SERVICE: order.id.in_(in_hand),
-        OrderList.CLAIMS: is_awaited() & (order.claimed_on <= day),
-        OrderList.QUESTIONS: order.id.in_(asked),
-        OrderList.AWAITED: is_awaited() & (order.kind == OrderKind.PURCHASE) & (order.ordered_on <= day),
+        OrderList.CLAIMS: is_awaited() & order.claimed_on.is_not(None),
+        OrderList.QUESTIONS: order.id.in_(select(History.order_id).where(History.queue_code == TO_ANSWER)),
+        OrderList.LATE: is_late(work),
+        OrderList.AWAITED: is_awaited() & is_purchase,
+        OrderList.SUGGESTED: suggested & is_purchase,
         OrderList.MINE: order.staff_id == work.actor.staff_id,
         OrderList.OPEN: order.committed > 0,
         OrderList.DONE: order.settled & order.budget_id.is_not(None),
         OrderList.ALL: true(),
-    }[which] & (order.suggested_on <= day)
+    }[which]
 
 
-def _listed(work: Work, which: OrderList, day: date, find: str) -> Select[PurchaseOrder]:
+def _was_on(work: Work, which: OrderList, day: date) -> ColumnElement[bool]:
+    order = PurchaseOrder
+    is_purchase, followed_here = order.kind == OrderKind.PURCHASE, order.kind != OrderKind.SUBSCRIPTION
+    return (order.suggested_on <= day) & {
+        OrderList.UNANSWERED: followed_here & past.UNANSWERED.on(day),
+        OrderList.PARTIAL: past.PARTIAL.on(day),
+        OrderList.QUOTES: past.QUOTE_ASKED.on(day),
+        OrderList.NOT_IN_SERVICE: past.had_copies_in_hand(day),
+        OrderList.CLAIMS: followed_here & past.CLAIMED.on(day),
+        OrderList.QUESTIONS: past.QUESTIONED.on(day),
+        OrderList.LATE: followed_here & past.AWAITED.on(day) & is_overdue(work, past.last_word(day), day),
+        OrderList.AWAITED: is_purchase & past.AWAITED.on(day),
+        OrderList.SUGGESTED: is_purchase & past.SUGGESTED.on(day),
+        OrderList.MINE: _is_on(work, OrderList.MINE),
+        OrderList.OPEN: past.committed(day) > 0,
+        OrderList.DONE: _is_on(work, OrderList.DONE) & past.APPROVED.on(day) & (past.committed(day) == 0),
+        OrderList.ALL: true(),
+    }[which]
+
+
+def _listed(work: Work, which: OrderList, day: date | None = None, find: str = "") -> Select[PurchaseOrder]:
+    if day and day < work.today:
+        query = our_orders(work, find).where(_was_on(work, which, day))
+    else:
+        query = our_orders(work, find).where(_is_on(work, which))
     if which is OrderList.SUGGESTED:
-        return suggestions(work, find=find)
-    if which is OrderList.LATE:
-        return late_orders(work, find=find).order_by(PurchaseOrder.id)
+        return in_order_of_review(query)
     latest_first = which in (OrderList.MINE, OrderList.DONE, OrderList.ALL)
-    query = our_orders(work, find).where(_on_list(work, which, day))
     return query.order_by(PurchaseOrder.id.desc() if latest_first else PurchaseOrder.id)
 
 
@@ -117,9 +109,10 @@ def list_orders(
 ) -> Page[OrderLine]:
     """List orders.
 
-    `as_of` keeps those that were already waiting on that day. `year` is that of the budget that bears them.
+    `as_of` gives those that were on the list at the end of that day, each as it stands now. `year` is that of the
+    budget that bears them.
     """
-    query = _listed(work, which, as_of or date.max, find)
+    query = _listed(work, which, as_of, find)
     if year:
         query = query.where(PurchaseOrder.budget_id.in_(select(Budget.id).filter_by(year=year)))
     for column, row in (("section_id", section), ("supplier_id", supplier), ("commitment_id", commitment)):
@@ -127,27 +120,8 @@ def list_orders(
     return order_page(work, query, offset, limit)
 
 
-@transaction("order.show", Access.READ)
-def show_order(work: Work, order: OrderRef) -> OrderView:
-    """Show an order, with its history and what has been billed for it."""
-    steps = select(History, Staff.initials).outerjoin(Staff, Staff.id == History.staff_id)
-    history = tuple(
-        HistoryLine(
-            entry.happened_on, _STEPS[entry.step], entry.text, by or "", entry.queue_code in (TO_SEND, TO_ANSWER)
-        )
-        for entry, by in work.db.execute(steps.where(History.order_id == order.id).order_by(History.id))
-    )
-    home, lines = Home(work), work.db.scalars(select(InvoiceLine).filter_by(order_id=order.id).order_by(InvoiceLine.id))
-    billed = tuple(
-        Billed(line.invoice_id, line.invoice.reference, line.booked_on, line.paid_for, home.amount(line.home_amount))
-        for line in lines.all()
-    )
-    barcodes = tuple(piece.item.barcode for piece in order.pieces)
-    return OrderView(**vars(order_line(work, order)), barcodes=barcodes, history=history, billed=billed)
-
-
 def _count(work: Work, which: OrderList) -> int:
-    counted = _listed(work, which, date.max, "").order_by(None).subquery()
+    counted = _listed(work, which).order_by(None).subquery()
     return work.db.scalar(select(func.count()).select_from(counted)) or 0
 
 

@@ -3,18 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import groupby
 
 from sqlalchemy import Select, select
 
 from ils.accounting.amounts import Home
-from ils.accounting.committing import Estimator, commit_orders, free_order
-from ils.accounting.ledger import available, budget_of
+from ils.accounting.committing import commit_orders, free_order
 from ils.accounting.refs import OrderRef, our_orders
-from ils.accounting.years import current_year
 from ils.acquisitions.correspondence import close_questions, supplier_of, withdraw_letters
 from ils.acquisitions.extensions import ON_CANCELLED
-from ils.acquisitions.letters import citation, price_of, rejection_letter
+from ils.acquisitions.letters import rejection_letter
 from ils.acquisitions.lifecycle import ORDER, Event, Step, advance, name_of
 from ils.acquisitions.lines import OrderLine, order_line
 from ils.acquisitions.suggesting import require_decider
@@ -24,9 +21,6 @@ from ils.core.kinds import Note
 from ils.core.refs import SectionRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.printing.documents import Block, Column, Heading, Listing, Paragraph, Table
-from ils.printing.queue import Printed, queue_document
-from roles.table import Role
 from schema.acquisitions import PurchaseOrder
 from schema.holdings import Section
 from schema.invoices import InvoiceLine
@@ -44,11 +38,15 @@ class Approval:
     left: tuple[int, ...] = ()
 
 
-def suggestions(work: Work, kind: OrderKind = OrderKind.PURCHASE, find: str = "") -> Select[PurchaseOrder]:
+def in_order_of_review(orders: Select[PurchaseOrder]) -> Select[PurchaseOrder]:
     """By section, then by who suggested them."""
-    waiting = our_orders(work, find).where(PurchaseOrder.state == OrderState.SUGGESTED, PurchaseOrder.kind == kind)
-    joined = waiting.join(PurchaseOrder.section).outerjoin(PurchaseOrder.staff)
+    joined = orders.join(PurchaseOrder.section).outerjoin(PurchaseOrder.staff)
     return joined.order_by(Section.code, Section.id, Staff.initials, PurchaseOrder.id)
+
+
+def suggestions(work: Work, kind: OrderKind, find: str = "") -> Select[PurchaseOrder]:
+    queued = PurchaseOrder.queue_code == ORDER.queue(OrderState.SUGGESTED)
+    return in_order_of_review(our_orders(work, find).where(queued, PurchaseOrder.kind == kind))
 
 
 def approve(work: Work, orders: Sequence[PurchaseOrder], year: int | None = None) -> Approval:
@@ -62,13 +60,20 @@ def approve(work: Work, orders: Sequence[PurchaseOrder], year: int | None = None
     for order in orders:
         advance(work, order, Step.APPROVE)
         withdraw_letters(work, order, Correspondence.QUOTE_REQUEST)
-        order.decided_on, order.quote_asked_on = work.today, None
+        order.quote_asked_on = None
     home = Home(work)
     total = home.amount(sum(order.estimate for order in orders))
     return Approval(tuple(order.id for order in orders), total, home.currency)
 
 
-def approve_waiting(work: Work, kind: OrderKind, section: Section | None = None) -> Approval:
+def approve_suggestions(
+    work: Work, kind: OrderKind, named: Sequence[PurchaseOrder], section: Section | None
+) -> Approval:
+    """Those named, or else all of that kind that are ready."""
+    for order in named:
+        require_decider(work, order)
+    if named:
+        return approve(work, named)
     query = suggestions(work, kind)
     waiting = work.db.scalars(query.where(Section.id == section.id) if section else query).all()
     left = [order for order in waiting if order.price is None or not order.supplier or order.quote_asked_on]
@@ -77,33 +82,28 @@ def approve_waiting(work: Work, kind: OrderKind, section: Section | None = None)
 
 
 def reject(work: Work, order: PurchaseOrder, reason: str) -> OrderLine:
+    require_decider(work, order)
     advance(work, order, Step.REJECT, reason)
     withdraw_letters(work, order, *Correspondence)
     close_questions(work, order)
-    order.decided_on, order.quote_asked_on, order.settled = work.today, None, True
+    order.quote_asked_on, order.settled = None, True
     for tell in ON_CANCELLED.all().values():
         tell(work, order)
     return order_line(work, order, documents=rejection_letter(work, order, reason))
 
 
 @transaction("order.approve")
-def approve_orders(
-    work: Work, orders: tuple[OrderRef, ...] = (), order: OrderRef | None = None, section: SectionRef | None = None
-) -> Approval:
+def approve_orders(work: Work, order: tuple[OrderRef, ...] = (), section: SectionRef | None = None) -> Approval:
     """Approve suggestions and commit their money.
 
     Those named, or else all that remain, of one section or of all. If funds are short, none is approved.
     """
-    chosen = list(dict.fromkeys((*orders, order) if order else orders))
-    for each in chosen:
-        require_decider(work, each)
-    return approve(work, chosen) if chosen else approve_waiting(work, OrderKind.PURCHASE, section)
+    return approve_suggestions(work, OrderKind.PURCHASE, order, section)
 
 
 @transaction("order.reject")
 def reject_order(work: Work, order: OrderRef, reason: Note = "") -> OrderLine:
     """Reject a suggestion, with a letter to whoever made it."""
-    require_decider(work, order)
     return reject(work, order, reason)
 
 
@@ -117,38 +117,6 @@ def reconsider_order(work: Work, order: OrderRef) -> OrderLine:
         raise Refused(_("{order} has been invoiced; it can only be cancelled.", order=name_of(order)))
     advance(work, order, Step.RECONSIDER, noted_as=Event.RECONSIDERED)
     free_order(work, order)
-    order.budget = order.commitment = order.rate = order.decided_on = None
+    order.budget = order.commitment = order.rate = None
     order.estimate, order.settled = 0, False
     return order_line(work, order)
-
-
-def _review_section(work: Work, section: Section, orders: Sequence[PurchaseOrder]) -> list[Block]:
-    home, estimator = Home(work), Estimator(work)
-    funds = available(budget_of(work, section, current_year(work, section.library_id)))
-    asked = sum(estimator.estimate(order) or 0 for order in orders)
-    sums = _("Suggested: {asked}. Available: {funds}.", asked=home.written(asked), funds=home.written(funds))
-    blocks: list[Block] = [Heading(f"{section.name} ({section.code})"), Paragraph(sums)]
-    columns = [Column(_("No."), right=True), Column(_("Title")), Column(_("Supplier"))]
-    columns += [Column(_("Price"), right=True), Column(_("Comments"), blank=True)]
-    for staff, theirs in groupby(orders, lambda order: order.staff):
-        rows = [
-            (
-                str(order.id),
-                "\n".join(filter(None, (citation(work, order), order.note))),
-                order.supplier.name if order.supplier else "",
-                price_of(order),
-            )
-            for order in theirs
-        ]
-        blocks += [Heading(f"{staff.name} ({staff.initials})" if staff else "—", minor=True), Table(columns, rows)]
-    return blocks
-
-
-@transaction("order.review")
-def print_review(work: Work) -> Printed:
-    """Print the waiting suggestions, with room for comments."""
-    kind = OrderKind.SUBSCRIPTION if work.actor.role is Role.RP else OrderKind.PURCHASE
-    by_section = groupby(work.db.scalars(suggestions(work, kind)).all(), lambda order: order.section)
-    blocks = [block for section, orders in by_section for block in _review_section(work, section, list(orders))]
-    listing = Listing(_("Suggestions to review"), blocks or [Paragraph(_("No suggestion is waiting."))], landscape=True)
-    return Printed((queue_document(work, listing),))

@@ -7,7 +7,6 @@ from datetime import date
 from ils.core.registry import Registry
 from ils.core.work import Work
 from schema.acquisitions import PurchaseOrder
-from schema.holdings import Item
 from schema.terms.catalogue import Frequency
 
 
@@ -29,9 +28,6 @@ ON_SENT: Registry[Callable[[Work, PurchaseOrder], None]] = Registry()
 
 ON_CANCELLED: Registry[Callable[[Work, PurchaseOrder], None]] = Registry()
 """Also for a rejected one; its state says which."""
-
-ON_RELEASED: Registry[Callable[[Work, PurchaseOrder, Item], None]] = Registry()
-"""One of the order's copies has been put in service."""
 
 PARTICULARS: Registry[Callable[[Work, PurchaseOrder], str]] = Registry()
 """What the supplier must know beyond the title, such as the first issue; empty if nothing."""

@@ -27,6 +27,7 @@ class Event(Term):
 
     CHANGED = "changed", N_("Changed")
     QUOTED = "quoted", N_("Quote received")
+    QUOTE_DROPPED = "quote_dropped", N_("Quote no longer awaited")
     RECONSIDERED = "reconsidered", N_("Decision withdrawn")
     TAKEN_BACK = "taken_back", N_("Receipt withdrawn")
 
@@ -65,6 +66,12 @@ def note_down(work: Work, order: PurchaseOrder, what: Term, text: str = "") -> H
 def advance(work: Work, order: PurchaseOrder, step: Step, text: str = "", noted_as: Event | None = None) -> None:
     ORDER.advance(work, order, step, name_of(order))
     note_down(work, order, noted_as or order.state, text)
+
+
+def mark_sent(work: Work, order: PurchaseOrder) -> None:
+    """What the supplier said while it was only suggested is no answer to the order."""
+    advance(work, order, Step.SEND)
+    order.ordered_on, order.answered_on = work.today, None
 
 
 def follow_pieces(work: Work, order: PurchaseOrder) -> None:

@@ -10,6 +10,7 @@ from sqlalchemy import Select, orm
 from ils.accounting.amounts import Home
 from ils.accounting.commitments import number_of
 from ils.accounting.committing import Estimator
+from ils.acquisitions.correspondence import open_questions
 from ils.core.money import from_minor
 from ils.core.results import Page, page
 from ils.core.work import Work
@@ -29,10 +30,12 @@ class OrderLine:
     author: str
     imprint: str
     section: str
+    section_name: str
     supplier: str
     supplier_id: int | None
     suggested_by: str
     reader: str
+    reader_name: str
     copies: int
     volumes: int
     volumes_received: int
@@ -49,6 +52,7 @@ class OrderLine:
     suggested_on: date
     quote_asked_on: date | None
     ordered_on: date | None
+    due_on: date | None
     last_received_on: date | None
     claims: int
     claimed_on: date | None
@@ -56,15 +60,18 @@ class OrderLine:
     order_note: str
     receipt_note: str
     supplier_reference: str
+    question: str
+    """What the supplier has asked, and has had no answer to."""
     warnings: tuple[str, ...] = ()
     documents: tuple[int, ...] = ()
 
 
 class OrderLines:
-    """Makes the lines of many orders, reading the settings and rates once."""
+    """Makes the lines of many orders, reading the settings, rates and questions once."""
 
     def __init__(self, work: Work) -> None:
         self.home, self.estimator = Home(work), Estimator(work)
+        self.questions = open_questions(work)
 
     def __call__(self, order: PurchaseOrder, warnings: Iterable[str] = (), documents: Iterable[int] = ()) -> OrderLine:
         estimate = order.estimate if order.budget else self.estimator.estimate(order)
@@ -77,10 +84,12 @@ class OrderLines:
             author=order.record.author,
             imprint=order.record.imprint,
             section=order.section.code,
+            section_name=order.section.name,
             supplier=order.supplier.name if order.supplier else "",
             supplier_id=order.supplier.id if order.supplier else None,
             suggested_by=order.staff.initials if order.staff else "",
             reader=order.reader.number if order.reader else "",
+            reader_name=order.reader.name if order.reader else "",
             copies=order.copies,
             volumes=order.volumes,
             volumes_received=order.volumes_received,
@@ -97,6 +106,7 @@ class OrderLines:
             suggested_on=order.suggested_on,
             quote_asked_on=order.quote_asked_on,
             ordered_on=order.ordered_on,
+            due_on=order.due_on,
             last_received_on=order.last_received_on,
             claims=order.claims,
             claimed_on=order.claimed_on,
@@ -104,6 +114,7 @@ class OrderLines:
             order_note=order.order_note,
             receipt_note=order.receipt_note,
             supplier_reference=order.supplier_reference,
+            question="\n".join(self.questions.get(order.id, ())),
             warnings=tuple(warnings),
             documents=tuple(documents),
         )

@@ -22,7 +22,7 @@ from ils.printing.documents import Label, Labels
 from ils.printing.queue import queue_document
 from schema.acquisitions import OrderPiece, PurchaseOrder
 from schema.holdings import Item
-from schema.terms.acquisitions import OrderKind, OrderState
+from schema.terms.acquisitions import OrderKind
 from schema.terms.holdings import ItemStatus
 
 Barcodes = Annotated[tuple[str, ...], Several(Text(longest=LONGEST_BARCODE))]
@@ -120,7 +120,7 @@ def unreceive_order(work: Work, order: OrderRef) -> OrderLine:
     order.item_id = order.pieces[0].item_id if order.pieces else None
     order.last_received_on = order.pieces[-1].received_on if order.pieces else None
     if order.pieces:
-        ORDER.enter(work, order, OrderState.PARTIAL)
+        advance(work, order, Step.RECEIVE_PART)
     work.db.flush()
     work.db.delete(item)
     return order_line(work, order)

@@ -9,7 +9,7 @@ from ils.accounting.refs import SupplierRef, our_orders
 from ils.acquisitions.correspondence import TO_SEND, supplier_of
 from ils.acquisitions.extensions import ON_SENT
 from ils.acquisitions.letters import follow_up_letter, order_letter, price_of
-from ils.acquisitions.lifecycle import Step, advance
+from ils.acquisitions.lifecycle import ORDER, mark_sent
 from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.kinds import Line
@@ -50,7 +50,7 @@ class Outgoing:
 
 def _envelopes(work: Work) -> list[tuple[Partner, int, _Envelope]]:
     waiting: dict[tuple[Partner, int], _Envelope] = defaultdict(_Envelope)
-    approved = our_orders(work).where(PurchaseOrder.state == OrderState.APPROVED)
+    approved = our_orders(work).where(PurchaseOrder.queue_code == ORDER.queue(OrderState.APPROVED))
     for order in work.db.scalars(approved.order_by(PurchaseOrder.id)).all():
         waiting[supplier_of(order), order.section.library_id].orders.append(order)
     letters = select(History, Partner).join(Partner, Partner.id == History.partner_id).order_by(History.id)
@@ -69,8 +69,7 @@ def send_orders(work: Work, supplier: SupplierRef | None = None) -> Sent:
     sent, documents = [], []
     for addressee, library_id, envelope in chosen:
         for order in envelope.orders:
-            advance(work, order, Step.SEND)
-            order.ordered_on = work.today
+            mark_sent(work, order)
             sent.append(order.id)
             for tell in ON_SENT.all().values():
                 tell(work, order)

@@ -6,7 +6,6 @@ from datetime import date
 from sqlalchemy import ColumnElement, Select, func, select
 
 from ils.accounting.refs import OrderRef, our_orders
-from ils.acquisitions.extensions import ON_RELEASED
 from ils.acquisitions.letters import arrival_letter
 from ils.acquisitions.lifecycle import follow_pieces, name_of
 from ils.acquisitions.lines import OrderLine, order_line
@@ -46,6 +45,8 @@ class PieceLine:
     volume: str
     section: str
     shelfmark: str
+    likely_shelfmark: str
+    """Its own; else that of the title's other copies in the section; else its class number."""
     location: str
     item_type: str
     for_loan: bool
@@ -74,6 +75,8 @@ def _piece_line(work: Work, piece: OrderPiece) -> PieceLine:
     item, order = piece.item, piece.order
     description = work.db.get(Description, item.record_id)
     classed = work.db.get(ClassNumber, item.record.class_number_id) if item.record.class_number_id else None
+    fellows = select(Item.shelfmark).filter_by(record_id=item.record_id, section_id=item.section_id)
+    theirs = work.db.scalar(fellows.where(Item.shelfmark != "").order_by(Item.id.desc()).limit(1))
     return PieceLine(
         item=f"{item.library.code}/{item.barcode}",
         barcode=item.barcode,
@@ -86,6 +89,7 @@ def _piece_line(work: Work, piece: OrderPiece) -> PieceLine:
         volume=item.volume,
         section=item.section.name if item.section else "",
         shelfmark=item.shelfmark,
+        likely_shelfmark=item.shelfmark or theirs or (classed.number if classed else ""),
         location=item.location,
         item_type=item.item_type,
         for_loan=item.for_loan,
@@ -128,14 +132,14 @@ def verify_order(
     location: Line | Keep = KEEP,
     item_type: Line | Keep = KEEP,
     for_loan: bool | Keep = KEEP,
-    item: ItemRef | None = None,
+    item: tuple[ItemRef, ...] = (),
 ) -> OrderLine:
     """Confirm that the record matches what came, and settle its shelf mark.
 
-    This is for all of the order's copies that wait, or for the one `item`.
+    This is for all of the order's copies that wait, or for those named as `item`.
     """
     waiting = [piece for piece in order.pieces if piece.received_on and not piece.verified_on]
-    waiting = [piece for piece in waiting if item in (None, piece.item)]
+    waiting = [piece for piece in waiting if not item or piece.item in item]
     if not waiting:
         message = _("{order} has no such copy waiting to be checked: it stands at “{state}”.")
         raise Refused(message.format(order=name_of(order), state=_(order.state.label)))
@@ -175,7 +179,5 @@ def release_item(work: Work, item: ItemRef, shelfmark: Line | Keep = KEEP) -> Re
             documents += arrival_letter(work, order, item)
         piece.released_on = work.today
         follow_pieces(work, order)
-        for tell in ON_RELEASED.all().values():
-            tell(work, order, item)
     routing = copy_became_available(work, item)
     return Released(item.barcode, item.record.title, item.shelfmark, routing, (*documents, *routing.documents))

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from sqlalchemy import func, select
 
+from ils.accounting.amounts import written
 from ils.accounting.rates import Rate, known_rate, missing_rate
 from ils.accounting.refs import OrderRef, SupplierRef
 from ils.accounting.suppliers import currency_of, require_percentage
@@ -165,14 +166,14 @@ def edit_order(
 ) -> OrderLine:
     """Correct a suggestion.
 
-    It keeps its currency and tax rate unless they are given. Once it is approved, only the reader, the notes and
-    the supplier's reference can change.
+    It keeps its currency and tax rate unless they are changed, or it gets its first supplier. Once it is approved,
+    only the reader, the notes and the supplier's reference can change.
     """
     require_decider(work, order)
     if work.actor.role is Role.B and order.staff_id != work.actor.staff_id:
         raise NotPermitted(_("That is somebody else's suggestion."), argument="order")
-    terms = {"section": section, "supplier": supplier, "currency": currency, "tax_rate": tax_rate}
-    terms |= {"copies": copies, "volumes": volumes}  # type: ignore[dict-item]
+    terms: dict[str, object] = {"section": section, "supplier": supplier, "currency": currency, "tax_rate": tax_rate}
+    terms |= {"copies": copies, "volumes": volumes}
     old_price = None if order.price is None else from_minor(order.price, order.currency)
     price = old_price if price is KEEP else price
     if price != old_price or any(value not in (KEEP, getattr(order, name)) for name, value in terms.items()):
@@ -182,6 +183,12 @@ def edit_order(
     require_percentage(tax_rate)
     if order.quote_asked_on and (supplier not in (KEEP, order.supplier) or price not in (None, old_price)):
         _stop_awaiting_quote(work, order)
+        note_down(work, order, Event.QUOTE_DROPPED)
+    if supplier is not KEEP and order.supplier is None:
+        if tax_rate in (KEEP, order.tax_rate) and not order.tax_rate:
+            terms["tax_rate"] = supplier.tax_rate or Decimal(0)
+        if currency in (KEEP, order.currency) and old_price is None:
+            terms["currency"] = currency_of(work, supplier)
     assign(order, **terms, reader=reader, note=note, order_note=order_note, supplier_reference=supplier_reference)
     order.price = None if price is None else to_minor(price, order.currency, argument="price")
     note_down(work, order, Event.CHANGED)
@@ -211,5 +218,5 @@ def record_quote(
     order.currency = currency or order.currency
     order.price = to_minor(price, order.currency, argument="price")
     _stop_awaiting_quote(work, order)
-    note_down(work, order, Event.QUOTED, f"{price} {order.currency} {note}".strip())
+    note_down(work, order, Event.QUOTED, f"{written(order.price, order.currency)} {note}".strip())
     return order_line(work, order)

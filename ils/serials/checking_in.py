@@ -11,7 +11,7 @@ from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.serials.card import LACKING, Card, State, Step
 from ils.serials.lines import IssueLine, designation, issue_line, label_of
-from ils.serials.ordering import fulfil_order
+from ils.serials.ordering import fulfil_orders
 from ils.serials.patterns.designation import Designation
 from ils.serials.patterns.locating import dated_like, in_full, reach, remainders
 from ils.serials.patterns.planning import Numbers
@@ -80,7 +80,7 @@ def receive_issue(
     if stop and (receipt.issue.year or 0) >= stop and not confirm:
         raise NeedsConfirmation(_("This subscription was stopped from {year}.", year=stop), argument="confirm")
     receipt.note = note or receipt.note
-    fulfil_order(card, receipt)
+    fulfil_orders(card, receipt)
     return checked_in(card, receipt, (routing_slip(card, receipt),) if subscription.routing else ())
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from sqlalchemy import select
 
@@ -40,7 +41,7 @@ _LEADER = "00000ny  a22000004n 4500"
 
 @dataclass(frozen=True)
 class Exchanged:
-    file: str
+    file: Path
     subscriptions: int
     notes: tuple[str, ...] = ()
 
@@ -55,7 +56,7 @@ def export_subscriptions(work: Work, file: OutputFile) -> Exchanged:
     with replacing(file) as stream, MarcWriter(stream, _FORMATS.get(file.suffix.lower(), "iso2709")) as writer:
         for each in subscriptions:
             writer.write(MarcRecord(_LEADER, list(_fields(Card(work, each))), Flavour.MARC21))
-    return Exchanged(str(file), len(subscriptions))
+    return Exchanged(file, len(subscriptions))
 
 
 def _fields(card: Card) -> Iterator[Field]:
@@ -101,7 +102,7 @@ def import_subscriptions(
                     problem = error.message
             if problem:
                 notes.append(_("Record {position}: {problem}", position=entry.position, problem=problem))
-    return Exchanged(str(file), made, tuple(notes))
+    return Exchanged(file, made, tuple(notes))
 
 
 def _link(field: Field) -> tuple[int, ...]:

@@ -98,8 +98,8 @@ def carry_holds(work: Work, issues: Iterable[Item], volume: Item) -> None:
     work.db.execute(waiting.values(item_id=volume.id))
 
 
-@transaction("issue.scatter")
-def scatter_volume(work: Work, item: ItemRef) -> Gathered:
+@transaction("issue.ungather")
+def ungather_volume(work: Work, item: ItemRef) -> Gathered:
     """Undo the gathering of a volume, whose issues are then loose again."""
     issues = work.db.scalars(select(IssueReceipt).filter_by(volume_id=item.id)).all()
     if not issues:
@@ -111,7 +111,7 @@ def scatter_volume(work: Work, item: ItemRef) -> Gathered:
         raise Refused(_("The volume has been lent or sent to the binder, and cannot be undone."), argument="item")
     for each in issues:
         each.volume = None
-    scattered = Gathered(item.id, item.barcode, item.record.title, item.volume, len(issues))
+    undone = Gathered(item.id, item.barcode, item.record.title, item.volume, len(issues))
     work.db.flush()
     work.db.delete(item)
-    return scattered
+    return undone

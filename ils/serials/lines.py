@@ -117,7 +117,7 @@ def subscription_line(subscription: Subscription, item: Item) -> SubscriptionLin
         record=item.record_id,
         title=item.record.title,
         barcode=item.barcode,
-        section=f"{item.library.code}/{item.section.code}" if item.section else "",
+        section=item.section.code if item.section else "",
         shelfmark=item.shelfmark,
         frequency=Frequency(pattern.frequency),
         holdings=item.holdings,

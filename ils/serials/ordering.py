@@ -1,17 +1,18 @@
 """A subscription's way through acquisitions: suggested, decided on, sent, and fulfilled by its first issue."""
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 
 from ils.accounting.refs import OrderRef
-from ils.acquisitions.deciding import Approval, approve, approve_waiting, reject, suggestions
+from ils.acquisitions.cancelling import cancel
+from ils.acquisitions.deciding import Approval, approve_suggestions, reject, suggestions
+from ils.acquisitions.delivery import take_delivery
 from ils.acquisitions.extensions import ON_CANCELLED, ON_SENT, ON_SUGGESTED, PARTICULARS, FirstIssue
-from ils.acquisitions.lifecycle import AWAITED
+from ils.acquisitions.lifecycle import AWAITED, UNDER_WAY
 from ils.acquisitions.lines import OrderLine, order_page
-from ils.acquisitions.placing import take_delivery
-from ils.acquisitions.suggesting import require_decider
 from ils.catalogue.items import set_barcode
 from ils.core.i18n import _
 from ils.core.kinds import Line, Note
+from ils.core.refs import SectionRef
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
@@ -26,14 +27,19 @@ from ils.serials.predictions import pattern_row, planned
 from ils.serials.refs import given_numbers
 from schema.acquisitions import PurchaseOrder
 from schema.holdings import Item
-from schema.serials import IssueReceipt, Subscription
+from schema.serials import IssueReceipt, Subscription, SubscriptionRenewal
 from schema.terms.acquisitions import OrderKind
 from schema.terms.holdings import ItemStatus
 
 
 def subscriptions_of(work: Work, order: PurchaseOrder) -> list[Subscription]:
-    """One for each copy ordered."""
+    """Those that the order begins: one for each copy."""
     return list(work.db.scalars(select(Subscription).filter_by(order_id=order.id).order_by(Subscription.id)))
+
+
+def renewals_under_way(work: Work, subscription: Subscription) -> list[SubscriptionRenewal]:
+    query = select(SubscriptionRenewal).filter_by(subscription_id=subscription.id).join(PurchaseOrder)
+    return list(work.db.scalars(query.where(PurchaseOrder.state.in_(UNDER_WAY)).order_by(SubscriptionRenewal.year)))
 
 
 def _suggested(work: Work, order: PurchaseOrder, first: FirstIssue) -> None:
@@ -59,20 +65,31 @@ def _sent(work: Work, order: PurchaseOrder) -> None:
 
 def _cancelled(work: Work, order: PurchaseOrder) -> None:
     """A first order leaves nothing to expect; a renewal is to be done again."""
+    if renewal := work.db.get(SubscriptionRenewal, order.id):
+        run = Card(work, renewal.subscription).item
+        if run.subscription_year == renewal.year:
+            run.subscription_year = renewal.paid_year_before
+        later = update(SubscriptionRenewal).filter_by(
+            subscription_id=renewal.subscription_id, paid_year_before=renewal.year
+        )
+        work.db.execute(later.values(paid_year_before=renewal.paid_year_before))
     for each in subscriptions_of(work, order):
         if each.item is None:
             work.db.delete(each)
         elif each.item.status is ItemStatus.IN_PROCESS:
+            for pending in renewals_under_way(work, each):
+                cancel(work, pending.order)
             each.item.status, each.stopped_from = ItemStatus.WITHDRAWN, work.today.year
             Card(work, each).settle()
-        elif each.item.subscription_year:
-            each.item.subscription_year -= 1
 
 
 def _particulars(work: Work, order: PurchaseOrder) -> str:
-    for each in subscriptions_of(work, order) if order.kind is OrderKind.SUBSCRIPTION else ():
-        if each.item and each.item.status is not ItemStatus.IN_PROCESS:
-            return _("Reference: {reference}", reference=our_reference(each))
+    if order.kind is not OrderKind.SUBSCRIPTION:
+        return ""
+    if renewal := work.db.get(SubscriptionRenewal, order.id):
+        reference = _("Reference: {reference}", reference=our_reference(renewal.subscription))
+        return "\n".join((_("Renewal for {year}", year=renewal.year), reference))
+    for each in subscriptions_of(work, order):
         first = each.patterns[0]
         issue = worded_issue(pattern := read_pattern(first.text), opening_issue(first))
         return _("{frequency}, beginning with {issue}", frequency=_(pattern.frequency.label), issue=issue)
@@ -85,15 +102,18 @@ ON_CANCELLED.add("serials", _cancelled)
 PARTICULARS.add("serials", _particulars)
 
 
-def fulfil_order(card: Card, receipt: IssueReceipt) -> None:
-    """An order is answered by the first issue of the year that it pays for."""
-    work, run = card.work, card.item
-    order = work.db.get(PurchaseOrder, card.subscription.order_id) if card.subscription.order_id else None
-    is_first = run.status is ItemStatus.IN_PROCESS
-    if is_first:
+def fulfil_orders(card: Card, receipt: IssueReceipt) -> None:
+    """The first order is answered by any issue, and a renewal by one of the year that it pays for."""
+    work, run, first = card.work, card.item, card.subscription.order_id
+    if run.status is ItemStatus.IN_PROCESS:
         run.status, run.in_service_on = ItemStatus.IN_SERVICE, work.today
-    if order and order.state in AWAITED and (is_first or (receipt.issue.year or 0) >= (run.subscription_year or 0)):
-        take_delivery(work, order)
+    orders = [work.db.get_one(PurchaseOrder, first)] if first else []
+    orders += [
+        each.order for each in renewals_under_way(work, card.subscription) if each.year <= (receipt.issue.year or 0)
+    ]
+    for order in orders:
+        if order.state in AWAITED:
+            take_delivery(work, order)
 
 
 @transaction("subscription.suggestions", Access.READ)
@@ -108,18 +128,15 @@ def _to_decide(work: Work) -> int:
 
 
 @transaction("subscription.approve")
-def approve_subscriptions(work: Work, order: tuple[OrderRef, ...] = ()) -> Approval:
+def approve_subscriptions(work: Work, order: tuple[OrderRef, ...] = (), section: SectionRef | None = None) -> Approval:
     """Approve suggested subscriptions and commit their money.
 
-    Those named, or else all that wait. If funds are short, none is approved.
+    Those named, or else all that remain, of one section or of all. If funds are short, none is approved.
     """
-    for each in order:
-        require_decider(work, each)
-    return approve(work, order) if order else approve_waiting(work, OrderKind.SUBSCRIPTION)
+    return approve_suggestions(work, OrderKind.SUBSCRIPTION, order, section)
 
 
 @transaction("subscription.reject")
 def reject_subscription(work: Work, order: OrderRef, reason: Note = "") -> OrderLine:
     """Reject a suggested subscription, with a letter to whoever suggested it."""
-    require_decider(work, order)
     return reject(work, order, reason)

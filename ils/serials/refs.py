@@ -7,6 +7,7 @@ from typing import Annotated
 
 from sqlalchemy import Select, select
 
+from ils.core.bulk import begins
 from ils.core.errors import Invalid
 from ils.core.folding import code_key, fold
 from ils.core.i18n import N_, _
@@ -34,7 +35,7 @@ def subscriptions_named(work: Work, typed: str) -> list[int]:
     """By item number, ISSN or the barcode of the cover; else by title key, or words of any of its titles."""
     ours = running(work).with_only_columns(Subscription.id)
     cover, issn = _COVER_BARCODE.fullmatch(typed.strip()), re.sub(r"(?i)issn|[\s-]", "", typed).upper()
-    same = StandardNumber.number.startswith(cover[1]) if cover else StandardNumber.number == issn
+    same = begins(StandardNumber.number, cover[1]) if cover else StandardNumber.number == issn
     exact = (Item.barcode_key == code_key(typed)) | Record.id.in_(select(StandardNumber.record_id).where(same))
     if found := list(work.db.scalars(ours.where(exact))):
         return found

@@ -1,13 +1,14 @@
-"""Entering, finding and editing subscriptions."""
+"""Entering, showing and editing subscriptions."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice, takewhile
 from typing import Annotated
 
-from sqlalchemy import ColumnElement, case, func, or_, orm, select
+from sqlalchemy import select
 
 from ils.accounting.refs import SupplierRef
+from ils.accounting.suppliers import currency_of
 from ils.catalogue.items import Barcode, add_item, set_shelfmark
 from ils.catalogue.refs import ItemRef, RecordRef
 from ils.core.arguments import KEEP, Keep, assign
@@ -16,22 +17,21 @@ from ils.core.i18n import _
 from ils.core.kinds import Currency, Line, Money, Note, Whole, Year
 from ils.core.money import to_minor
 from ils.core.refs import SectionRef
-from ils.core.results import PAGE_SIZE, Limit, Page, page
-from ils.core.settings import HOME_CURRENCY
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.serials.card import Card, State, begin
 from ils.serials.correspondence import issn_of
 from ils.serials.lines import IssueLine, SubscriptionLine, designation, issue_line, predicted_line, subscription_line
+from ils.serials.listing import is_current
 from ils.serials.patterns.planning import Plan
 from ils.serials.patterns.predicting import issues_from
 from ils.serials.predictions import Prediction, Units, pattern_row, planned, prediction
-from ils.serials.refs import Dated, Number, SubscriptionRef, given_numbers, running, subscriptions_named
+from ils.serials.refs import Dated, Number, SubscriptionRef, given_numbers, running
 from ils.serials.statements import read_statement
 from ils.serials.union.runs import discard
 from schema.catalogue import Record
 from schema.holdings import Item
-from schema.serials import Subscription
+from schema.serials import Subscription, SubscriptionRenewal
 from schema.terms.catalogue import Frequency
 
 MOST_PREDICTED = 400
@@ -72,14 +72,6 @@ def card_view(card: Card) -> CardView:
     )
 
 
-def is_current(year: int) -> ColumnElement[bool]:
-    return or_(Subscription.stopped_from.is_(None), Subscription.stopped_from > year)
-
-
-def is_to_renew(year: int) -> ColumnElement[bool]:
-    return is_current(year) & (func.coalesce(Item.subscription_year, 0) < year)
-
-
 @transaction("subscription.add")
 def add_subscription(
     work: Work,
@@ -115,7 +107,7 @@ def add_subscription(
         raise NeedsConfirmation(_("This section already takes “{title}”.", title=record.title), argument="another")
     plan = Plan(frequency or record.frequency or Frequency.IRREGULAR, per_volume)
     text, first = planned(work, pattern, plan, given_numbers(volume, number, part), date)
-    currency = currency or (supplier.currency if supplier else "") or HOME_CURRENCY.get(work)
+    currency = currency or currency_of(work, supplier)
     subscription = Subscription(supplier=supplier, supplier_reference=supplier_reference, currency=currency)
     subscription.cost, subscription.patterns = to_minor(cost, currency, argument="cost"), [pattern_row(text, first)]
     run = item or (None if barcode else _living_run(work, record, library_id, shelfmark))
@@ -178,7 +170,8 @@ def edit_subscription(
 def delete_subscription(work: Work, subscription: SubscriptionRef) -> SubscriptionLine:
     """Delete a subscription that was entered by mistake. What was held before it stays in the union list."""
     card = Card(work, subscription)
-    if subscription.order_id or any(each.state is State.RECEIVED for each in card.receipts):
+    renewed = work.db.scalar(select(SubscriptionRenewal.year).filter_by(subscription_id=subscription.id).limit(1))
+    if subscription.order_id or renewed or any(each.state is State.RECEIVED for each in card.receipts):
         raise Refused(_("It has been ordered, or issues have come. Stop it instead."))
     line = subscription_line(subscription, card.item)
     for receipt in list(card.receipts):
@@ -190,30 +183,3 @@ def delete_subscription(work: Work, subscription: SubscriptionRef) -> Subscripti
     if not card.item.holdings:
         discard(work, card.item)
     return line
-
-
-@transaction("subscription.list", Access.READ)
-def list_subscriptions(
-    work: Work,
-    supplier: SupplierRef | None = None,
-    renew: Year | None = None,
-    stopped: bool = False,
-    find: Line = "",
-    offset: int = 0,
-    limit: Limit = PAGE_SIZE,
-) -> Page[SubscriptionLine]:
-    """List the current subscriptions, or those still to `renew` for a year.
-
-    `stopped` adds those that have ended. `find` takes an ISSN, a title key, words or an item number.
-    """
-    query = running(work).add_columns(Item)
-    if renew or not stopped:
-        query = query.where(is_to_renew(renew) if renew else is_current(work.today.year))
-    if supplier:
-        query = query.where(Subscription.supplier_id == supplier.id)
-    if find:
-        found = subscriptions_named(work, find)
-        best_first = case({n: place for place, n in enumerate(found[:50])} or {0: 0}, value=Subscription.id, else_=50)
-        query = query.where(Subscription.id.in_(found)).order_by(None).order_by(best_first, Record.filing, Item.id)
-    loaded = query.options(orm.selectinload(Subscription.patterns), orm.selectinload(Item.record))
-    return page(work, loaded, offset, limit, subscription_line)

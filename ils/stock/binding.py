@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date as day
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
-from sqlalchemy import Select, exists, select
+from sqlalchemy import Select, exists, select, update
 
 from ils.accounting.amounts import Home, written
-from ils.accounting.refs import SupplierRef, our_sections
+from ils.accounting.refs import SupplierRef, our_orders
 from ils.acquisitions.cancelling import cancel
-from ils.acquisitions.correspondence import Claimed, claim_orders
-from ils.acquisitions.lifecycle import AWAITED
-from ils.acquisitions.placing import place_order, take_delivery
+from ils.acquisitions.claiming import Claimed, claim
+from ils.acquisitions.deciding import approve
+from ils.acquisitions.delivery import take_delivery
+from ils.acquisitions.lifecycle import AWAITED, mark_sent
+from ils.acquisitions.suggesting import new_order
 from ils.catalogue.items import Barcode, add_item
 from ils.catalogue.refs import ItemRef
 from ils.core.days import show_day
@@ -32,15 +33,14 @@ from ils.loans.routing import release_copy
 from ils.printing.documents import Block, Column, Paragraph, Table
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import language_of
+from ils.search.titled import titled
 from ils.serials.gathering import carry_holds
 from ils.stock.shelves import ShelfLine, shelf_lines
 from ils.stock.withdrawing import require_in_hand, take_out
 from schema.acquisitions import OrderPiece, PurchaseOrder
-from schema.catalogue import Record
 from schema.holdings import Item
 from schema.people import Partner
 from schema.serials import IssueReceipt
-from schema.stock import Binding
 from schema.terms.acquisitions import OrderKind, OrderState
 from schema.terms.holdings import ItemStatus
 
@@ -75,8 +75,8 @@ class BindingLine:
     binder: str
     price: Decimal
     currency: str
-    sent_on: day | None
-    due_on: day
+    sent_on: date | None
+    due_on: date | None
     late: bool
     claims: int
     instructions: str
@@ -91,8 +91,8 @@ class Sent:
     documents: tuple[int, ...]
 
 
-def _line(work: Work, binding: Binding) -> BindingLine:
-    order, item = binding.order, binding.order.pieces[0].item
+def _line(work: Work, order: PurchaseOrder) -> BindingLine:
+    item = order.pieces[0].item
     return BindingLine(
         id=order.id,
         item=f"{item.library.code}/{item.barcode}",
@@ -104,8 +104,8 @@ def _line(work: Work, binding: Binding) -> BindingLine:
         price=from_minor(order.price or 0, order.currency),
         currency=order.currency,
         sent_on=order.ordered_on,
-        due_on=binding.due_on,
-        late=binding.due_on < work.today,
+        due_on=order.due_on,
+        late=(order.due_on or work.today) < work.today,
         claims=order.claims,
         instructions=order.order_note,
     )
@@ -118,7 +118,7 @@ def send_to_binder(
     supplier: SupplierRef,
     price: Money,
     currency: Currency | None = None,
-    date: Day | None = None,
+    due: Day | None = None,
     section: SectionRef | None = None,
     instructions: Line = "",
     together: bool = False,
@@ -126,25 +126,28 @@ def send_to_binder(
 ) -> Sent:
     """Send copies to the binder, and commit the estimate.
 
-    `price` is for each volume, and `date` is when they are due back. Each copy's section pays, unless another
+    `price` is for each volume, and `due` is when they are to be back. Each copy's section pays, unless another
     is given. `together` binds copies of one title as a single volume, under a new `barcode`.
     """
     if not item:
         raise Invalid(_("Scan or choose at least one copy."), argument="item")
+    if due and due < work.today:
+        raise Invalid(_("That day is past."), argument="due")
     for each in item:
         require_in_hand(work, each)
         release_copy(work, each)
-    due, orders = date or work.today + timedelta(BINDING_DAYS.get(work)), []
+    due, orders = due or work.today + timedelta(BINDING_DAYS.get(work)), []
     volumes = [_bound_together(work, item, barcode)] if together else item
     for volume in volumes:
         if (payer := section or volume.section) is None:
-            raise Invalid(
-                _("{barcode} is in no section. Say which is to pay.", barcode=volume.barcode), argument="section"
-            )
-        terms = (OrderKind.BINDING, volume.record, payer, supplier, price)
-        orders.append(place_order(work, *terms, currency=currency, items=[volume], order_note=instructions, sent=True))
-        work.db.add(Binding(order=orders[-1], due_on=due))
+            message = _("{barcode} is in no section. Say which is to pay.", barcode=volume.barcode)
+            raise Invalid(message, argument="section")
+        details = {"order_note": instructions, "due_on": due, "item_id": volume.id, "pieces": [OrderPiece(item=volume)]}
+        orders.append(new_order(work, OrderKind.BINDING, volume.record, payer, supplier, price, currency, **details))
         volume.status = ItemStatus.AT_BINDER
+    approve(work, orders)
+    for order in orders:
+        mark_sent(work, order)
     home, letter = Home(work), _letter(work, supplier, orders, due)
     committed = home.amount(sum(order.estimate for order in orders))
     return Sent(tuple(o.id for o in orders), tuple(v.barcode for v in volumes), committed, home.currency, (letter,))
@@ -158,12 +161,14 @@ def _bound_together(work: Work, parts: Sequence[Item], barcode: str) -> Item:
     place = (first.section, first.library, first.shelfmark, first.location)
     volume = work.db.get_one(Item, add_item(work, first.record, barcode, *place, first.item_type, True, name).id)
     carry_holds(work, parts, volume)
+    gathered = IssueReceipt.volume_id.in_([each.id for each in parts])
+    work.db.execute(update(IssueReceipt).where(gathered).values(volume_id=volume.id))
     for each in parts:
         take_out(work, each, _("Bound in {barcode}", barcode=volume.barcode))
     return volume
 
 
-def _letter(work: Work, binder: Partner, orders: Sequence[PurchaseOrder], due: day) -> int:
+def _letter(work: Work, binder: Partner, orders: Sequence[PurchaseOrder], due: date) -> int:
     with speaking(language_of(work, binder)):
         columns = [Column(_("Order"), right=True), Column(_("Title")), Column(_("Shelf mark")), Column(_("Barcode"))]
         rows = []
@@ -176,41 +181,40 @@ def _letter(work: Work, binder: Partner, orders: Sequence[PurchaseOrder], due: d
         return queue_letter(work, BINDING_LETTER, binder, blocks, places={"day": show_day(due)})
 
 
-def _away(work: Work) -> Select[Binding]:
-    query = select(Binding).join(PurchaseOrder).join(OrderPiece).join(Item, Item.id == OrderPiece.item_id)
-    query = query.where(PurchaseOrder.state.in_(AWAITED), PurchaseOrder.section_id.in_(our_sections(work)))
-    return query.order_by(Binding.due_on, Binding.order_id)
+def _away(work: Work) -> Select[PurchaseOrder]:
+    away = our_orders(work).where(PurchaseOrder.state.in_(AWAITED), PurchaseOrder.kind == OrderKind.BINDING)
+    return away.order_by(PurchaseOrder.due_on, PurchaseOrder.id)
 
 
-def _binding_of(work: Work, item: Item) -> Binding:
-    binding = work.db.scalar(_away(work).where(Item.id == item.id))
-    if binding is None:
+def _binding_of(work: Work, item: Item) -> PurchaseOrder:
+    order = work.db.scalar(_away(work).where(PurchaseOrder.item_id == item.id))
+    if order is None:
         raise Refused(_("The copy {barcode} is not at the binder.", barcode=item.barcode), argument="item")
-    return binding
+    return order
 
 
 @transaction("binding.return")
 def return_from_binder(work: Work, item: ItemRef) -> BindingLine:
     """Take a volume back from the binder. It then waits to be put in service."""
-    take_delivery(work, (binding := _binding_of(work, item)).order)
-    return _line(work, binding)
+    take_delivery(work, order := _binding_of(work, item))
+    return _line(work, order)
 
 
 @transaction("binding.cancel")
 def cancel_binding(work: Work, item: ItemRef, reason: Note = "") -> BindingLine:
     """Call off a binding, and free its money. The copy then waits to be put in service."""
-    cancel(work, (binding := _binding_of(work, item)).order, reason)
-    return _line(work, binding)
+    cancel(work, order := _binding_of(work, item), reason)
+    return _line(work, order)
 
 
 @transaction("binding.claim")
 def claim_bindings(work: Work, item: tuple[ItemRef, ...] = ()) -> Claimed:
     """Claim volumes from the binder: those named, or all that are late. The claims go out with the next orders."""
-    late = _away(work).where(Binding.due_on < work.today)
-    bindings = [_binding_of(work, each) for each in item] or work.db.scalars(late).all()
-    if not bindings:
+    late = _away(work).where(PurchaseOrder.due_on < work.today)
+    orders = [_binding_of(work, each) for each in item] or work.db.scalars(late).all()
+    if not orders:
         raise Refused(_("No volume is late."))
-    return claim_orders(work, tuple(binding.order for binding in bindings))
+    return claim(work, orders)
 
 
 @transaction("binding.list", Access.READ)
@@ -218,9 +222,9 @@ def list_bindings(work: Work, find: Line = "", offset: int = 0, limit: Limit = P
     """List what is at the binder, the soonest due first."""
     query = _away(work)
     if find:
-        titled = Item.record.has(Record.title.icontains(find, autoescape=True))
-        query = query.where(titled | (Item.barcode_key == code_key(find)))
-    return page(work, query, offset, limit, lambda binding: _line(work, binding))
+        scanned = PurchaseOrder.item_id.in_(select(Item.id).filter_by(barcode_key=code_key(find)))
+        query = query.where(scanned | titled(work.db, PurchaseOrder.record_id, find))
+    return page(work, query, offset, limit, lambda order: _line(work, order))
 
 
 @transaction("binding.waiting", Access.READ)
@@ -229,7 +233,8 @@ def list_unbound(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[
     bound = exists().where(
         OrderPiece.item_id == Item.id, OrderPiece.order.has(PurchaseOrder.state != OrderState.CANCELLED)
     )
-    query = select(Item.id).where(Item.id.in_(select(IssueReceipt.volume_id)), Item.status == ItemStatus.IN_SERVICE)
+    gathered = select(IssueReceipt.volume_id).where(IssueReceipt.volume_id.is_not(None))
+    query = select(Item.id).where(Item.id.in_(gathered), Item.status == ItemStatus.IN_SERVICE)
     found = page(work, query.where(~bound, work.ours(Item.library_id)).order_by(Item.id), offset, limit, int)
     return Page(found.total, tuple(shelf_lines(work, found.rows)))
 

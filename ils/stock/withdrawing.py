@@ -16,8 +16,8 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.hold_queue import OPEN
 from ils.loans.routing import copy_became_available, end_hold, release_copy
+from ils.search.titled import titled
 from ils.serials.card import Card
-from schema.catalogue import Record
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.serials import Subscription
@@ -109,8 +109,8 @@ def reinstate_item(work: Work, item: ItemRef) -> Reinstated:
 @transaction("item.withdrawals", Access.READ)
 def list_withdrawals(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[Withdrawn]:
     """List the copies withdrawn, the latest first."""
-    query = select(Withdrawal).join(Item).join(Record, Record.id == Item.record_id)
+    query = select(Withdrawal).join(Item)
     query = query.where(work.ours(Item.library_id), Item.status == ItemStatus.WITHDRAWN)
     if find:
-        query = query.where((Item.barcode_key == code_key(find)) | Record.title.icontains(find, autoescape=True))
+        query = query.where((Item.barcode_key == code_key(find)) | titled(work.db, Item.record_id, find))
     return page(work, query.order_by(Withdrawal.id.desc()), offset, limit, _line)

@@ -91,7 +91,7 @@ class Commitments(Queue[CommitmentLine]):
 
     @verb("p", N_("Print proposals"), print_commitments)
     async def print_proposals(self, _current: CommitmentLine) -> None:
-        if not (await self.perform(print_commitments, commitments=[row.id for row in self.list.marked_rows])).documents:
+        if not (await self.perform(print_commitments, commitment=[row.id for row in self.list.marked_rows])).documents:
             self.say(_("All have been printed. Tick one with Space to print it again."))
 
     @verb("a", N_("Open provisional"), open_commitment)

@@ -11,8 +11,9 @@ from ils.accounting.charging import add_line
 from ils.accounting.corrections import move_line, reverse_line
 from ils.accounting.invoice_view import Charge, InvoiceView, Subtotal, show_invoice
 from ils.accounting.invoices import close_invoice, reopen_invoice
-from ils.acquisitions.control import OrderList, list_orders, show_order
+from ils.acquisitions.control import OrderList, list_orders
 from ils.acquisitions.lines import OrderLine
+from ils.acquisitions.showing import show_order
 from ils.core.i18n import N_, _
 from schema.terms.accounting import InvoiceState
 from screens.accounting import line_forms

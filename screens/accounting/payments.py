@@ -104,7 +104,7 @@ class Payments(Queue[PaymentLine]):
             _("SEPA file"),
             export_payments,
             asks,
-            given={"payments": ticked},
+            given={"payment": ticked},
             values={"file": "~/sepa.xml"},
             intro=intro,
         )
@@ -157,7 +157,7 @@ class Paying(InvoiceQueue):
             else _("Order the payment of all processed invoices?")
         )
         if await self.confirm(question, key_label("Issue")):
-            done = await self.perform(issue_payments, invoices=ticked)
+            done = await self.perform(issue_payments, invoice=ticked)
             issued = ngettext(
                 "{count} payment order issued; l lists it.",
                 "{count} payment orders issued; l lists them.",

@@ -1,6 +1,6 @@
 from ils.acquisitions.cancelling import correspond
+from ils.acquisitions.claiming import claim_orders
 from ils.acquisitions.control import list_orders
-from ils.acquisitions.correspondence import claim_orders
 from ils.acquisitions.deciding import approve_orders
 from ils.acquisitions.receiving import receive_order
 from ils.acquisitions.sending import send_orders

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ils.acquisitions.control import HistoryLine, OrderView, show_order
+from ils.acquisitions.showing import HistoryLine, OrderView, show_order
 from ils.core.i18n import N_, _
 from schema.terms.acquisitions import Correspondence
 from screens.acquisitions.order_verbs import ALL_VERBS

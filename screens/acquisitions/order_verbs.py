@@ -5,7 +5,7 @@ from typing import Any
 
 from ils.accounting.corrections import move_order, settle_order
 from ils.acquisitions.cancelling import cancel_order, correspond
-from ils.acquisitions.correspondence import claim_orders
+from ils.acquisitions.claiming import claim_orders
 from ils.acquisitions.deciding import reconsider_order
 from ils.acquisitions.lifecycle import AWAITED, ORDER, UNDER_WAY, Step
 from ils.acquisitions.lines import OrderLine
@@ -81,7 +81,7 @@ async def write(screen: AnyShape, order: OrderLine) -> None:
 
 
 async def claim(screen: AnyShape, order: OrderLine) -> None:
-    await screen.perform(claim_orders, orders=[order.id])
+    await screen.perform(claim_orders, order=[order.id])
     screen.say(_("The claim goes out with the next orders."))
 
 

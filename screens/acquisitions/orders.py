@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from ils.acquisitions.cancelling import correspond
-from ils.acquisitions.control import OrderList, list_orders, show_order
-from ils.acquisitions.correspondence import claim_orders
+from ils.acquisitions.claiming import claim_orders
+from ils.acquisitions.control import OrderList, list_orders
 from ils.acquisitions.lines import OrderLine
 from ils.acquisitions.receiving import unreceive_order
+from ils.acquisitions.showing import show_order
 from ils.core.i18n import N_, _, ngettext
 from schema.terms.acquisitions import Correspondence
 from screens.acquisitions import order_verbs as do
@@ -143,7 +144,7 @@ class Claims(OrderQueue):
 
     @verb("enter,c", N_("Claim"), claim_orders)
     async def claim_chosen(self, _current: OrderLine) -> None:
-        self._tell(len((await self.perform(claim_orders, orders=[order.id for order in self.chosen])).orders))
+        self._tell(len((await self.perform(claim_orders, order=[order.id for order in self.chosen])).orders))
 
     @verb("a", N_("Claim all"), claim_orders)
     async def claim_all(self) -> None:

@@ -6,8 +6,9 @@ from textual.app import ComposeResult
 
 from ils.accounting.budgets import Funds, show_budget
 from ils.acquisitions.control import OrderList
-from ils.acquisitions.deciding import approve_orders, print_review, reconsider_order, reject_order
+from ils.acquisitions.deciding import approve_orders, reconsider_order, reject_order
 from ils.acquisitions.lines import OrderLine
+from ils.acquisitions.review import print_review
 from ils.acquisitions.suggesting import suggest_order, warn_of_title
 from ils.catalogue.describing import create_record
 from ils.catalogue.showing import TitleView, show_record
@@ -138,7 +139,7 @@ class Deciding(OrderQueue):
 
     @verb("enter", N_("Approve"), approve_orders)
     async def approve_chosen(self, _current: OrderLine) -> None:
-        await self._approve(orders=[order.id for order in self.chosen])
+        await self._approve(order=[order.id for order in self.chosen])
 
     @verb("a", N_("Approve all"), approve_orders)
     async def approve_all(self, _current: OrderLine) -> None:

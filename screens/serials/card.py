@@ -7,7 +7,7 @@ from textual.content import Content
 from ils.core.i18n import N_, _, ngettext
 from ils.serials.checking_in import CheckedIn, receive_issue
 from ils.serials.correcting import edit_issue, forgo_issue, insert_issue
-from ils.serials.gathering import gather_issues, scatter_volume
+from ils.serials.gathering import gather_issues, ungather_volume
 from ils.serials.lines import REGULAR, IssueLine
 from ils.serials.predictions import change_pattern
 from ils.serials.routing import route_issue
@@ -205,7 +205,7 @@ class CardScreen(Shape[CheckedIn]):
             self._at = (await self.perform(edit_issue, issue=issue.id, received=False)).issue.id
             self.say(_("{issue} is no longer received.", issue=issue.label))
         elif await self.confirm(_("It is in the volume {barcode}.", barcode=issue.gathered_in), _("Undo the volume")):
-            await self.perform(scatter_volume, item=issue.gathered_in)
+            await self.perform(ungather_volume, item=issue.gathered_in)
             self.say(_("The issues are loose again."))
 
     @verb("n", N_("Not coming"), forgo_issue, when=lambda i: i.id and not (_is_received(i) or _is_given_up(i)))

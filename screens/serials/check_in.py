@@ -8,7 +8,7 @@ from ils.core.i18n import N_, _
 from ils.serials.checking_in import CheckedIn
 from ils.serials.correcting import edit_issue
 from ils.serials.lines import SubscriptionLine
-from ils.serials.subscriptions import list_subscriptions
+from ils.serials.listing import list_subscriptions
 from screens.serials.card import open_card, received_news
 from screens.shapes.base import Shape
 from screens.shapes.verbs import verb

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from textual.content import Content
 
-from ils.acquisitions.deciding import Approval, print_review
+from ils.acquisitions.deciding import Approval
 from ils.acquisitions.lines import OrderLine
+from ils.acquisitions.review import print_review
 from ils.core.i18n import N_, _, ngettext
 from ils.serials.costs import Share, forecast_costs
 from ils.serials.ordering import approve_subscriptions, list_suggestions, reject_subscription

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from ils.core.i18n import N_, _
 from ils.core.kinds import Choice
 from ils.serials.correcting import forgo_issue
-from ils.serials.costs import set_cost, stop_subscription
+from ils.serials.costs import set_cost
 from ils.serials.lines import SubscriptionLine
+from ils.serials.stopping import stop_subscription
 from ils.serials.subscriptions import edit_subscription
 from screens.shapes.base import AnyShape
 from screens.shapes.dialogs import Chooser, Option

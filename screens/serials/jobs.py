@@ -2,10 +2,11 @@ from ils.catalogue.showing import TitleView
 from ils.core.i18n import N_
 from ils.marc.summary import CONTINUING
 from ils.serials.checking_in import receive_issue
-from ils.serials.costs import forecast_costs, renew_subscriptions
+from ils.serials.costs import forecast_costs
 from ils.serials.gaps import list_gaps
+from ils.serials.listing import list_subscriptions
 from ils.serials.ordering import list_suggestions
-from ils.serials.subscriptions import list_subscriptions
+from ils.serials.renewing import renew_subscriptions
 from ils.serials.union.titles import list_serials, show_serial
 from screens.jobs import Job
 from screens.serials.check_in import CheckIn

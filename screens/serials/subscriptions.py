@@ -6,11 +6,14 @@ from ils.catalogue.showing import show_record
 from ils.core.errors import Cancelled, IlsError
 from ils.core.i18n import N_, _, key_label, ngettext
 from ils.core.results import Page
-from ils.serials import costs
 from ils.serials import subscriptions as subs
+from ils.serials.costs import set_cost
 from ils.serials.exchange import export_subscriptions, import_subscriptions
 from ils.serials.lines import SubscriptionLine
+from ils.serials.listing import list_subscriptions, print_subscriptions
 from ils.serials.predictions import change_pattern
+from ils.serials.renewing import renew_subscriptions, renewal_year
+from ils.serials.stopping import resume_subscription, stop_subscription
 from screens.serials import forms
 from screens.serials.card import open_card
 from screens.serials.pattern_form import PatternForm, set_pattern
@@ -58,7 +61,7 @@ class _AddForm(Form[subs.CardView]):
 
 
 class _SubscriptionQueue(Queue[SubscriptionLine]):
-    SOURCE = subs.list_subscriptions
+    SOURCE = list_subscriptions
     COLUMNS = (
         Column(N_("Title"), "title", stretch=2),
         Column(N_("Supplier"), "supplier", stretch=1),
@@ -78,17 +81,17 @@ class _SubscriptionQueue(Queue[SubscriptionLine]):
             (_("Note"), row.note),
         ]
 
-    @verb("c", N_("Cost"), costs.set_cost)
+    @verb("c", N_("Cost"), set_cost)
     async def cost(self, line: SubscriptionLine) -> None:
         await forms.update_cost(self, line)
 
-    @verb("s", N_("Stop"), costs.stop_subscription, when=lambda line: not line.stopped_from)
+    @verb("s", N_("Stop"), stop_subscription, when=lambda line: not line.stopped_from)
     async def stop(self, line: SubscriptionLine) -> None:
         await forms.stop(self, line)
 
-    @verb("p", N_("Print"), costs.print_subscriptions)
+    @verb("p", N_("Print"), print_subscriptions)
     async def print_list(self) -> None:
-        await self.perform(costs.print_subscriptions, **{k: v for k, v in self.arguments.items() if k != "stopped"})
+        await self.perform(print_subscriptions, **{k: v for k, v in self.arguments.items() if k != "stopped"})
 
 
 class Subscriptions(_SubscriptionQueue):
@@ -120,9 +123,9 @@ class Subscriptions(_SubscriptionQueue):
         view = await self.perform(subs.show_subscription, subscription=line.id)
         await set_pattern(self, line.id, line.title, view.prediction)
 
-    @verb("u", N_("Resume"), costs.resume_subscription, when=lambda line: line.stopped_from)
+    @verb("u", N_("Resume"), resume_subscription, when=lambda line: line.stopped_from)
     async def resume(self, line: SubscriptionLine) -> None:
-        await self.perform(costs.resume_subscription, subscription=line.id)
+        await self.perform(resume_subscription, subscription=line.id)
         self.say(_("“{title}” goes on.", title=line.title))
 
     @verb("d", N_("Delete"), subs.delete_subscription)
@@ -166,14 +169,14 @@ class Renewals(_SubscriptionQueue):
     MARKS = True
 
     async def fetch(self, offset: int, limit: int) -> Page[SubscriptionLine]:
-        self.arguments["renew"] = self.arguments.get("renew") or costs.renewal_year(self.session.today)
+        self.arguments["renew"] = self.arguments.get("renew") or renewal_year(self.session.today)
         return await super().fetch(offset, limit)
 
     def caption(self) -> object:
         return _("To renew for {year}", year=self.arguments.get("renew", ""))
 
     async def _renew(self, **which: object) -> None:
-        done = await self.perform(costs.renew_subscriptions, year=self.arguments["renew"], **which)
+        done = await self.perform(renew_subscriptions, year=self.arguments["renew"], **which)
         amount = joined(done.committed, done.currency, between=" ").plain
         said = ngettext(
             "{count} is renewed, and {amount} committed.",
@@ -183,11 +186,11 @@ class Renewals(_SubscriptionQueue):
         )
         (self.complain if done.left_out else self.say)(joined(said, *done.left_out[:2], between=" "))
 
-    @verb("enter", N_("Renew"), costs.renew_subscriptions)
+    @verb("enter", N_("Renew"), renew_subscriptions)
     async def renew(self, _line: SubscriptionLine) -> None:
         await self._renew(subscription=[line.id for line in self.chosen])
 
-    @verb("a", N_("Renew all"), costs.renew_subscriptions)
+    @verb("a", N_("Renew all"), renew_subscriptions)
     async def renew_all(self, _line: SubscriptionLine) -> None:
         question = _(
             "Every subscription still to renew for {year} is ordered, and its cost committed.",

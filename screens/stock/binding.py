@@ -19,7 +19,7 @@ from screens.widgets.text import WARNING, joined, text
 _TERMS = (
     Ask("supplier", N_("Binder")),
     Ask("price", N_("Estimate"), N_("For each volume, in the binder's currency.")),
-    Ask("date", N_("Due back"), N_("Left empty, after the usual time.")),
+    Ask("due", N_("Due back"), N_("Left empty, after the usual time.")),
     Ask("instructions", N_("Instructions"), N_("Such as the material and the lettering.")),
     Ask("section", N_("Paid by"), N_("Left empty, each copy's own section.")),
 )

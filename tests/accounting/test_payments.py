@@ -93,7 +93,7 @@ def test_a_cancelled_payment_order_keeps_its_number_and_cannot_be_paid(lib):
     open_year(lib)
     invoice = processed(lib, add_supplier(lib), "10.00")
     [first] = lib.do("GR", "payment.issue").payments
-    assert lib.refusal("GR", "payment.issue", invoices=[invoice]).code == "refused"
+    assert lib.refusal("GR", "payment.issue", invoice=[invoice]).code == "refused"
     lib.do("GR", "payment.cancel", payment=first.id, reason="Wrong account")
     assert lib.refusal("S", "payment.confirm", payment=first.id).code == "refused"
     assert lib.refusal("GR", "payment.cancel", payment=first.id, reason="Again").code == "refused"
@@ -159,5 +159,5 @@ def test_the_sepa_file_is_valid_and_holds_each_euro_order_once(lib, version):
     assert document.findtext(".//{*}Cdtr/{*}Nm").startswith("Muller + Sohne GmbH x")
     assert document.findtext(".//{*}DbtrAgt//{*}Othr/{*}Id") == "NOTPROVIDED"
     assert lib.refusal("GR", "payment.export", **export).code == "refused"
-    assert lib.refusal("GR", "payment.export", **export, payments=[first.id]).argument == "again"
+    assert lib.refusal("GR", "payment.export", **export, payment=[first.id]).argument == "again"
     assert lib.refusal("GR", "payment.cancel", payment=first.id, reason="Oops").argument == "confirm"

@@ -180,7 +180,7 @@ def test_a_letter_to_a_supplier_abroad_names_its_country(lib):
 def test_a_claim_that_has_not_gone_is_dropped_when_the_book_comes(lib):
     open_year(lib)
     order = ordered(lib, add_supplier(lib))
-    lib.do("BA", "order.claim", orders=[order])
+    lib.do("BA", "order.claim", order=[order])
     assert lib.do("GA", "order.receive", order=order).claims == 0
     assert lib.do("GA", "order.send").documents == ()
 

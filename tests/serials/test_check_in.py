@@ -160,7 +160,7 @@ def test_gathering_under_a_barcode_in_use_changes_nothing_and_a_good_one_carries
     assert made.volume == "v.13 (2027)"
     with lib.reading() as db:
         assert db.scalar(select(Hold.item_id)) == made.id
-    lib.do("SP", "issue.scatter", item="V13")
+    lib.do("SP", "issue.ungather", item="V13")
     assert view(lib, subscription) == before
 
 

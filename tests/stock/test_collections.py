@@ -95,7 +95,7 @@ def test_a_binding_is_an_order_from_its_commitment_to_its_invoice(lib):
     open_year(lib)
     binder = add_supplier(lib, "Legatoria", type="binder")
     stock(lib, "100")
-    sent = lib.do("GC", "binding.send", item="A", supplier=binder, price="18.50", date="2027-02-01")
+    sent = lib.do("GC", "binding.send", item="A", supplier=binder, price="18.50", due="2027-02-01")
     assert ("Opera omnia" in printed(lib, sent), committed(lib)) == (True, Decimal("18.50"))
     assert lib.refusal("GC", "binding.send", item="A", supplier=binder, price="1").argument == "item"
     assert lib.refusal("GC", "binding.claim").code == "refused"

@@ -1,6 +1,7 @@
 """The worksheet on which a member library fills in its holdings."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from sqlalchemy import select
 
@@ -35,7 +36,7 @@ _HEADERS = {
 
 @dataclass(frozen=True)
 class Worksheet:
-    file: str
+    file: Path
     titles: int
 
 
@@ -57,7 +58,7 @@ def write_worksheet(work: Work, library: AnyLibraryRef, file: OutputFile) -> Wor
         for mark, held, number in [(run.shelfmark, run.holdings, run.barcode) for run in serial.runs] or [("", "", "")]
     ]
     write_table(file, [_(names[0]) for names in _HEADERS.values()], rows)
-    return Worksheet(str(file), len(serials))
+    return Worksheet(file, len(serials))
 
 
 @transaction("serial.collect")

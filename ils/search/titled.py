@@ -1,0 +1,23 @@
+"""The records that a few typed letters may mean, for narrowing a list of orders, requests or copies."""
+
+from sqlalchemy import ColumnElement, false, orm, select
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ils.marc.numbers import spellings
+from ils.search.selection import Selection
+from ils.search.word_query import TITLES, Zone
+from ils.search.wording import Typed
+from schema.catalogue import StandardNumber
+
+
+def titled(
+    db: orm.Session, record_id: InstrumentedAttribute[int] | InstrumentedAttribute[int | None], text: str
+) -> ColumnElement[bool]:
+    """The condition that a record has that ISBN or ISSN, or those words in its titles and authors."""
+    typed = Typed.read(text)
+    if not typed.chunks:
+        return false()
+    by_words = record_id.in_(Selection(typed.unfinished().query((*TITLES, Zone.author))).ids(db))
+    if numbers := spellings(text):
+        return by_words | record_id.in_(select(StandardNumber.record_id).where(StandardNumber.number.in_(numbers)))
+    return by_words
