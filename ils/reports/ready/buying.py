@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Select, func, select
 
-from ils.acquisitions.correspondence import is_awaited
+from ils.acquisitions.claiming import is_awaited
 from ils.core.i18n import N_
 from ils.reports.counting import Events, Expression, Measure, Report, Scope, Tally, Way, how_many
 from ils.reports.groupings import By

@@ -1756,8 +1756,8 @@ def upgrade() -> None:
         sa.Column("settled", sa.Boolean(), nullable=False),
         sa.Column("suggested_on", sa.Date(), nullable=False),
         sa.Column("quote_asked_on", sa.Date(), nullable=True),
-        sa.Column("decided_on", sa.Date(), nullable=True),
         sa.Column("ordered_on", sa.Date(), nullable=True),
+        sa.Column("due_on", sa.Date(), nullable=True),
         sa.Column("last_received_on", sa.Date(), nullable=True),
         sa.Column("claims", sa.Integer(), nullable=False),
         sa.Column("claimed_on", sa.Date(), nullable=True),
@@ -1917,14 +1917,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_withdrawal"),
         sa.UniqueConstraint("item_id", name="uq_withdrawal_item_id"),
         sqlite_autoincrement=True,
-    )
-    op.create_table(
-        "binding",
-        sa.Column("order_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("due_on", sa.Date(), nullable=False),
-        sa.ForeignKeyConstraint(["order_id"], ["purchase_order.id"], name="fk_binding_order_id", ondelete="CASCADE"),
-        sa.PrimaryKeyConstraint("order_id", name="pk_binding"),
-        sqlite_with_rowid=False,
     )
     op.create_table(
         "history",
@@ -2347,6 +2339,23 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_reader_payment_charge_id", "reader_payment", ["charge_id"])
+
+    op.create_table(
+        "subscription_renewal",
+        sa.Column("order_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("subscription_id", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("paid_year_before", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["order_id"], ["purchase_order.id"], name="fk_subscription_renewal_order_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["subscription_id"], ["subscription.id"], name="fk_subscription_renewal_subscription_id"
+        ),
+        sa.PrimaryKeyConstraint("order_id", name="pk_subscription_renewal"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_subscription_renewal_subscription_id", "subscription_renewal", ["subscription_id"])
 
     op.create_table(
         "issue_receipt",
