@@ -120,8 +120,10 @@ def export_payments(
     if not chosen:
         raise Refused(" ".join([_("There is no payment order for a SEPA file."), *left_out]))
     content = _transfer_file(work, chosen, day or work.today, version)
-    with replacing(file) as stream:
-        stream.write(content)
+    # A file whose orders are not marked as exported could be followed by a second, and the bank would pay twice.
+    stream = work.until_committed.enter_context(replacing(file))
+    stream.write(content)
+    stream.flush()
     for each in chosen:
         each.exported_on = work.today
     total = from_minor(sum(each.amount for each in chosen), EURO)

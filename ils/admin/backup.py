@@ -9,7 +9,7 @@ from sqlalchemy.exc import DBAPIError
 
 from ils.admin.nightly import note_run
 from ils.admin.snapshots import COMPANIONS, backup_folder, dated_file, short_name, write_snapshot
-from ils.core.errors import Invalid, NeedsConfirmation, Refused
+from ils.core.errors import DatabaseFailure, Invalid, NeedsConfirmation, Refused
 from ils.core.i18n import N_, _
 from ils.core.kinds import OutputFile, Whole
 from ils.core.settings import Setting
@@ -50,7 +50,7 @@ def back_up(work: Work, file: OutputFile | None = None, overwrite: bool = False)
     backup = Backup(target, target.stat().st_size)
     if not file:
         _drop_oldest(work, target)
-    with suppress(DBAPIError):  # A library that cannot be written to is backed up all the same.
+    with suppress(DBAPIError, DatabaseFailure):  # A library that cannot be written to is backed up all the same.
         note_run(work, BACKUP, _described(backup))
     return backup
 

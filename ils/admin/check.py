@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from sqlalchemy import exists, func, select, text
+from sqlalchemy.exc import DatabaseError, OperationalError
 
 from ils.core.checks import CHECKS, check
 from ils.core.i18n import N_, _
@@ -24,19 +25,26 @@ class Verdict:
 @transaction("library.check", Access.READ)
 def check_library(work: Work) -> Verdict:
     """Verify the library's data."""
+    work.progress(the_file := _("The database file"), 0)
+    if damage := _damage(work):  # Nothing that the other checks would read can be trusted.
+        return Verdict((the_file,), (*damage, _("Restore the library from a backup.")))
     checks, problems = CHECKS.all(), list[str]()
     for done, (label, run) in enumerate(checks.items()):
         work.progress(_(label), done / len(checks))
         problems += islice(run(work), MOST_PROBLEMS_OF_A_KIND)
-    return Verdict(tuple(map(_, checks)), tuple(problems))
+    return Verdict((the_file, *map(_, checks)), tuple(problems))
 
 
-@check(N_("The database file"))
-def file_is_sound(work: Work) -> Iterator[str]:
-    if work.database.file:
-        for finding in work.db.scalars(text("PRAGMA quick_check")).all():
-            if finding != "ok":
-                yield _("The file is damaged: {finding}", finding=finding)
+def _damage(work: Work) -> list[str]:
+    """What SQLite finds wrong with its file. PostgreSQL speaks up when a bad page is read."""
+    try:
+        findings = work.db.scalars(text("PRAGMA quick_check")).all() if work.database.file else ()
+    except DatabaseError as error:
+        if isinstance(error, OperationalError):  # It could not look, which is not to say that there is damage.
+            raise
+        findings = [str(error.orig)]
+    lines = (line for finding in findings for line in finding.splitlines() if line != "ok" and line[:3] != "***")
+    return [_("The file is damaged: {finding}", finding=line) for line in islice(lines, MOST_PROBLEMS_OF_A_KIND)]
 
 
 @check(N_("Links between tables"))

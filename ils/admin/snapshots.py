@@ -13,6 +13,7 @@ from ils.admin.copying import copy_library
 from ils.admin.setup import make_private_file
 from ils.core.database import Database
 from ils.core.errors import Invalid, Refused
+from ils.core.files import clear_abandoned, sync_folder
 from ils.core.i18n import _
 from ils.core.location import data_folder
 from ils.core.work import Progress, Watcher
@@ -44,7 +45,8 @@ def scratch_file(folder: Path) -> Iterator[Path]:
     """A place for a draft, on the disk where it will stay; it goes with whatever SQLite puts beside it."""
     try:
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        with tempfile.TemporaryDirectory(prefix=".ils-", dir=folder) as scratch:
+        clear_abandoned(folder, ".ils-draft-*")
+        with tempfile.TemporaryDirectory(prefix=".ils-draft-", dir=folder) as scratch:
             yield Path(scratch) / "draft.db"
     except OSError as error:
         raise Invalid(_("{path} cannot be written: {cause}.", path=folder, cause=error.strerror)) from error
@@ -63,9 +65,10 @@ def write_snapshot(database: Database, file: Path, watcher: Watcher | None = Non
             raise Refused(_("The library is damaged, so no backup was made: {finding}", finding=finding))
         with closing(sqlite3.connect(draft)) as connection:
             connection.execute("PRAGMA journal_mode=DELETE")  # One file, which a read-only disk can hold.
-        _sync(draft)
+        with draft.open("r+b") as whole:
+            os.fsync(whole.fileno())
         draft.replace(file)
-        _sync(file.parent)
+        sync_folder(file.parent)
 
 
 def copy_pages(source: Path, target: Path) -> None:
@@ -75,6 +78,9 @@ def copy_pages(source: Path, target: Path) -> None:
         with closing(sqlite3.connect(source)) as reading, closing(sqlite3.connect(target)) as writing:
             reading.backup(writing)
     except sqlite3.Error as error:
+        if error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+            message = _("{path} cannot be copied: the disk failed or is full. Nothing was changed.", path=source)
+            raise Refused(message) from error
         raise Invalid(_("{path} cannot be copied: {cause}.", path=source, cause=error)) from error
 
 
@@ -88,12 +94,3 @@ def damage_in(file: Path) -> str:
     except sqlite3.DatabaseError as error:
         return str(error)
     return "" if finding == "ok" else " ".join(finding.split())
-
-
-def _sync(path: Path) -> None:
-    if os.name == "posix":
-        descriptor = os.open(path, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

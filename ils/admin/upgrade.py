@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sqlalchemy import Connection
+from sqlalchemy.exc import DBAPIError
 
 from ils.admin.snapshots import dated_file, write_snapshot
 from ils.core.clock import Clock
@@ -51,4 +52,6 @@ def bring_up_to_date(connection: Connection) -> None:
     except IlsError:
         raise
     except Exception as error:
+        if isinstance(error, DBAPIError) and rules.explain(error):  # The database's fault, not the migration's.
+            raise
         raise Refused(_("The upgrade failed, and nothing was changed. {cause}", cause=unexpected(error))) from error

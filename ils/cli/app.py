@@ -1,5 +1,6 @@
 """Reading the command line, and turning every outcome into an exit status."""
 
+import errno
 import io
 import os
 import pkgutil
@@ -12,12 +13,13 @@ from cyclopts import App, CycloptsError, Parameter
 
 from ils.cli import commands
 from ils.cli.invocation import Invocation, Run, WrongUsage
-from ils.cli.output import say
+from ils.cli.output import say, warn
 from ils.core.errors import Cancelled, IlsError, Refused
 from ils.core.i18n import _
 from ils.core.log import unexpected
 
 FAILED, WRONG_USAGE = 1, 2
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def command_modules() -> dict[str, str]:
@@ -93,6 +95,11 @@ def _dispatch(words: Sequence[str], run: Invocation) -> int:
     return status or 0
 
 
+def _drop_output() -> None:
+    """Python would try once more to write what is left, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def run_command(words: Sequence[str]) -> int:
     run = Invocation(json="--json" in words)
     for stream in (sys.stdout, sys.stderr):
@@ -106,9 +113,13 @@ def run_command(words: Sequence[str]) -> int:
     except KeyboardInterrupt:
         run.refuse(Cancelled(_("Interrupted. What had been finished is kept.")))
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # `ils … | head` has seen enough.
+        _drop_output()  # `ils … | head` has seen enough.
     except Exception as error:
-        run.refuse(Refused(unexpected(error)))
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            _drop_output()
+            warn("ils: " + _("The output cannot be written: {cause}.", cause=error.strerror))
+        else:
+            run.refuse(Refused(unexpected(error)))
     finally:
         run.close()
     return FAILED

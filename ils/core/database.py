@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, make_url, orm
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 
 from ils.core.engines import rules_for
-from ils.core.errors import Invalid, Refused
+from ils.core.errors import DatabaseFailure, Invalid
 from ils.core.i18n import _
 from ils.core.log import unexpected
 from schema.tables import all_tables
+
+_VERSION = "SELECT version_num FROM ils_version"
 
 
 def _url(location: str) -> URL:
@@ -26,6 +29,10 @@ def _url(location: str) -> URL:
     return url
 
 
+def _failure(cause: str) -> DatabaseFailure:
+    return DatabaseFailure(cause, _("Nothing was changed."))
+
+
 class Database:
     def __init__(self, location: str, *, every_table: bool = True) -> None:
         """One thread that only reads can do with the tables that it has imported, and starts the sooner."""
@@ -34,27 +41,61 @@ class Database:
         self.url = _url(location)
         self.rules = rules_for(self.url.get_backend_name())
         self.engine = self.rules.connect(self.url)
+        self._version: str | None = None
+        self._file_number: int | None = None
 
-    @property
+    @cached_property
     def file(self) -> Path | None:
         return Path(self.url.database or "") if self.engine.name == "sqlite" else None
 
     def __str__(self) -> str:
         return str(self.file or self.url.difference_update_query(["password"]).render_as_string(hide_password=True))
 
+    def hold_to(self, version: str) -> None:
+        """From now on, refuse to work in tables that have been upgraded, or in a file that has lost its place."""
+        self._version, self._file_number = version, self._inode()
+
+    def _inode(self) -> int | None:
+        try:
+            return self.file.stat().st_ino if self.file else None
+        except OSError:
+            return None
+
     @contextmanager
     def connected(self) -> Iterator[Connection]:
         """A connection that rolls back unless committed, and whose failures come in plain words."""
+        self._require_same_file()
         try:
             with self.engine.connect() as connection:
                 yield connection
         except IntegrityError as error:
             unexpected(error)
-            raise Refused(_("That conflicts with other data in the library. Nothing was changed.")) from error
+            raise _failure(_("That conflicts with other data in the library.")) from error
         except DBAPIError as error:
             if meaning := self.rules.explain(error):
-                raise Refused(meaning) from error
+                raise _failure(meaning) from error
             raise
+
+    def _require_same_file(self) -> None:
+        # SQLite would go on writing to a file that has been deleted or set aside, and all of that would be lost.
+        if self._file_number and self._inode() != self._file_number:
+            raise _failure(_("The library's file has been moved or replaced; start ils again."))
+
+    def begin_writing(self, connection: Connection) -> None:
+        self.rules.begin_writing(connection)
+        self._require_same_file()
+        if self._version and connection.exec_driver_sql(_VERSION).scalar() != self._version:
+            raise _failure(_("The library has been upgraded; start ils again."))
+
+    def commit(self, connection: Connection) -> None:
+        """It is never tried again: the server may have done it, and only the answer been lost."""
+        try:
+            connection.commit()
+        except DBAPIError as error:
+            if not error.connection_invalidated:
+                raise
+            cause = _("The connection to the database server broke while this was being saved.")
+            raise DatabaseFailure(cause, _("It is saved whole or not at all; look before you do it again.")) from error
 
     @contextmanager
     def reading(self) -> Iterator[orm.Session]:
@@ -65,10 +106,10 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[orm.Session]:
         with self.connected() as connection, orm.Session(connection) as db:
-            self.rules.begin_writing(connection)
+            self.begin_writing(connection)
             yield db
             db.flush()
-            connection.commit()
+            self.commit(connection)
 
     @contextmanager
     def overhauling(self, first: Callable[[], object] = lambda: None) -> Iterator[Connection]:
@@ -77,6 +118,8 @@ class Database:
             first()
             self.rules.hold_readers(connection)
             yield connection
+            self.rules.require_whole_keys(connection)
+            self.commit(connection)
 
     def close(self) -> None:
         self.engine.dispose()

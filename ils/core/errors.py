@@ -46,6 +46,14 @@ class Refused(IlsError):
     code = "refused"
 
 
+class DatabaseFailure(Refused):
+    """The database itself stood in the way. The message gives the cause, and then what became of the work."""
+
+    def __init__(self, cause: str, outcome: str) -> None:
+        super().__init__(f"{cause} {outcome}")
+        self.cause = cause
+
+
 class NeedsConfirmation(Refused):
     """A refusal that goes away when the transaction is run again with `argument` set to yes."""
 

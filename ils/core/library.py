@@ -80,8 +80,9 @@ def open_library(location: Location | None = None) -> Library:
 
 def library_in(database: Database) -> Library:
     try:
-        if version_of(database) != known_versions()[-1]:
+        if (version := version_of(database)) != known_versions()[-1]:
             raise Refused(_("{place} was written by an older ils. Run “ils upgrade” first.", place=database))
+        database.hold_to(version)
         library = Library(database)
         if not database.file and (address := os.environ.get("ILS_REPLICA")):
             library.replica = Replica(address)

@@ -1,7 +1,7 @@
 """The one runner: it checks the right, parses the arguments, journals and commits, whoever calls."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar, overload
@@ -9,7 +9,7 @@ from typing import Any, TypeVar, overload
 from ils.core.arguments import KEEP
 from ils.core.clock import Clock
 from ils.core.database import Database
-from ils.core.errors import Invalid, NotPermitted
+from ils.core.errors import DatabaseFailure, Invalid, NotPermitted
 from ils.core.i18n import _, speaking
 from ils.core.kinds import Choice, Picked, Several
 from ils.core.replica import Replica
@@ -87,11 +87,18 @@ class Session:
         with speaking(self.actor.language):
             if not self.actor.may_run(declaration.name):
                 raise NotPermitted(_("The role {role} may not do this.", role=self.actor.role))
-            with database.writing() if writes else database.reading() as db:
-                work = Work(database, db, self.actor, self._clock.now(), tray=self._tray)
-                work.confirm_actor()
-                self.actor = work.actor
-                yield work
+            work = None
+            try:
+                with ExitStack() as outermost, database.writing() if writes else database.reading() as db:
+                    work = Work(database, db, self.actor, self._clock.now(), tray=self._tray, until_committed=outermost)
+                    work.confirm_actor()
+                    self.actor = work.actor
+                    yield work
+            except DatabaseFailure as failure:
+                if work is None or work.last_batch_ended is None:
+                    raise
+                kept = _("What had been finished is kept; run it again to do the rest.")
+                raise DatabaseFailure(failure.cause, kept) from failure
 
 
 def run_within(work: Work, declaration: Transaction, arguments: Mapping[str, object]) -> Any:

@@ -1,7 +1,8 @@
 """What a transaction has to hand while it runs."""
 
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
@@ -17,6 +18,9 @@ from roles.actor import Actor, refreshed
 from roles.table import Role
 from schema.people import Partner, Staff
 from schema.system import JournalEntry
+
+SECONDS_BETWEEN_BATCHES = 0.003
+"""Long enough for a terminal that is waiting for SQLite's lock to find it free."""
 
 
 class Progress(NamedTuple):
@@ -41,6 +45,9 @@ class Work:
     """The line that the runner will journal. A transaction sets `reader_id` to say whom it concerned."""
     settings: dict[str, str] | None = field(default=None, init=False)
     """As stored, read once for the whole transaction or batch."""
+    until_committed: ExitStack = field(default_factory=ExitStack)
+    """The runner leaves what is entered here only after the commit, so that a file never gets ahead of the books."""
+    last_batch_ended: float | None = field(default=None, init=False)
 
     @property
     def today(self) -> date:
@@ -97,17 +104,21 @@ class Work:
         connection.rollback()
         self.db.close()
         self.settings = None
-        rules.begin_writing(connection)
+        if self.last_batch_ended:
+            time.sleep(max(self.last_batch_ended + SECONDS_BETWEEN_BATCHES - time.monotonic(), 0))
+        self.database.begin_writing(connection)
         try:
             self.confirm_actor()
             yield
             if self.entry.id is None:
                 self.db.add(self.entry)
             self.db.flush()
-            connection.commit()
+            self.database.commit(connection)
+            self.last_batch_ended = time.monotonic()
             rules.refresh_statistics(connection)
             connection.commit()
         finally:
             connection.rollback()
             self.db.close()
-            rules.begin_reading(connection)
+            if not connection.invalidated:
+                rules.begin_reading(connection)

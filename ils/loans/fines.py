@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from sqlalchemy import select
 
-from ils.core.bulk import batched
+from ils.core.batches import short_batches
 from ils.core.i18n import _
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -18,8 +18,6 @@ from schema.loan_rules import LoanRule
 from schema.loans import Loan
 from schema.readers import ReaderCharge
 from schema.terms.loans import ChargeKind
-
-LOANS_IN_A_BATCH = 50
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,7 @@ def update_fines(work: Work) -> Fined:
     overdue = select(Loan.id).where(WITH_A_READER, work.ours(Loan.library_id), Loan.due_on < work.today)
     fining = work.db.scalar(select(LoanRule.id).where(LoanRule.daily_fine > 0).limit(1))
     numbers, fines = work.db.scalars(overdue).all() if fining else [], list[int]()
-    for some in batched(numbers, LOANS_IN_A_BATCH):
-        work.progress(_("Working out fines"), len(fines) / len(numbers))
+    for some in short_batches(work, numbers, _("Working out fines")):
         with work.batch():
             still_out = work.db.scalars(select(Loan).where(WITH_A_READER, Loan.id.in_(some))).all()
             fines += [bring_fine_up_to(work, loan, work.today) for loan in still_out]

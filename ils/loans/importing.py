@@ -1,11 +1,14 @@
-"""Loading the reader file from a table. It is loaded whole or not at all."""
+"""Loading the reader file from a table. Nothing is loaded unless every row is right."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from hashlib import sha256
 from typing import Annotated
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
+from ils.core.batches import short_batches
 from ils.core.bulk import batched
 from ils.core.errors import IlsError, Invalid
 from ils.core.folding import code_key, fold
@@ -18,6 +21,7 @@ from ils.core.work import Work
 from ils.loans.reader_columns import COLUMNS, details_of, months_later
 from ils.tables.reading import DateOrder, Row, read_table
 from schema.readers import Reader
+from schema.system import Counter
 from schema.terms.loans import Outcome, ReaderDetail
 
 MOST_PROBLEMS_NAMED = 20
@@ -54,10 +58,13 @@ class _Loader:
     defaults: dict[ReaderDetail, object]
     extend_months: int
     ours: list[int] | None
+    resumed_after: int = 0
+    """The line that an interrupted load of the same file got to. Up to it, no card is extended again."""
     seen: dict[str, Row] = field(default_factory=dict)
     pending: list[tuple[Reader, dict[ReaderDetail, object]]] = field(default_factory=list)
 
-    def plan(self, rows: tuple[Row, ...]) -> list[ImportLine]:
+    def plan(self, rows: Sequence[Row]) -> list[ImportLine]:
+        self.pending = []
         known = {
             reader.number_key: reader
             for keys in batched(code_key(row["number"]) for row in rows)
@@ -80,7 +87,10 @@ class _Loader:
             raise Invalid(_("A new reader needs a name."))
         if reader and self.ours is not None and reader.library_id not in self.ours:
             raise Invalid(_("That number is a reader of another library."))
-        changes = {} if first is not row else self._changes(reader, details) if reader else self.defaults | details
+        if first is not row or (reader and self.extend_months and row.line <= self.resumed_after):
+            changes = {}
+        else:
+            changes = self._changes(reader, details) if reader else self.defaults | details
         if changes:
             new = {"number": row["number"], "number_key": code_key(row["number"]), "library_id": self.library_id}
             self.pending.append((reader or Reader(**new), changes))
@@ -113,6 +123,25 @@ def _refuse_bad_rows(lines: list[ImportLine]) -> None:
         raise Invalid("\n".join((whole, *each)), argument="file")
 
 
+def _bookmark(rows: Sequence[Row], extend_months: int) -> str:
+    """The name of the counter that says how far a load has got, for as long as it is unfinished."""
+    return f"reader.import.{sha256(repr([extend_months, *(row['number'] for row in rows)]).encode()).hexdigest()[:32]}"
+
+
+def _load(loader: _Loader, rows: Sequence[Row], bookmark: str) -> list[ImportLine]:
+    """Each stretch is weighed again under the lock, since the desk may have changed its readers meanwhile."""
+    work, lines = loader.work, list[ImportLine]()
+    for some in short_batches(work, rows, _("Loading the readers")):
+        with work.batch():
+            lines += loader.plan(some)
+            loader.write()
+            if len(lines) < len(rows):
+                work.db.merge(Counter(name=bookmark, value=max(some[-1].line, loader.resumed_after)))
+            else:
+                work.db.execute(delete(Counter).filter_by(name=bookmark))
+    return lines
+
+
 @transaction("reader.import", Access.BATCHES)
 def import_readers(
     work: Work,
@@ -130,16 +159,18 @@ def import_readers(
 
     An empty cell changes nothing. Readers already on file `keep` the details named, and `extend_months` counts from
     their present expiry. New ones get `category` and `expires` where the file has none. `dry_run` only reports.
+    An interrupted load is finished by running it again.
     """
     library_id = (library or work.library).id
     table = read_table(file, COLUMNS, date_order=date_order, encoding=encoding or None, today=work.today)
     defaults: dict[ReaderDetail, object] = {ReaderDetail.CATEGORY: category, ReaderDetail.EXPIRES: expires}
     loader = _Loader(work, library_id, keep, defaults, extend_months, work.libraries())
-    if dry_run:
-        lines = loader.plan(table.rows)
-    else:
-        with work.batch():
-            _refuse_bad_rows(lines := loader.plan(table.rows))
-            loader.write()
+    bookmark = _bookmark(table.rows, extend_months)
+    if stopped := work.db.get(Counter, bookmark):
+        loader.resumed_after = stopped.value
+    lines = loader.plan(table.rows)
+    if not dry_run:
+        _refuse_bad_rows(lines)
+        lines = _load(loader, table.rows, bookmark)
     added, updated, unchanged, rejected = (sum(line.outcome is outcome for line in lines) for outcome in Outcome)
     return ReadersLoaded(len(lines), added, updated, unchanged, rejected, table.ignored, tuple(lines))

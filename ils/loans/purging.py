@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 
 from sqlalchemy import ColumnElement, Select, delete, func, select, update
 
-from ils.core.bulk import batched
+from ils.core.batches import short_batches
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.kinds import Day
@@ -28,7 +28,6 @@ from schema.system import JournalEntry
 from schema.terms.loans import LoanState
 
 FINISHED = Loan.state.in_([LoanState.CLOSED, LoanState.CANCELLED])
-ROWS_IN_A_BATCH = 300
 _COUNTED_BY = ("day", "library_id", "section_id", "kind", "category", "item_type")
 _ARGUMENTS_THAT_TELL_WHO = ("reader", "overridden")
 
@@ -92,8 +91,7 @@ def _purge_journal(work: Work, before: date) -> None:
     old = select(JournalEntry.id).join(Reader).where(work.ours(Reader.library_id))
     old = old.where(JournalEntry.at < datetime.combine(before, time()).astimezone())
     old = old.where(*(~JournalEntry.transaction.startswith(kept) for kept in ("reader.", "charge.")))
-    for some in batched(work.db.scalars(old).all(), ROWS_IN_A_BATCH):
-        work.progress(_("Clearing the journal"))
+    for some in short_batches(work, work.db.scalars(old).all(), _("Clearing the journal")):
         with work.batch():
             for entry in work.db.scalars(select(JournalEntry).where(JournalEntry.id.in_(some))).all():
                 kept = {name: value for name, value in entry.arguments.items() if name not in _ARGUMENTS_THAT_TELL_WHO}
@@ -103,9 +101,18 @@ def _purge_journal(work: Work, before: date) -> None:
 def _purge_documents(work: Work, before: date) -> int:
     named = select(DocumentReader.reader_id).join(Reader).where(work.ours(Reader.library_id)).distinct()
     removed = 0
-    for some in batched(work.db.scalars(named).all(), ROWS_IN_A_BATCH):
+    for some in short_batches(work, work.db.scalars(named).all(), _("Purging old loans")):
         with work.batch():
             removed += sum(forget_reader(work, reader_id, before) for reader_id in some)
+    return removed
+
+
+def _purge_holds(work: Work, before: date) -> int:
+    ended = Hold.state.not_in(OPEN) & (Hold.ended_on < before) & work.ours(Hold.library_id)
+    removed = 0
+    for some in short_batches(work, work.db.scalars(select(Hold.id).where(ended)).all(), _("Purging old loans")):
+        with work.batch():
+            removed += len(work.db.scalars(delete(Hold).where(Hold.id.in_(some), ended).returning(Hold.id)).all())
     return removed
 
 
@@ -121,15 +128,12 @@ def purge_loans(work: Work, before: Day | None = None) -> Purged:
         raise Invalid(_("That day has not come yet."), argument="before")
     ready = _finished_before(work, before).where(~_is_unpaid())
     numbers, purged = work.db.scalars(ready).all(), 0
-    for some in batched(numbers, ROWS_IN_A_BATCH):
-        work.progress(_("Purging old loans"), purged / len(numbers))
+    for some in short_batches(work, numbers, _("Purging old loans")):
         with work.batch():
             unlink_loans(work, still := work.db.scalars(ready.where(Loan.id.in_(some))).all())
             purged += len(still)
     _purge_journal(work, before)
     documents = _purge_documents(work, before)
-    with work.batch():
-        ended = delete(Hold).where(Hold.state.not_in(OPEN), Hold.ended_on < before, work.ours(Hold.library_id))
-        holds = len(work.db.scalars(ended.returning(Hold.id)).all())
+    holds = _purge_holds(work, before)
     waiting = len(work.db.scalars(_finished_before(work, before).where(_is_unpaid())).all())
     return Purged(before, purged, waiting, holds, documents)

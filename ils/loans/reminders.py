@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import ColumnElement, and_, func, or_, select
 
-from ils.core.bulk import batched
+from ils.core.batches import short_batches
 from ils.core.i18n import _
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
@@ -17,8 +17,6 @@ from ils.printing.documents import Column, Listing, Table
 from ils.printing.queue import queue_document
 from schema.loans import Loan
 from schema.readers import Reader
-
-LETTERS_IN_A_BATCH = 25
 
 
 @dataclass(frozen=True)
@@ -62,8 +60,7 @@ def send_reminders(work: Work, reader: AnyReaderRef | None = None) -> Reminded:
     owing = owing.group_by(Loan.library_id, Loan.reader_id).order_by(Loan.library_id, func.min(Reader.filing))
     addressees = work.db.execute(owing.where(Reader.id == reader.id) if reader else owing).all()
     loans, letters, by_post, numbers = 0, list[int](), dict[int, list[int]](), list[str]()
-    for some in batched(addressees, LETTERS_IN_A_BATCH):
-        work.progress(_("Writing reminders"), len(letters) / len(addressees))
+    for some in short_batches(work, addressees, _("Writing reminders")):
         with work.batch():
             for library_id, reader_id in some:
                 if library_id is None or (late := work.db.get(Reader, reader_id)) is None:

@@ -5,7 +5,7 @@ from ils.core.days import day_or_blank, show_day
 from ils.core.errors import Refused
 from ils.core.i18n import _, speaking
 from ils.core.money import show_amount
-from ils.core.transactions import transaction
+from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.account import Account, show_reader
 from ils.loans.charges import in_words
@@ -101,7 +101,7 @@ def print_routing_slip(work: Work, item: AnyItemRef) -> Printed:
     return Printed((queue_document(work, slip, reader=reader_id, on_request=True),))
 
 
-@transaction("hold.print")
+@transaction("hold.print", Access.BATCHES)
 def print_copies_to_fetch(work: Work) -> Printed:
     """Print the list of copies to fetch for holds. It names no reader."""
     if not (copies := list_copies_to_fetch(work, limit=LONGEST_LIST).rows):
@@ -117,7 +117,8 @@ def print_copies_to_fetch(work: Work) -> Printed:
         for copy in copies
     ]
     listing = Listing(_("Copies to fetch for holds"), [Table([*columns, Column(_("Found"), blank=True)], rows)])
-    return Printed((queue_document(work, listing, on_request=True),))
+    with work.batch():
+        return Printed((queue_document(work, listing, on_request=True),))
 
 
 @transaction("reader.card")

@@ -7,6 +7,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from ils.accounting.refs import SupplierRef
+from ils.core.batches import short_batches
 from ils.core.errors import IlsError, Invalid
 from ils.core.files import replacing
 from ils.core.i18n import _
@@ -80,28 +81,32 @@ def _fields(card: Card) -> Iterator[Field]:
         yield Field.of("866", "41", [("8", "0"), ("a", run.holdings)])
 
 
-@transaction("subscription.import")
+@transaction("subscription.import", Access.BATCHES)
 def import_subscriptions(
     work: Work, file: InputFile, section: SectionRef | None = None, supplier: SupplierRef | None = None
 ) -> Exchanged:
     """Make subscriptions of the MARC 21 records that have a pattern in 853.
 
     Their titles must be in the catalogue. The issue after the last 863 is expected. A title that the section
-    already takes is left alone.
+    already takes is left alone, so an interrupted load is finished by running it again.
     """
-    made, notes = 0, []
-    with MarcFile(file, flavour=Flavour.MARC21) as entries:
-        for entry in entries:
-            problem = entry.problem
-            if entry.record and entry.record.first("853"):
-                try:
-                    with work.db.begin_nested():
-                        problem = _subscribe(work, entry.record, section, supplier)
-                    made += 1
-                except IlsError as error:
-                    problem = error.message
-            if problem:
-                notes.append(_("Record {position}: {problem}", position=entry.position, problem=problem))
+    made, notes, section_id, supplier_id = 0, [], section.id if section else 0, supplier.id if supplier else 0
+    with MarcFile(file, flavour=Flavour.MARC21) as read:
+        entries = [entry for entry in read if entry.problem or (entry.record and entry.record.first("853"))]
+    for some in short_batches(work, entries, _("Making subscriptions")):
+        with work.batch():
+            section, supplier = work.db.get(Section, section_id), work.db.get(Partner, supplier_id)
+            for entry in some:
+                problem = entry.problem
+                if entry.record and entry.record.first("853"):
+                    try:
+                        with work.db.begin_nested():
+                            problem = _subscribe(work, entry.record, section, supplier)
+                        made += 1
+                    except IlsError as error:
+                        problem = error.message
+                if problem:
+                    notes.append(_("Record {position}: {problem}", position=entry.position, problem=problem))
     return Exchanged(file, made, tuple(notes))
 
 

@@ -54,7 +54,7 @@ def list_subscriptions(
     return page(work, loaded, offset, limit, subscription_line)
 
 
-@transaction("subscription.print")
+@transaction("subscription.print", Access.BATCHES)
 def print_subscriptions(work: Work, supplier: SupplierRef | None = None, renew: Year | None = None) -> Printed:
     """Print the current subscriptions, or those to renew for a year, by supplier."""
     by_supplier: dict[str, list[SubscriptionLine]] = {}
@@ -66,7 +66,8 @@ def print_subscriptions(work: Work, supplier: SupplierRef | None = None, renew: 
     for name, lines in sorted(by_supplier.items()):
         blocks += [Heading(name or _("No supplier")), Table(columns, [_row(line) for line in lines])]
     title = _("Subscriptions to renew for {year}", year=renew) if renew else _("Current subscriptions")
-    return Printed((queue_document(work, Listing(title, blocks or [Paragraph(_("There are none."))])),))
+    with work.batch():
+        return Printed((queue_document(work, Listing(title, blocks or [Paragraph(_("There are none."))])),))
 
 
 def _row(line: SubscriptionLine) -> tuple[str, ...]:

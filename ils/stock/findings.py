@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sqlalchemy import exists, orm, select
+from sqlalchemy import ColumnElement, and_, exists, orm, select
 
 from ils.catalogue.items import whereabouts
 from ils.core.i18n import _
@@ -73,14 +73,19 @@ def scans_of(work: Work, stocktake: Stocktake) -> list[tuple[str, Item | None]]:
     return [(barcode, item) for barcode, item in rows]
 
 
-def unseen(work: Work, stocktake: Stocktake) -> list[int]:
+def is_unseen(stocktake: Stocktake) -> ColumnElement[bool]:
     """Copies that should have been on the shelf all along, and were not scanned. A run has no barcode to scan."""
     scanned = exists().where(StocktakeScan.stocktake_id == stocktake.id, StocktakeScan.item_id == Item.id)
     came_back = exists().where(Loan.item_id == Item.id, Loan.returned_on >= stocktake.started_on)
     came_new = Item.in_service_on.is_not(None) & (Item.in_service_on > stocktake.started_on)
     there = Item.status.in_([ItemStatus.IN_SERVICE, ItemStatus.MISSING]) & (Item.loan_status == LoanStatus.AVAILABLE)
     place = Item.section_id == stocktake.section_id if stocktake.section_id else Item.library_id == stocktake.library_id
-    absent = set(work.db.scalars(select(Item.id).where(place, there, ~scanned, ~came_back, ~came_new, ~IS_RUN)))
+    return and_(place, there, ~scanned, ~came_back, ~came_new, ~IS_RUN)
+
+
+def unseen(work: Work, stocktake: Stocktake) -> list[int]:
+    """Within the stocktake's range, in shelf order."""
+    absent = set(work.db.scalars(select(Item.id).where(is_unseen(stocktake))))
     return [number for number in shelves_checked(stocktake).in_order(work) if number in absent]
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Annotated
 
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 
 from ils.catalogue.items import LONGEST_BARCODE
+from ils.core.batches import short_batches
 from ils.core.bulk import batched, insert_rows
 from ils.core.errors import Refused
 from ils.core.folding import code_key
@@ -20,7 +21,7 @@ from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.printing.documents import Block, Column, Facts, Heading, Listing, Table
 from ils.printing.queue import queue_document
-from ils.stock.findings import Found, findings_of, judged, scans_of, shelves_checked, unseen
+from ils.stock.findings import Found, findings_of, is_unseen, judged, shelves_checked, unseen
 from ils.stock.scanner_files import barcodes_in
 from ils.stock.shelves import shelves_of
 from schema.holdings import Item
@@ -28,7 +29,8 @@ from schema.stock import Stocktake, StocktakeScan
 from schema.terms.holdings import ItemStatus
 from schema.terms.stock import Finding
 
-StocktakeRef = Annotated[Stocktake, Numbered(Stocktake, N_("There is no stocktake {text}."))]
+_STOCKTAKES = Numbered(Stocktake, N_("There is no stocktake {text}."))
+StocktakeRef = Annotated[Stocktake, _STOCKTAKES]
 _FAULTS = [each for each in Finding if each is not Finding.IN_PLACE]
 
 
@@ -70,6 +72,11 @@ def _require_open(stocktake: Stocktake) -> None:
         raise Refused(_("This stocktake is closed. Begin another."), argument="stocktake")
 
 
+def _afresh(work: Work, stocktake: Stocktake) -> Stocktake:
+    """As it stands now; between two batches another terminal may have thrown it away."""
+    return _STOCKTAKES.parse(work, stocktake.id)
+
+
 def _record(work: Work, stocktake: Stocktake, barcodes: Sequence[str]) -> None:
     """A second scan of a copy changes nothing. Where libraries share a barcode, the shelves' own copy is meant."""
     _require_open(stocktake)
@@ -90,7 +97,7 @@ def _checked(work: Work, stocktake: Stocktake) -> Checked:
     return Checked(stocktake.id, name, scanned, missing, out_of_order, elsewhere, unexpected, unknown)
 
 
-@transaction("inventory.check")
+@transaction("inventory.check", Access.BATCHES)
 def check_shelves(
     work: Work,
     section: SectionRef | None = None,
@@ -105,14 +112,21 @@ def check_shelves(
 
     Give them in the order of the shelf. This begins a stocktake, or adds to the one named; no copy is changed.
     """
+    scans = [*barcodes, *(barcodes_in(file) if file else ())]
     if stocktake is None:
         shelves = shelves_of(work, section, first, last, udc)
-        stocktake = Stocktake(library_id=shelves.library_id, section=section, first=first, last=last, udc=shelves.udc)
+        stocktake = Stocktake(library_id=shelves.library_id, first=first, last=last, udc=shelves.udc)
+        stocktake.section_id = section.id if section else None
         stocktake.started_on, stocktake.staff_id = work.today, work.actor.staff_id
-        work.db.add(stocktake)
-        work.db.flush()
-    _record(work, stocktake, [*barcodes, *(barcodes_in(file) if file else ())])
-    return _checked(work, stocktake)
+        with work.batch():
+            work.db.add(stocktake)
+            work.db.flush()
+            work.entry.result_id = stocktake.id
+    _require_open(stocktake)
+    for some in short_batches(work, scans, _("Reading the scans")):
+        with work.batch():
+            _record(work, _afresh(work, stocktake), some)
+    return _checked(work, _afresh(work, stocktake))
 
 
 @transaction("inventory.scan")
@@ -151,10 +165,7 @@ def show_findings(work: Work, stocktake: StocktakeRef) -> Checked:
     return _checked(work, stocktake)
 
 
-@transaction("inventory.report")
-def report_findings(work: Work, stocktake: StocktakeRef) -> Checked:
-    """Print what a stocktake has found so far."""
-    checked = _checked(work, stocktake)
+def _printed(work: Work, stocktake: Stocktake, checked: Checked) -> Checked:
     faults = {fault: getattr(checked, fault) for fault in _FAULTS}
     counts = [(_("Scanned"), str(checked.scanned)), *((_(fault.label), str(len(of))) for fault, of in faults.items())]
     blocks: list[Block] = [Facts(counts)]
@@ -166,21 +177,33 @@ def report_findings(work: Work, stocktake: StocktakeRef) -> Checked:
     return replace(checked, documents=(document,))
 
 
-@transaction("inventory.close")
+@transaction("inventory.report", Access.BATCHES)
+def report_findings(work: Work, stocktake: StocktakeRef) -> Checked:
+    """Print what a stocktake has found so far."""
+    checked = _checked(work, stocktake)
+    with work.batch():
+        return _printed(work, stocktake, checked)
+
+
+@transaction("inventory.close", Access.BATCHES)
 def close_stocktake(work: Work, stocktake: StocktakeRef, mark_missing: bool = False) -> Checked:
     """Close a stocktake and print its report.
 
     Copies thought missing that were scanned are back in service. With `mark_missing`, those not scanned are missing.
     """
     _require_open(stocktake)
-    checked = report_findings(work, stocktake)
-    for _barcode, item in scans_of(work, stocktake):
-        if item and item.status is ItemStatus.MISSING and item.library_id == stocktake.library_id:
-            item.status = ItemStatus.IN_SERVICE
-    for number in unseen(work, stocktake) if mark_missing else ():
-        work.db.get_one(Item, number).status = ItemStatus.MISSING
-    stocktake.closed_on = work.today
-    return checked
+    checked, absent = _checked(work, stocktake), unseen(work, stocktake) if mark_missing else []
+    for some in short_batches(work, absent, _("Marking the missing copies")):
+        with work.batch():  # One may have been lent or scanned meanwhile.
+            still = work.db.scalars(select(Item.id).where(Item.id.in_(some), is_unseen(stocktake))).all()
+            work.db.execute(update(Item).where(Item.id.in_(still)).values(status=ItemStatus.MISSING))
+    with work.batch():
+        _require_open(stocktake := _afresh(work, stocktake))
+        scanned = Item.id.in_(select(StocktakeScan.item_id).filter_by(stocktake_id=stocktake.id))
+        found_again = update(Item).filter_by(status=ItemStatus.MISSING, library_id=stocktake.library_id).where(scanned)
+        work.db.execute(found_again.values(status=ItemStatus.IN_SERVICE))
+        stocktake.closed_on = work.today
+        return _printed(work, stocktake, checked)
 
 
 @transaction("inventory.discard")

@@ -41,7 +41,7 @@ _IMPORT = (
 class ImportPreview(Shape[bool]):
     HEADING = N_("Readers to load")
     HELP = N_(
-        "Nothing has been written yet. A file is loaded whole or not at all, so wrong rows come first: mend them in "
+        "Nothing has been written yet. A file with a wrong row is not loaded, so wrong rows come first: mend them in "
         "the file, press Escape, and preview it again. Ctrl+S or F10 loads it."
     )
     AUTO_FOCUS = "Rows"

@@ -1,18 +1,11 @@
-import shutil
+from functools import partial
 
 import pytest
 from sqlalchemy import inspect, text
 
 from ils.core.database import Database
-from schema import migrations
 from tests.support.library import found
-from tests.support.upkeep import contents, operate
-
-REBUILD_A_PARENT = """
-    recreate = "always" if op.get_bind().dialect.name == "sqlite" else "never"
-    with op.batch_alter_table("staff", recreate=recreate, table_kwargs={"sqlite_autoincrement": True}) as staff:
-        staff.add_column(sa.Column("desk", sa.Text))
-"""
+from tests.support.upkeep import REBUILD_A_PARENT, contents, newer_release, operate
 
 
 @pytest.fixture
@@ -24,16 +17,7 @@ def lib_place(empty_place, tmp_path, monkeypatch):
 
 @pytest.fixture
 def release(tmp_path, monkeypatch):
-    """Makes the program one migration newer."""
-    folder = shutil.copytree(migrations.FOLDER, tmp_path / "migrations")
-    last = migrations.known_versions()[-1]
-
-    def with_migration(body):
-        head = f"import sqlalchemy as sa\nfrom alembic import op\nrevision, down_revision = '9000', '{last}'\n"
-        (folder / "versions" / "9000_next.py").write_text(f"{head}def upgrade():{body}")
-        monkeypatch.setattr(migrations, "FOLDER", folder)
-
-    return with_migration
+    return partial(newer_release, tmp_path, monkeypatch)
 
 
 def has_desk(place):

@@ -1,9 +1,18 @@
 """A small library with something in most kinds of column, and ways to compare two libraries."""
 
+import shutil
+
 from sqlalchemy import select
 
 from ils.core.library import open_library
+from schema import migrations
 from schema.tables import all_tables
+
+REBUILD_A_PARENT = """
+    recreate = "always" if op.get_bind().dialect.name == "sqlite" else "never"
+    with op.batch_alter_table("staff", recreate=recreate, table_kwargs={"sqlite_autoincrement": True}) as staff:
+        staff.add_column(sa.Column("desk", sa.Text))
+"""
 
 
 def stock(lib):
@@ -26,3 +35,13 @@ def operate(location, transaction, **arguments):
 
 def titles(location, query):
     return [line.title for line in operate(location, "catalogue.search", query=query).records]
+
+
+def newer_release(folder, monkeypatch, body):
+    """Make the program one migration newer than it was to begin with."""
+    if not (copy := folder / "migrations").exists():
+        shutil.copytree(migrations.FOLDER, copy)
+    last = max(set(migrations.known_versions()) - {"9000"})
+    head = f"import sqlalchemy as sa\nfrom alembic import op\nrevision, down_revision = '9000', '{last}'\n"
+    (copy / "versions" / "9000_next.py").write_text(f"{head}def upgrade():{body}")
+    monkeypatch.setattr(migrations, "FOLDER", copy)

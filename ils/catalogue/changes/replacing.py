@@ -1,5 +1,6 @@
 """Correcting a field across a search result or a load, with a preview and an undo."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated
@@ -12,9 +13,9 @@ from ils.catalogue.levels import title_level
 from ils.catalogue.loading.history import AnyLoadRef
 from ils.catalogue.saving import save_record, write_journalled
 from ils.catalogue.store import marc_of
-from ils.core.bulk import batched
+from ils.core.batches import short_batches
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _
 from ils.core.kinds import Line
 from ils.core.notes import noted
 from ils.core.refs import Numbered
@@ -31,7 +32,6 @@ from schema.loads import RecordOrigin
 from schema.people import Staff
 from schema.terms.catalogue import ChangeState, Flavour
 
-STEP = 100
 MOST_EXAMPLES = 200
 ReplacementRef = Annotated[Replacement, Numbered(Replacement, N_("There is no correction {text}."))]
 
@@ -88,7 +88,7 @@ class _Run:
     faulty: int = 0
     examples: list[Example] = field(default_factory=list)
 
-    def plan(self, record_ids: list[int]) -> list[tuple[Record, MarcRecord]]:
+    def plan(self, record_ids: Sequence[int]) -> list[tuple[Record, MarcRecord]]:
         held, level, planned = marc_of(self.work, record_ids), title_level(self.work), []
         wanted = {n: new for n, marc in held.items() if (new := self.correction.applied_to(marc)) != marc}
         for record in self.work.db.scalars(select(Record).where(Record.id.in_(wanted)).order_by(Record.id)):
@@ -159,10 +159,7 @@ def replace_in_records(
     run = _Run(
         work, correction, _description(correction, " · ".join(filter(None, [query, load.file_name if load else ""])))
     )
-    for done, some in enumerate(batched(ids, STEP)):
-        work.progress(
-            ngettext("{count} record examined", "{count} records examined", done * STEP), done * STEP / len(ids)
-        )
+    for some in short_batches(work, ids, _("Examining records")):
         if dry_run:
             run.plan(some)
         elif any(correction.applied_to(marc) != marc for marc in marc_of(work, some).values()):
@@ -189,8 +186,7 @@ def undo_replacement(work: Work, replacement: ReplacementRef) -> Unreplaced:
     own = CatalogueChange.replacement_id == number
     made = CatalogueChange.state.in_([ChangeState.APPLIED, ChangeState.ACCEPTED])
     changes, restored = work.db.scalars(select(CatalogueChange.id).where(own, made)).all(), 0
-    for done, some in enumerate(batched(changes, STEP)):
-        work.progress(_("Restoring records"), done * STEP / len(changes))
+    for some in short_batches(work, changes, _("Restoring records")):
         with work.batch():
             restored += len(undo_changes(work, some, level))
     with work.batch():

@@ -159,10 +159,9 @@ def _is_earlier_state(row: AuthorityRecord, authority: Authority) -> bool:
     return old is not None and any(is_correction(old.heading.text, form.text) for form in forms)
 
 
-def refile(work: Work, load_id: int) -> int:
+def refile(work: Work, retired_ids: list[int]) -> None:
     """Bring back the authority records that a load replaced or deleted, once its own have been taken out."""
-    retired = work.db.scalars(select(RetiredAuthority).filter_by(retired_by_id=load_id)).all()
-    for row in retired:
+    retired = select(RetiredAuthority).where(RetiredAuthority.id.in_(retired_ids))
+    for row in work.db.scalars(retired.order_by(RetiredAuthority.id)).all():
         Filer(work, row.source, row.level, deletions=False).bring_back(row)
         work.db.delete(row)
-    return len(retired)

@@ -12,20 +12,20 @@ from ils.catalogue.derived import Derived, derive
 from ils.catalogue.links import tie_links
 from ils.catalogue.loading.filing import refile
 from ils.catalogue.loading.history import LoadRef
-from ils.catalogue.loading.unfiling import unfile
+from ils.catalogue.loading.unfiling import filed_by
 from ils.catalogue.origins import insert_origins, origin_of
+from ils.core.batches import short_batches
 from ils.core.dependants import is_depended_on
 from ils.core.errors import Refused
 from ils.core.i18n import _
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.record import Record as MarcRecord
+from schema.authors import RetiredAuthority
 from schema.catalogue import CatalogueChange, Record
 from schema.holdings import Item
 from schema.loads import Load, RecordOrigin
 from schema.terms.catalogue import ChangeKind, ChangeState, LoadState
-
-STEP = 500
 
 
 @dataclass(frozen=True)
@@ -40,19 +40,17 @@ class Undone:
 
 def _in_steps(work: Work, text: str, ids: Select[int], act: Callable[[list[int]], object]) -> int:
     """Act on a few rows at a time, each step in a batch of its own, and return how many there were."""
-    column, last, done = ids.selected_columns[0], 0, 0
-    while True:
-        work.progress(text)
+    column, done = ids.selected_columns[0], 0
+    for some in short_batches(work, work.db.scalars(ids.order_by(column)).all(), text):
         with work.batch():
-            some = list(work.db.scalars(ids.where(column > last).order_by(column).limit(STEP)))
-            act(some)
-        if not some:
-            return done
-        last, done = some[-1], done + len(some)
+            act(still := list(work.db.scalars(ids.where(column.in_(some)).order_by(column))))
+        done += len(still)
+    return done
 
 
-def _remove_items(work: Work, item_ids: list[int]) -> None:
-    work.db.execute(delete(Item).where(Item.id.in_(item_ids)))
+def _remove(work: Work, text: str, ids: Select[int]) -> int:
+    column = ids.selected_columns[0]
+    return _in_steps(work, text, ids, lambda some: work.db.execute(delete(column.table).where(column.in_(some))))
 
 
 def _untouched_changes(load_id: int, level: int) -> Select[int]:
@@ -99,7 +97,7 @@ def undo_load(work: Work, load: LoadRef) -> Undone:
         raise Refused(_("That load has been undone already."))
 
     unused = select(Item.id).where(Item.load_id == number, work.ours(Item.library_id), ~is_depended_on(Item))
-    items = _in_steps(work, _("Removing copies"), unused, partial(_remove_items, work))
+    items = _remove(work, _("Removing copies"), unused)
     changes = _untouched_changes(number, level)
     restored = _in_steps(work, _("Restoring records"), changes, partial(_restore, work, source))
     as_loaded = select(Record.id).where(
@@ -110,12 +108,13 @@ def undo_load(work: Work, load: LoadRef) -> Undone:
         ~is_depended_on(Record),
     )
     removed = _in_steps(work, _("Removing records"), as_loaded, partial(store.delete_records, work))
+    _remove(work, _("Removing records"), select(RecordOrigin.id).filter_by(load_id=number, matched=True))
+    authorities, *_others = (_remove(work, _("Removing records"), ids) for ids in filed_by(number))
+    retired = select(RetiredAuthority.id).filter_by(retired_by_id=number)
+    restored += _in_steps(work, _("Restoring records"), retired, partial(refile, work))
 
     with work.batch():
-        work.db.execute(delete(RecordOrigin).filter_by(load_id=number, matched=True))
         work.db.get_one(Load, number).state = LoadState.UNDONE
-        removed += unfile(work, number)
-        restored += refile(work, number)
-        left = [select(func.count()).where(model.load_id == number) for model in (Record, CatalogueChange)]
-        kept = sum(work.db.scalar(count) or 0 for count in left)
-    return Undone(number, removed, restored, items, kept)
+    left = [select(func.count()).where(model.load_id == number) for model in (Record, CatalogueChange)]
+    kept = sum(work.db.scalar(count) or 0 for count in left)
+    return Undone(number, removed + authorities, restored, items, kept)

@@ -1,6 +1,6 @@
 """Taking authority records out of the files: those that their source has deleted, and those of an undone load."""
 
-from sqlalchemy import ColumnElement, delete, exists, orm, select
+from sqlalchemy import ColumnElement, Select, delete, exists, orm, select
 
 from ils.catalogue.loading.entering import SUBJECTS
 from ils.catalogue.subjects.dictionary import IS_IN_A_CAPTION, LINKS
@@ -36,10 +36,10 @@ def is_in_use(work: Work, row: AuthorityRecord, authority: Authority) -> bool:
     return authority.heading.named in SUBJECTS and work.db.scalar(uses.limit(1)) is not None
 
 
-def _drop_idle_headings(work: Work, which: ColumnElement[bool]) -> None:
+def _is_idle() -> ColumnElement[bool]:
     by_hand = exists().where(CatalogueChange.heading_id == Heading.id, ~CatalogueChange.consequential)
     needed = is_depended_on(Heading) | _HAS_A_RECORD | _REFERS_TO_A_RECORD | by_hand
-    work.db.execute(delete(Heading).where(which, Heading.load_id.is_not(None), ~needed))
+    return Heading.load_id.is_not(None) & ~needed
 
 
 def _drop_heading(work: Work, heading_id: int) -> None:
@@ -50,7 +50,7 @@ def _drop_heading(work: Work, heading_id: int) -> None:
     references = select(other.id).join(HeadingRelation, HeadingRelation.heading_id == other.id)
     references = references.join(HeadingLink, HeadingLink.relation_id == HeadingRelation.id)
     ids = work.db.scalars(references.where(HeadingLink.heading_id == heading_id, other.is_reference)).all()
-    _drop_idle_headings(work, Heading.id.in_([heading_id, *ids]))
+    work.db.execute(delete(Heading).where(Heading.id.in_([heading_id, *ids]), _is_idle()))
 
 
 def _drop_descriptor(work: Work, authority: Authority) -> None:
@@ -72,12 +72,11 @@ def take_out(work: Work, row: AuthorityRecord, authority: Authority, load_id: in
         _drop_descriptor(work, authority)
 
 
-def unfile(work: Work, load_id: int) -> int:
-    """Take out a load's authority records, and the headings and descriptors of theirs that nothing else needs."""
-    db = work.db
-    records = db.scalars(select(AuthorityRecord.id).filter_by(load_id=load_id)).all()
-    for model in (AuthorityRecord, RetiredAuthority):
-        db.execute(delete(model).filter_by(load_id=load_id))
-    _drop_idle_headings(work, Heading.load_id == load_id)
-    db.execute(delete(Descriptor).where(Descriptor.load_id == load_id, ~IS_IN_A_CAPTION))
-    return len(records)
+def filed_by(load_id: int) -> tuple[Select[int], ...]:
+    """A load's authority records; and, once those are gone, its headings and descriptors that nothing else needs."""
+    return (
+        select(AuthorityRecord.id).filter_by(load_id=load_id),
+        select(RetiredAuthority.id).filter_by(load_id=load_id),
+        select(Heading.id).where(Heading.load_id == load_id, _is_idle()),
+        select(Descriptor.id).where(Descriptor.load_id == load_id, ~IS_IN_A_CAPTION),
+    )

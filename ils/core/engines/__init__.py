@@ -34,7 +34,10 @@ class EngineRules(Protocol):
         """Make an empty database fit to hold a library, or refuse it."""
 
     def overhauling(self, connection: Connection) -> AbstractContextManager[None]:
-        """A write of whole tables, committed if it ends well with every foreign key whole."""
+        """Start a write of whole tables, which the caller commits."""
+
+    def require_whole_keys(self, connection: Connection) -> None:
+        """Refuse an overhaul that has left a foreign key broken."""
 
     def hold_readers(self, connection: Connection) -> None:
         """See that nobody reads the rest of an overhaul half done."""

@@ -14,13 +14,19 @@ from ils.core.i18n import N_, _
 _WRITE_LOCK = 1980
 _FOR_SHORT_QUERIES = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
 """The defaults suit long reports on spinning disks, and prefer reading a whole table to a few hundred look-ups."""
-_LOCKED = N_("The library is locked by another program. Nothing was changed; try again.")
+_SILENCE = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 2}
+"""Each side gives the other up after 20 seconds, not two hours: a terminal that loses its power may hold the lock."""
+_LOCKED = N_("The library is locked by another program; try again.")
+_DAMAGED = N_("The library's database is damaged; restore it from a backup.")
 _MEANINGS = {
     "55P03": _LOCKED,
     "40P01": _LOCKED,
     "53300": N_("The database server takes no more connections. Close a terminal, or raise its max_connections."),
-    "25006": N_("This database is read-only. Nothing was changed."),
-    "53100": N_("The disk is full. Nothing was changed; make room and try again."),
+    "25006": N_("This database is read-only."),
+    "53100": N_("The disk is full; make room and try again."),
+    "58030": N_("The disk failed or is full."),
+    "XX001": _DAMAGED,
+    "XX002": _DAMAGED,
     "42501": N_("The database account lacks a privilege that the library needs."),
 }
 _OUTGROWN = """
@@ -38,11 +44,13 @@ _SEQUENCES = """
 
 def connect(url: URL) -> Engine:
     """The address may give options and a time-out of its own, which come last and so prevail."""
-    options = f"-c lock_timeout={LOCK_WAIT_SECONDS}s {_FOR_SHORT_QUERIES} {url.query.get('options', '')}"
+    silence = " ".join(f"-c tcp_{name}={value}" for name, value in _SILENCE.items())
+    options = f"-c lock_timeout={LOCK_WAIT_SECONDS}s {_FOR_SHORT_QUERIES} {silence} {url.query.get('options', '')}"
     try:
         return create_engine(
             url.set(drivername="postgresql+psycopg"),
             connect_args={
+                **{name: url.query.get(name, value) for name, value in _SILENCE.items()},
                 "connect_timeout": url.query.get("connect_timeout", 10),
                 "options": options,
                 "prepare_threshold": None,  # One plan cannot serve a rare word and a common one.
@@ -85,7 +93,9 @@ def insert_many(connection: Connection, table: str, columns: Sequence[str], rows
             for row in rows:
                 copy.write_row(row)
     except psycopg.Error as error:
-        raise DBAPIError.instance(statement, None, error, psycopg.Error) from error
+        if lost := driver.broken:
+            connection.invalidate(error)
+        raise DBAPIError.instance(statement, None, error, psycopg.Error, connection_invalidated=lost) from error
 
 
 def refresh_statistics(connection: Connection) -> None:
@@ -107,7 +117,10 @@ def prepare(connection: Connection) -> None:
 def overhauling(connection: Connection) -> Iterator[None]:
     begin_writing(connection)
     yield
-    connection.commit()
+
+
+def require_whole_keys(connection: Connection) -> None:
+    """The server has guarded them throughout."""
 
 
 def hold_readers(connection: Connection) -> None:
@@ -135,9 +148,13 @@ def skip_ids(connection: Connection, spent: Mapping[str, int]) -> None:
 
 
 def explain(error: DBAPIError) -> str | None:
+    if not hasattr(error.orig, "sqlstate"):  # It comes from the other end of a copy.
+        return None
     if meaning := _MEANINGS.get(getattr(error.orig, "sqlstate", None) or ""):
         return _(meaning)
+    if error.connection_invalidated:
+        return _("The connection to the database server broke; try again.")
     if isinstance(error, OperationalError):
         cause = str(error.orig).strip().partition("\n")[0]
-        return _("The database server cannot be reached: {cause}", cause=cause)
+        return _("The database server cannot be reached ({cause}).", cause=cause.rstrip("."))
     return None

@@ -17,14 +17,13 @@ from ils.core.i18n import N_, _
 _PRAGMAS = ("foreign_keys=ON", "synchronous=FULL", "cache_size=-131072", "journal_size_limit=134217728")
 _POLL_SECONDS = 0.001
 _ROWS_AT_ONCE = 5000
-_DAMAGED = N_("The library's file is damaged; restore it from a backup.")
 _MEANINGS = {
-    sqlite3.SQLITE_BUSY: N_("The library is locked by another program. Nothing was changed; try again."),
-    sqlite3.SQLITE_READONLY: N_("The library's file is read-only. Nothing was changed."),
-    sqlite3.SQLITE_FULL: N_("The disk is full. Nothing was changed; make room and try again."),
-    sqlite3.SQLITE_IOERR: N_("The disk failed or is full. Nothing was changed."),
+    sqlite3.SQLITE_BUSY: N_("The library is locked by another program; try again."),
+    sqlite3.SQLITE_READONLY: N_("The library's file is read-only."),
+    sqlite3.SQLITE_FULL: N_("The disk is full; make room and try again."),
+    sqlite3.SQLITE_IOERR: N_("The disk failed or is full."),
     sqlite3.SQLITE_CANTOPEN: N_("The library's file cannot be opened; check its folder and permissions."),
-    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_CORRUPT: N_("The library's file is damaged; restore it from a backup."),
     sqlite3.SQLITE_NOTADB: N_("That file is not a library, or it is damaged."),
 }
 
@@ -94,12 +93,14 @@ def overhauling(connection: Connection) -> Iterator[None]:
     try:
         begin_writing(connection)
         yield
-        if orphan := connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-            message = _("Rows of {table} point to a missing row of {parent}. Nothing was changed.")
-            raise Refused(message.format(table=orphan.table, parent=orphan.parent))
-        connection.commit()
     finally:
         connection.invalidate()  # It must not go back to the pool unguarded.
+
+
+def require_whole_keys(connection: Connection) -> None:
+    if orphan := connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+        message = _("Rows of {table} point to a missing row of {parent}. Nothing was changed.")
+        raise Refused(message.format(table=orphan.table, parent=orphan.parent))
 
 
 def hold_readers(connection: Connection) -> None:

@@ -5,13 +5,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
-from sqlalchemy import func, select
+from sqlalchemy import delete, func, select
 
 from ils.acquisitions.suggesting import suggest_order
 from ils.catalogue import store
 from ils.catalogue.derived import derive
 from ils.catalogue.redirects import record_or_survivor
 from ils.catalogue.saving import add_record
+from ils.core.batches import short_batches
 from ils.core.errors import Invalid, NotFound
 from ils.core.folding import words
 from ils.core.i18n import N_, _
@@ -112,10 +113,18 @@ def export_overlap(work: Work, overlap: OverlapRef, file: OutputFile) -> ListsWr
     return ListsWritten(file, len(titles))
 
 
-@transaction("overlap.delete")
+@transaction("overlap.delete", Access.BATCHES)
 def delete_overlap(work: Work, overlap: OverlapRef) -> None:
     """Forget a comparison."""
-    work.db.delete(overlap)
+    number = overlap.id
+    with work.batch():
+        work.db.get_one(Overlap, number).finished = False  # Nobody is shown what is left of it.
+    titles = work.db.scalars(select(OverlapTitle.id).filter_by(overlap_id=number)).all()
+    for some in short_batches(work, titles, _("Forgetting the comparison")):
+        with work.batch():
+            work.db.execute(delete(OverlapTitle).where(OverlapTitle.id.in_(some)))
+    with work.batch():
+        work.db.execute(delete(Overlap).filter_by(id=number))
 
 
 def _record_for(work: Work, title: OverlapTitle) -> Record:

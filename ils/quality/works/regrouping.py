@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Select, delete, func, insert, orm, select
+from sqlalchemy import Select, delete, func, orm, select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ils.catalogue import store
 from ils.catalogue.derived import Derived
+from ils.core.batches import short_batches
 from ils.core.bulk import batched, insert_rows
 from ils.core.checks import check
 from ils.core.folding import fold
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _
 from ils.core.tallies import waiting_for
 from ils.core.timed_work import TimedWork
 from ils.core.transactions import Access, transaction
@@ -29,7 +30,6 @@ from schema.terms.quality import RulingKind
 
 MOST_AT_ONCE = 20
 """A save of more records than this leaves them for `work.group`, so that a load is not slowed."""
-RECORDS_PER_BATCH = 300
 MOST_SHARING_A_KEY = 60
 
 
@@ -158,14 +158,13 @@ def group_works(work: Work, everything: bool = False) -> Grouped:
     Records saved one by one are grouped as they are saved. `everything` goes through the whole catalogue again.
     """
     if everything:
-        with work.batch():
-            work.db.execute(delete(UngroupedRecord))
-            work.db.execute(insert(UngroupedRecord).from_select(["record_id"], select(Record.id)))
+        for some in short_batches(work, work.db.scalars(select(Record.id)).all(), _("Grouping records into works")):
+            with work.batch():
+                here = work.db.scalars(select(Record.id).where(Record.id.in_(some)))
+                insert_rows(work.db, UngroupedRecord, "record_id", [(number,) for number in here], new_only=True)
     # In the order of their authors and titles, most editions of a work fall in one batch.
     waiting = work.db.scalars(select(Record.id).join(UngroupedRecord).order_by(Record.author_key, Record.filing)).all()
-    for done, some in enumerate(batched(waiting, RECORDS_PER_BATCH)):
-        if count := done * RECORDS_PER_BATCH:
-            work.progress(ngettext("{count} record grouped", "{count} records grouped", count), count / len(waiting))
+    for some in short_batches(work, waiting, _("Grouping records into works")):
         with work.batch():
             regroup(work, some)
     works, records = work.db.execute(select(func.count(WorkMember.work_id.distinct()), func.count())).one()

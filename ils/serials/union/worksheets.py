@@ -6,6 +6,8 @@ from pathlib import Path
 from sqlalchemy import select
 
 from ils.catalogue.likeness import titles_agree
+from ils.catalogue.redirects import record_or_survivor
+from ils.core.batches import short_batches
 from ils.core.errors import IlsError, Invalid
 from ils.core.folding import fold
 from ils.core.i18n import N_, _
@@ -61,11 +63,12 @@ def write_worksheet(work: Work, library: AnyLibraryRef, file: OutputFile) -> Wor
     return Worksheet(file, len(serials))
 
 
-@transaction("serial.collect")
+@transaction("serial.collect", Access.BATCHES)
 def collect_worksheet(work: Work, library: AnyLibraryRef, file: InputFile) -> Collected:
     """Load a worksheet that a library has filled in.
 
-    A line that cannot be used is reported, and the rest are loaded. No run is removed.
+    A line that cannot be used is reported, and the rest are loaded. No run is removed, and loading it again
+    changes nothing.
     """
     require_keeper(work, library)
     columns = [
@@ -78,12 +81,16 @@ def collect_worksheet(work: Work, library: AnyLibraryRef, file: InputFile) -> Co
         raise Invalid(_("This worksheet is that of the library {code}.", code=other[:20]), argument="library")
     serials, reporter, notes = _Serials(work), Reporter(work), []
     # Lines that name their run go first, so that a line added beside one cannot take its place.
-    for row in sorted(rows, key=lambda row: not row["run"]):
-        try:
-            note = _take(row, library, serials, reporter)
-        except IlsError as error:
-            note = error.message
-        notes += [(row.line, note)] if note else []
+    rows, library_id = tuple(sorted(rows, key=lambda row: not row["run"])), library.id
+    for some in short_batches(work, rows, _("Loading the worksheet")):
+        with work.batch():
+            library = work.db.get_one(Partner, library_id)
+            for row in some:
+                try:
+                    note = _take(row, library, serials, reporter)
+                except IlsError as error:
+                    note = error.message
+                notes += [(row.line, note)] if note else []
     said = tuple(_("Line {line}: {problem}", line=line, problem=note) for line, note in sorted(notes))
     return Collected(**reporter.counts, notes=said)
 
@@ -113,13 +120,19 @@ class _Serials:
                 self._by_title.setdefault(fold(form), set()).add(number)
 
     def named(self, row: Row) -> Record:
+        """A title may have been merged or deleted since the list of them was read."""
+        if (record := record_or_survivor(self._db, self._number(row))) is None:
+            raise Invalid(_("“{title}” is not in the union list.", title=row["title"]))
+        return record
+
+    def _number(self, row: Row) -> int:
         """By its number, unless the title has been typed over; else by ISSN or title."""
         number = int(row["record"]) if row["record"].isdecimal() and len(row["record"]) < 12 else 0
         if number in self._titles and (not row["title"] or titles_agree(row["title"], self._titles[number])):
-            return self._db.get_one(Record, number)
+            return number
         by_issn = select(StandardNumber.record_id).filter_by(number=fold(row["issn"]).replace(" ", "").upper())
         found = set(self._db.scalars(by_issn)) & self._titles.keys() or self._by_title.get(fold(row["title"]), set())
         if len(found) != 1:
             message = _("Several titles are called “{title}”.") if found else _("“{title}” is not in the union list.")
             raise Invalid(message.format(title=row["title"] or row["issn"] or row["record"]))
-        return self._db.get_one(Record, min(found))
+        return min(found)

@@ -1,0 +1,121 @@
+"""Killing a process at a chosen moment, filling the disk, and seeing what is left."""
+
+import os
+import resource
+import signal
+import sys
+import traceback
+from collections import Counter
+from contextlib import closing, contextmanager
+from typing import NamedTuple
+
+from sqlalchemy import Engine, event, inspect
+from sqlalchemy.engine.default import DefaultDialect
+
+from ils.core.database import Database
+from tests.support.library import Lib
+
+WRITE, BEFORE_COMMIT, AFTER_COMMIT, RENAME = "write", "before commit", "after commit", "rename"
+_WRITES = ("INSERT", "UPDATE", "DELETE", "TRUNCATE", "CREATE", "ALTER", "DROP")
+
+
+class Moment(NamedTuple):
+    """The n-th time that something happens: to the library itself, not to a draft or a backup of it."""
+
+    kind: str
+    count: int = 1
+
+
+def _listen(location, happened):
+    database, has_written, commit = Database(str(location)).url.database, set(), DefaultDialect.do_commit
+
+    @event.listens_for(Engine, "before_cursor_execute")
+    def _write(connection, _cursor, statement, *_rest):
+        if connection.engine.url.database == database and statement.lstrip().startswith(_WRITES):
+            has_written.add(connection.connection.driver_connection)
+            happened(WRITE)
+
+    def do_commit(dialect, connection):
+        if connection.driver_connection not in has_written:
+            return commit(dialect, connection)
+        has_written.remove(connection.driver_connection)
+        happened(BEFORE_COMMIT)
+        commit(dialect, connection)
+        return happened(AFTER_COMMIT)
+
+    DefaultDialect.do_commit = do_commit
+    sys.addaudithook(lambda name, _arguments: name == "os.rename" and happened(RENAME))
+
+
+def kill_during(location, job, *moments):
+    """Run the job in a child that gets SIGKILL at the first of these moments to come, and say which that was.
+
+    The job opens connections of its own, and the caller has closed those to SQLite, whose locks no child inherits.
+    """
+    told, tell = os.pipe()
+    if not (child := os.fork()):
+        seen = Counter()
+
+        def happened(kind):
+            seen[kind] += 1
+            if (kind, seen[kind]) in moments:
+                os.write(tell, bytes([moments.index((kind, seen[kind]))]))
+                os.killpg(0, signal.SIGKILL)
+
+        try:
+            os.setpgid(0, 0)
+            _listen(location, happened)
+            job()
+        except BaseException:
+            traceback.print_exc(file=sys.__stderr__)
+        finally:
+            os._exit(1)
+    os.close(tell)
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    with os.fdopen(told, "rb") as stream:
+        assert status == -signal.SIGKILL, f"The job ended before {moments}."
+        return moments[stream.read(1)[0]]
+
+
+def kill_transaction(lib, role, transaction, arguments, *moments):
+    def job():
+        Lib(lib.location, lib.folder).do(role, transaction, **arguments)
+
+    lib.library.database.close()
+    return kill_during(lib.location, job, *moments)
+
+
+def every_row(location):
+    """Whatever the version of the tables, and with the journal and the word index."""
+    with closing(Database(str(location))) as database, database.connected() as connection:
+        return {
+            table: sorted(map(repr, connection.exec_driver_sql(f'SELECT * FROM "{table}"')))
+            for table in inspect(connection).get_table_names()
+        }
+
+
+@contextmanager
+def disk_full_at(size):
+    """No file can be written past this many bytes."""
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+def many_records(lib, count):
+    """A file of titles with one copy each. Somebody else is at work, so a load takes it in short batches."""
+    lib.do("AD", "section.add", code="ART", name="Art")
+    return lib.file(
+        *(f"001 n{n}\n245 10 $aAnnals, part {n}\n952 ## $aEUI$bEUI$yBK$pC{n}" for n in range(count)), name="many.mrk"
+    )
+
+
+def refusal_of(ran):
+    """What a command that had to fail said, which must be a known cause rather than a fault of the program."""
+    assert ran.status == 1, ran
+    assert "Something went wrong" not in ran.err, ran.err
+    assert "Traceback" not in ran.err, ran.err
+    return ran.err
