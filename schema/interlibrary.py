@@ -15,7 +15,7 @@ class LoanRequest(Base):
 
     __tablename__ = "loan_request"
     __table_args__ = table(
-        sparse_index("loan_request", "form_id"), sparse_index("loan_request", "notice_id"), numbered=False
+        *(sparse_index("loan_request", column) for column in ("form_id", "notice_id", "owed_since")), numbered=False
     )
 
     id: Mapped[int] = owner("loan", primary_key=True, autoincrement=False)
@@ -46,6 +46,7 @@ class LoanRequest(Base):
     wanted_until: Mapped[date | None] = mapped_column(doc="An extension that is not decided yet.")
     borrower_reminded_on: Mapped[date | None]
     cost: Mapped[MinorUnits | None] = mapped_column(doc="In the home currency.")
+    owed_since: Mapped[date | None] = mapped_column(doc="Set while an outside borrower owes us that cost.")
     order_id: Mapped[int | None] = parent("purchase_order", "SET NULL")
     form_id: Mapped[int | None] = parent("document", "SET NULL")
     notice_id: Mapped[int | None] = parent("document", "SET NULL", doc="The letter or label of the latest step.")

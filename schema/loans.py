@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from schema.base import Base, Count, Flag, FreeText, Id, parent, partial_index, sparse_index, table
 from schema.catalogue import Record
 from schema.holdings import Item
-from schema.people import Partner
+from schema.people import Centre, Partner
 from schema.readers import Reader
 from schema.terms.loans import LoanKind, LoanState
 
@@ -21,6 +21,7 @@ class BorrowingLibrary(Base):
     centre_id: Mapped[int | None] = parent("centre")
 
     partner: Mapped[Partner] = relationship()
+    centre: Mapped[Centre | None] = relationship()
 
 
 class Loan(Base):

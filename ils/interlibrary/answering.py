@@ -6,7 +6,7 @@ from ils.core.kinds import Day, Line
 from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary import letters
+from ils.interlibrary import letters, templates
 from ils.interlibrary.lenders import forget_location
 from ils.interlibrary.lifecycle import require_possible, take_step
 from ils.interlibrary.lines import RequestLine, request_line
@@ -36,10 +36,10 @@ def record_refusal(
     if request.incoming:
         request.retry_on = retry_on
         take_step(work, request, Step.REFUSE_FINALLY, said)
-        return request_line(work, request, [letters.tell_borrower(work, [request], letters.REFUSED, reason=said)])
+        return request_line(work, request, [letters.tell_borrower(work, [request], templates.REFUSED, reason=said)])
     if loan.needed_by and loan.needed_by < work.today:
         take_step(work, request, Step.REFUSE_FINALLY, said)
-        told = letters.tell_reader(work, request, letters.GIVEN_UP, reason=as_note(reason))
+        told = letters.tell_reader(work, request, templates.GIVEN_UP, reason=as_note(reason))
         return request_line(work, request, [told])
     in_time = retry_on is not None and retry_on <= (loan.needed_by or retry_on)
     request.retry_on, loan.sent_on = retry_on if in_time else None, None

@@ -8,7 +8,7 @@ from ils.core.kinds import Day, Line, Note
 from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary import letters
+from ils.interlibrary import letters, templates
 from ils.interlibrary.asking import require_still_wanted
 from ils.interlibrary.citation import catalogued, citation_of, completed, index_request, same_title
 from ils.interlibrary.lifecycle import require_possible, take_step
@@ -135,7 +135,7 @@ def cancel_request(work: Work, request: RequestRef, reason: Line = "") -> Reques
     require_asker(work, request)
     was_sent = request.loan.state is LoanState.SENT and not request.incoming
     take_step(work, request, Step.CANCEL, reason)
-    documents = [letters.tell_reader(work, request, letters.GIVEN_UP, reason=reason)] if work.actor.is_staff else []
+    documents = [letters.tell_reader(work, request, templates.GIVEN_UP, reason=reason)] if work.actor.is_staff else []
     if was_sent and _form_has_left(work, request) and not is_ours(work, lender_of(request)):
-        documents.append(letters.tell_lender(work, [request], letters.WITHDRAWN))
+        documents.append(letters.tell_lender(work, [request], templates.WITHDRAWN))
     return request_line(work, request, documents)

@@ -93,13 +93,12 @@ def same_title(first: str, second: str) -> bool:
     )
 
 
-def _may_be(record: Record, wanted: Citation) -> bool:
-    names = [{word for word in words(author) if len(word) > 2} for author in (record.author, wanted.author)]
-    years = {record.year, year_in(wanted.year)} - {None}
-    other_author, other_year = all(names) and names[0].isdisjoint(names[1]), len(years) > 1
-    return (
-        same_title(record.title, wanted.title) and not other_author and (record.nature in CONTINUING or not other_year)
-    )
+def may_be(wanted: Citation, title: str, author: str, year: int | None, nature: Nature) -> bool:
+    """Whether a record so described has the same title, and no other author or year."""
+    names = [{word for word in words(each) if len(word) > 2} for each in (author, wanted.author)]
+    other_author = all(names) and names[0].isdisjoint(names[1])
+    other_year = nature not in CONTINUING and len({year, year_in(wanted.year)} - {None}) > 1
+    return same_title(title, wanted.title) and not other_author and not other_year
 
 
 def records_like(work: Work, wanted: Citation) -> list[Record]:
@@ -114,7 +113,7 @@ def records_like(work: Work, wanted: Citation) -> list[Record]:
     selection, total = Finder(work.db).find(Search(beginning, By.TITLE))
     ids = selection.first(work.db, min(total, MOST_LOOKED_AT), Order.RELEVANCE, total)
     named = work.db.scalars(select(Record).where(Record.id.in_(ids)).order_by(Record.id))
-    return [record for record in named if _may_be(record, wanted)]
+    return [each for each in named if may_be(wanted, each.title, each.author, each.year, each.nature)]
 
 
 def record_meant(work: Work, wanted: Citation) -> Record | None:

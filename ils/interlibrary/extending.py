@@ -9,7 +9,7 @@ from ils.core.kinds import Day, Line
 from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary import letters
+from ils.interlibrary import letters, templates
 from ils.interlibrary.lifecycle import name_of, require_possible, take_step
 from ils.interlibrary.lines import RequestLine, is_photocopy, request_line
 from ils.interlibrary.parties import require_borrower, require_lender
@@ -31,7 +31,7 @@ def ask_extension(work: Work, request: LoanRequest, until: date) -> None:
     request.wanted_until = until
     take_step(work, request, Step.ASK_EXTENSION, noted(N_("Until {day}"), day=until))
     if request.loan.item is None:
-        letters.tell_lender(work, [request], letters.EXTENSION_ASKED, until=until)
+        letters.tell_lender(work, [request], templates.EXTENSION_ASKED, until=until)
 
 
 def _require_decider(work: Work, request: LoanRequest, step: Step) -> None:
@@ -65,8 +65,8 @@ def extend_request(work: Work, request: RequestRef, due: Day | None = None) -> R
         _renew_for_reader(work, request.loan, due or work.today)
     take_step(work, request, Step.EXTEND, text)
     if request.incoming:
-        return request_line(work, request, [letters.tell_borrower(work, [request], letters.NEW_DUE_DAY)])
-    return request_line(work, request, [letters.tell_reader(work, request, letters.EXTENDED)] if lent else [])
+        return request_line(work, request, [letters.tell_borrower(work, [request], templates.NEW_DUE_DAY)])
+    return request_line(work, request, [letters.tell_reader(work, request, templates.EXTENDED)] if lent else [])
 
 
 @transaction("ill.decline")
@@ -77,4 +77,4 @@ def decline_extension(work: Work, request: RequestRef, reason: Line = "") -> Req
         raise Refused(_("{request} has no extension pending.", request=name_of(request)))
     request.wanted_until = None
     take_step(work, request, Step.DECLINE, reason)
-    return request_line(work, request, [letters.tell_reader(work, request, letters.NOT_EXTENDED, reason=reason)])
+    return request_line(work, request, [letters.tell_reader(work, request, templates.NOT_EXTENDED, reason=reason)])

@@ -42,7 +42,7 @@ def _printing_library(request: LoanRequest) -> Partner:
 def _send(work: Work, request: LoanRequest) -> int:
     library = _printing_library(request)
     request.loan.sent_on, request.loan.claimed_on, request.retry_on = work.today, None, None
-    form = queue_document(work, ifla_form(request, work.today), library=library, centre=library.centre)
+    form = queue_document(work, ifla_form(work, request, work.today), library=library, centre=library.centre)
     request.form_id = form
     take_step(work, request, Step.SEND)
     return form
@@ -68,7 +68,7 @@ def print_forms(work: Work, request: tuple[RequestRef, ...] = ()) -> FormsIssued
 def reprint_form(work: Work, request: RequestRef) -> Printed:
     """Print a request's form again, with its first date and any correction made since."""
     take_step(work, request, Step.REPRINT)
-    return Printed((queue_document(work, ifla_form(request, request.loan.sent_on or work.today)),))
+    return Printed((queue_document(work, ifla_form(work, request, request.loan.sent_on or work.today)),))
 
 
 @transaction("ill.slip")

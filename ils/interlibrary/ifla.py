@@ -5,15 +5,19 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from ils.core.i18n import speaking
+from ils.core.work import Work
 from ils.interlibrary.citation import title_of
 from ils.interlibrary.letters import postal_address
 from ils.interlibrary.lines import is_photocopy
 from ils.interlibrary.parties import borrower_of, lender_of
 from ils.interlibrary.refs import barcode_of
+from ils.interlibrary.settings import FORM_IN_FOUR
 from ils.printing.documents import Barcode, Block, Facts, Form, Heading, Paragraph, Signatures
 from ils.printing.layouts import Layout
 from schema.interlibrary import LoanRequest
 from schema.people import Partner
+from schema.terms.people import SpokenLanguage
 
 HEADING = (
     "IFLA International Loan/Photocopy Request Form",
@@ -58,6 +62,12 @@ REPORTS = (
     ("Not traced in this country", "Non localisé dans ce pays"),
     ("Copyright restrictions", "Restrictions de droit d'auteur"),
 )
+COPIES = (
+    ("A", "Kept by the borrowing library", "Conservé par la bibliothèque emprunteuse"),
+    ("B", "To the lender, for its answer", "Au prêteur, pour sa réponse"),
+    ("C", "To the lender, for its shelf", "Au prêteur, pour le rayon"),
+    ("D", "To the lender, for its file", "Au prêteur, pour son fichier"),
+)
 DECLARATION = (
     "Any copy supplied will serve only for research or private study, as copyright law allows.",
     "Toute copie fournie servira uniquement à la recherche ou à l'étude privée, dans le respect du droit d'auteur.",
@@ -85,10 +95,11 @@ LAYOUT = Layout("ifla", Path(__file__).with_suffix(".typ"), _as_text)
 
 
 def _address(library: Partner, seen_from: Partner) -> str:
-    return "\n".join(filter(None, (library.name, postal_address(library, seen_from))))
+    with speaking(SpokenLanguage.ENGLISH):
+        return "\n".join(filter(None, (library.name, postal_address(library, seen_from))))
 
 
-def ifla_form(request: LoanRequest, day: date) -> Form:
+def ifla_form(work: Work, request: LoanRequest, day: date) -> Form:
     """It never names the reader. Days are in ISO 8601, which no country misreads."""
     loan, borrower, lender, number = request.loan, borrower_of(request), lender_of(request), barcode_of(request)
     own_columns = ("cost_limit", "shelfmark", "author", "title", "edition", "year", "volume", "issue", "isbn")
@@ -104,6 +115,7 @@ def ifla_form(request: LoanRequest, day: date) -> Form:
         "article": loan.article_title,
         "source": loan.reference_source,
     }
-    wording = {"heading": HEADING, "captions": BOXES | CAPTIONS, "declaration": DECLARATION}
+    wording: dict[str, object] = {"heading": HEADING, "captions": BOXES | CAPTIONS, "declaration": DECLARATION}
+    wording["copies"] = COPIES if FORM_IN_FOUR.get(work) else [None]
     data = {"values": values, "services": SERVICES, "ticked": int(is_photocopy(request)), "reports": REPORTS, **wording}
     return Form(HEADING[0], LAYOUT.name, data, [number], about=f"{lender.name} · {title_of(request)[:120]}")

@@ -53,52 +53,63 @@
   },
 )
 
-#block(height: 14mm, {
-  text(size: 15pt, weight: "bold", data.heading.at(0))
-  v(2.6mm)
-  text(size: 10.5pt, fill: grey, emph(data.heading.at(1)))
-})
+#let sheet(copy) = {
+  block(height: 14mm, {
+    if copy != none {
+      let (letter, english, french) = copy
+      place(top + right, grid(
+        columns: 2, column-gutter: 2mm, align: right + horizon,
+        text(size: 6.5pt, fill: grey, english + linebreak() + emph(french)), text(size: 22pt, weight: "bold", letter),
+      ))
+    }
+    text(size: if copy == none { 15pt } else { 13.5pt }, weight: "bold", data.heading.at(0))
+    v(2.6mm)
+    text(size: 10.5pt, fill: grey, emph(data.heading.at(1)))
+  })
 
-#row(
-  31mm, (1fr, 1fr),
-  field("borrower"),
-  boxed("number", grid(
-    columns: (auto, 1fr), rows: 1fr, align: (left + horizon, right + horizon),
-    text(size: 14pt, weight: "bold", data.values.number), barcode(data.values.number, width: 54mm, height: 14mm),
-  )),
-)
-#row(27mm, (1fr, 1fr), field("lender", weight: "bold"), grid.cell(inset: 0pt, {
-  let services = data.services.enumerate().map(((at, wording)) => tick(wording, ticked: at == data.ticked))
-  row(15mm, 1fr, boxed("service", grid(columns: (1fr, 1fr, 1fr), ..services)))
-  row(12mm, 1fr, field("shelfmark"))
-}))
-#row(12mm, (1fr, 1fr, 2fr), field("date"), field("needed_by"), field("cost_limit"))
+  row(
+    31mm, (1fr, 1fr),
+    field("borrower"),
+    boxed("number", grid(
+      columns: (auto, 1fr), rows: 1fr, align: (left + horizon, right + horizon),
+      text(size: 14pt, weight: "bold", data.values.number), barcode(data.values.number, width: 54mm, height: 14mm),
+    )),
+  )
+  row(27mm, (1fr, 1fr), field("lender", weight: "bold"), grid.cell(inset: 0pt, {
+    let services = data.services.enumerate().map(((at, wording)) => tick(wording, ticked: at == data.ticked))
+    row(15mm, 1fr, boxed("service", grid(columns: (1fr, 1fr, 1fr), ..services)))
+    row(12mm, 1fr, field("shelfmark"))
+  }))
+  row(12mm, (1fr, 1fr, 2fr), field("date"), field("needed_by"), field("cost_limit"))
 
-#v(3mm)
-#row(13mm, 1fr, field("author"))
-#row(30mm, 1fr, field("title", size: 12pt, weight: "bold"))
-#row(13mm, (1fr, 3fr), field("edition"), field("imprint"))
-#row(12mm, (1fr, 1fr, 1fr, 1fr, 2fr), ..("year", "volume", "issue", "pages", "isbn").map(field))
-#row(19mm, (1fr, 2fr), field("article_author"), field("article"))
-#row(15mm, 1fr, field("source", size: 9.5pt))
+  v(3mm)
+  row(13mm, 1fr, field("author"))
+  row(30mm, 1fr, field("title", size: 12pt, weight: "bold"))
+  row(13mm, (1fr, 3fr), field("edition"), field("imprint"))
+  row(12mm, (1fr, 1fr, 1fr, 1fr, 2fr), ..("year", "volume", "issue", "pages", "isbn").map(field))
+  row(19mm, (1fr, 2fr), field("article_author"), field("article"))
+  row(15mm, 1fr, field("source", size: 9.5pt))
 
-#v(3mm)
-#row(44mm, (3fr, 2fr),
-  boxed("report", grid(columns: (1fr, 1fr), rows: 9mm, ..data.reports.map(tick))),
-  boxed("copyright", {
-    text(size: 8pt, data.declaration.at(0))
-    v(2mm)
-    text(size: 7pt, fill: grey, emph(data.declaration.at(1)))
-    place(bottom, {
-      line(length: 100%, stroke: rule)
-      v(1.2mm)
-      caption("signature")
-    })
-  }),
-)
+  v(3mm)
+  row(44mm, (3fr, 2fr),
+    boxed("report", grid(columns: (1fr, 1fr), rows: 9mm, ..data.reports.map(tick))),
+    boxed("copyright", {
+      text(size: 8pt, data.declaration.at(0))
+      v(2mm)
+      text(size: 7pt, fill: grey, emph(data.declaration.at(1)))
+      place(bottom, {
+        line(length: 100%, stroke: rule)
+        v(1.2mm)
+        caption("signature")
+      })
+    }),
+  )
 
-#v(3mm)
-#block(height: 31mm, width: 108mm, stroke: (thickness: 0.5pt, dash: "dashed"), inset: (x: 4mm, y: 2.5mm), {
-  place(top + right, text(size: 7.5pt, data.values.number))
-  field("label", size: 11pt, weight: "bold")
-})
+  v(3mm)
+  block(height: 31mm, width: 108mm, stroke: (thickness: 0.5pt, dash: "dashed"), inset: (x: 4mm, y: 2.5mm), {
+    place(top + right, text(size: 7.5pt, data.values.number))
+    field("label", size: 11pt, weight: "bold")
+  })
+}
+
+#data.copies.map(sheet).join(pagebreak())

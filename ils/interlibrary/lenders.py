@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 
-from sqlalchemy import delete, select, true
+from sqlalchemy import delete, select
 
 from ils.catalogue.holders import HOLDERS, Holder, holders_of
-from ils.core.code_lists import Country
-from ils.core.errors import Refused
 from ils.core.folding import fold
-from ils.core.i18n import _
-from ils.core.kinds import Code, Email, Line, Note
-from ils.core.names import index_name
+from ils.core.kinds import Line
 from ils.core.refs import Libraries
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
@@ -28,7 +25,9 @@ from schema.interlibrary import KnownLocation, LoanRequest
 from schema.people import Partner
 from schema.progress import History
 from schema.terms.interlibrary import Side
-from schema.terms.people import PartnerType, SpokenLanguage
+
+REMEMBERED = timedelta(3 * 365)
+"""How a library answered before that says little of it today."""
 
 
 @dataclass(frozen=True)
@@ -50,13 +49,6 @@ class LenderLine:
     supplied: int
     days: int | None
     """The median, from the form to the arrival."""
-
-
-@dataclass(frozen=True)
-class AddedLibrary:
-    id: int
-    code: str
-    name: str
 
 
 def _found_locations(work: Work, record: Record, volume: int | None, year: int | None) -> Iterator[Holder]:
@@ -94,7 +86,8 @@ def _promise(line: LenderLine) -> tuple[object, ...]:
 
 def likely_lenders(work: Work, request: LoanRequest, find: str = "") -> list[LenderLine]:
     borrower, holders = borrower_of(request), holders_for(work, request)
-    past = dealings(work, Side.BORROWING, true(), true())
+    lately = LoanRequest.asked_on >= work.today - REMEMBERED
+    past = dealings(work, Side.BORROWING, lately, lately)
     refusals = select(History.partner_id).where(History.loan_id == request.id, History.step.in_(REFUSALS))
     refused = set(work.db.scalars(refusals))
     shelved = set(
@@ -132,21 +125,3 @@ def list_lenders(
     require_borrower(work, request)
     lenders = likely_lenders(work, request, find)
     return Page(len(lenders), tuple(lenders[offset : offset + limit]))
-
-
-@transaction("ill.library")
-def add_outside_library(
-    work: Work,
-    code: Code,
-    name: str,
-    address: Note = "",
-    country: Country = "",
-    email: Email = "",
-    language: SpokenLanguage | None = None,
-) -> AddedLibrary:
-    """Add an outside library to borrow from or lend to."""
-    if holder := Libraries().find(work, code):
-        raise Refused(_("That code already belongs to {name}.", name=holder.name), argument="code")
-    contact = {"address": address, "country": country, "email": email, "language": language}
-    index_name(work, library := Partner(type=PartnerType.LIBRARY, code=code, name=name, filing=fold(name), **contact))
-    return AddedLibrary(library.id, code, name)

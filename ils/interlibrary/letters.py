@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from ils.core.codes import country_name
 from ils.core.days import day_or_blank
-from ils.core.i18n import N_, _, speaking
+from ils.core.i18n import _, speaking
 from ils.core.notes import read_notes
 from ils.core.work import Work
 from ils.interlibrary.citation import title_of
 from ils.interlibrary.parties import borrower_of, lender_of
 from ils.interlibrary.refs import barcode_of
+from ils.loans.charges import as_money, in_words
 from ils.printing.documents import Barcode, Column, Facts, Label, Labels, Paragraph, Party, Slip, Table
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import language_of, queue_document
@@ -18,110 +19,6 @@ from schema.people import Partner
 from schema.terms.printing import Sheet
 
 LONGEST_IN_A_SUBJECT, LONGEST_IN_A_TABLE = 80, 240
-_TITLE = {"title": N_("the title")}
-
-ARRIVED = LetterTemplate(
-    "ill_arrived",
-    N_("An interlibrary request has arrived"),
-    N_("Ready to collect: {title}"),
-    N_(
-        "Dear {name},\n\nWhat you asked us to obtain from another library has arrived at {library}.\n\n{details}\n\n"
-        "Please collect it soon, and bring your card."
-    ),
-    _TITLE,
-)
-UNCOLLECTED = LetterTemplate(
-    "ill_uncollected",
-    N_("An interlibrary loan has not been collected"),
-    N_("Still waiting for you: {title}"),
-    N_(
-        "Dear {name},\n\nThe following was borrowed for you from another library, and still waits at {library}.\n\n"
-        "{details}\n\nPlease collect it, or tell us that you no longer need it."
-    ),
-    _TITLE,
-)
-GIVEN_UP = LetterTemplate(
-    "ill_given_up",
-    N_("An interlibrary request is given up"),
-    N_("Your request is closed: {title}"),
-    N_(
-        "Dear {name},\n\nWe are sorry to say that we shall not obtain the following.\n\n{details}\n\n"
-        "If you still need it, please talk to us at {library}."
-    ),
-    _TITLE,
-)
-TO_BE_BOUGHT = LetterTemplate(
-    "ill_to_be_bought",
-    N_("An interlibrary request becomes a purchase"),
-    N_("Suggested for purchase: {title}"),
-    N_("Dear {name},\n\nRather than borrow the following, we have suggested that {library} buy it.\n\n{details}"),
-    _TITLE,
-)
-EXTENDED = LetterTemplate(
-    "ill_extended",
-    N_("An interlibrary loan is extended"),
-    N_("Extended: {title}"),
-    N_("Dear {name},\n\nThe lending library has agreed to a longer loan.\n\n{details}"),
-    _TITLE,
-)
-NOT_EXTENDED = LetterTemplate(
-    "ill_not_extended",
-    N_("An interlibrary loan is not extended"),
-    N_("Not extended: {title}"),
-    N_("Dear {name},\n\nThe lending library cannot extend this loan. Please return it when it is due.\n\n{details}"),
-    _TITLE,
-)
-CLAIM = LetterTemplate(
-    "ill_claim",
-    N_("Claim to a lending library"),
-    N_("Interlibrary requests without an answer"),
-    N_(
-        "Dear colleagues,\n\nWe have had no answer to the following.\n\n{details}\n\n"
-        "Please tell us whether you can supply, so that we may otherwise ask elsewhere.\n\n{library}"
-    ),
-)
-WITHDRAWN = LetterTemplate(
-    "ill_withdrawn",
-    N_("Withdrawal of a request to a library"),
-    N_("Interlibrary request withdrawn"),
-    N_("Dear colleagues,\n\nWe no longer need the following. Thank you for your trouble.\n\n{details}\n\n{library}"),
-)
-EXTENSION_ASKED = LetterTemplate(
-    "ill_extension_asked",
-    N_("Asking a library for an extension"),
-    N_("Request to extend an interlibrary loan"),
-    N_("Dear colleagues,\n\nMay we keep the following until {until}?\n\n{details}\n\n{library}"),
-    {"until": N_("the day that is asked for")},
-)
-REFUSED = LetterTemplate(
-    "ill_refused",
-    N_("Refusal to a borrowing library"),
-    N_("Your interlibrary request cannot be supplied"),
-    N_("Dear colleagues,\n\nWe regret that we cannot supply the following.\n\n{details}\n\n{reason}\n\n{library}"),
-    {"reason": N_("the reason, and when to ask again")},
-)
-SUPPLIED = LetterTemplate(
-    "ill_supplied",
-    N_("Letter with a loan to another library"),
-    N_("Your interlibrary request is supplied"),
-    N_("Dear colleagues,\n\nWe are glad to send you the following.\n\n{details}\n\n{conditions}\n\n{library}"),
-    {"conditions": N_("the cost, and whether it is for use in the library only")},
-)
-NEW_DUE_DAY = LetterTemplate(
-    "ill_new_due_day",
-    N_("Extension for a borrowing library"),
-    N_("Your interlibrary loan is extended"),
-    N_("Dear colleagues,\n\nYou may keep the following until the day shown.\n\n{details}\n\n{library}"),
-)
-OVERDUE = LetterTemplate(
-    "ill_overdue",
-    N_("Reminder to a borrowing library"),
-    N_("Reminder: overdue interlibrary loans"),
-    N_(
-        "Dear colleagues,\n\nThe following should have come back to us.\n\n{details}\n\n"
-        "Please return what is listed, or ask us for more time.\n\n{library}"
-    ),
-)
 
 
 def _short(title: str, longest: int = LONGEST_IN_A_SUBJECT) -> str:
@@ -156,6 +53,10 @@ def _cited(request: LoanRequest) -> str:
     return _short(" / ".join(filter(None, (title_of(request), request.author))), LONGEST_IN_A_TABLE)
 
 
+def _owed(work: Work, request: LoanRequest) -> str:
+    return in_words(work, as_money(work, request.cost)) if request.owed_since and request.cost else ""
+
+
 def _write(
     work: Work, some: Sequence[LoanRequest], template: LetterTemplate, sender: Partner, to: Partner, **places: object
 ) -> int:
@@ -167,6 +68,7 @@ def _write(
             _("Shelf mark"): [each.shelfmark for each in some],
             _("Asked on"): [day_or_blank(each.loan.sent_on) for each in some],
             _("Due"): [day_or_blank(each.lender_due) for each in some],
+            _("To pay"): [_owed(work, each) for each in some],
         }
         filled = {heading: column for heading, column in cells.items() if any(column)}
         table = Table([*map(Column, filled)], list(zip(*filled.values(), strict=True)))
@@ -185,8 +87,11 @@ def tell_borrower(work: Work, some: Sequence[LoanRequest], template: LetterTempl
 
 
 def address_label(work: Work, request: LoanRequest, sender: Partner, to: Partner) -> int:
-    top = _("From {library} · {number}", library=sender.name, number=request.partner_reference or barcode_of(request))
-    label = Label(top, [to.name, *postal_address(to, sender).splitlines()])
+    with speaking(language_of(work, sender)):  # It is the sender's post office that reads it.
+        origin = ", ".join((sender.name, *postal_address(sender, to).splitlines()))
+        top, address = _("From {address}", address=origin), postal_address(to, sender).splitlines()
+    theirs = request.partner_reference
+    label = Label(f"{top} · {theirs}" if theirs else top, [to.name, *address], barcode=barcode_of(request), parcel=True)
     labels = Labels(_("Address label: {library}", library=to.name), [label], Sheet.LARGE)
     return queue_document(work, labels, library=sender)
 

@@ -1,12 +1,16 @@
 """The states of a request, and the one way in which a step is taken."""
 
 from collections.abc import Callable
+from datetime import date
+
+from sqlalchemy import ColumnElement, select, union_all
 
 from ils.core.i18n import _
 from ils.core.lifecycle import Lifecycle
 from ils.core.registry import Registry
 from ils.core.work import Work
 from schema.interlibrary import LoanRequest
+from schema.loans import Loan
 from schema.progress import History
 from schema.terms.interlibrary import RequestStep as Step
 from schema.terms.loans import LoanState as State
@@ -27,6 +31,9 @@ _LEAVE_THE_STATE = {
     Step.ASK_EXTENSION: AWAY_FROM_HOME,
     Step.EXTEND: AWAY_FROM_HOME,
     Step.DECLINE: AWAY_FROM_HOME,
+    **dict.fromkeys(
+        (Step.CLAIM_COST, Step.SETTLE, Step.BACK_TO_UNPAID), (*AWAY_FROM_HOME, State.RETURNING, State.CLOSED)
+    ),
 }
 REQUEST = Lifecycle(
     "request",
@@ -64,6 +71,23 @@ ON_STEP: Registry[Callable[[Work, LoanRequest, Step], None]] = Registry()
 
 After a refusal the request still names the lender that refused.
 """
+
+
+def queued(*states: State) -> ColumnElement[bool]:
+    """The way to a state that an index serves: few of the loans wait in a queue."""
+    return Loan.queue_code.in_([REQUEST.queue(state) for state in states])
+
+
+def queued_or_unpaid(*states: State) -> ColumnElement[bool]:
+    unpaid = select(LoanRequest.id).where(LoanRequest.owed_since > date.min)
+    return Loan.id.in_(union_all(select(Loan.id).where(queued(*states)).correlate(None), unpaid.correlate(None)))
+
+
+def steps_taken(work: Work, request: LoanRequest) -> list[History]:
+    """The latest first, without those that change nothing."""
+    idle = (Step.NOTE, Step.REPRINT, Step.CLAIM, Step.CLAIM_COST, Step.EDIT)
+    taken = select(History).where(History.loan_id == request.id, History.step.not_in(idle))
+    return list(work.db.scalars(taken.order_by(History.id.desc())))
 
 
 def name_of(request: LoanRequest) -> str:

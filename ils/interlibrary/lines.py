@@ -9,15 +9,20 @@ from ils.core.days import show_day
 from ils.core.i18n import _
 from ils.core.work import Work
 from ils.interlibrary.citation import citation_of, title_of
-from ils.interlibrary.lifecycle import UNSENT
+from ils.interlibrary.lifecycle import REQUEST, UNSENT, steps_taken
 from ils.interlibrary.parties import acts_for, borrower_of
 from ils.interlibrary.refs import barcode_of
 from ils.loans.charges import as_money
+from ils.loans.lines import todays_step
 from schema.interlibrary import LoanRequest
+from schema.terms.interlibrary import RequestStep as Step
 from schema.terms.interlibrary import Service
-from schema.terms.loans import LoanKind, LoanState
+from schema.terms.loans import DeskStep, LoanKind, LoanState
 
 KINDS = {Service.LOAN: LoanKind.INTERLIBRARY, Service.PHOTOCOPY: LoanKind.PHOTOCOPY}
+_LENDERS_STEPS = (Step.SUPPLY, Step.SUPPLY_COPIES, Step.SETTLE)
+_BORROWERS_STEPS = (Step.RECEIVE, Step.RECEIVE_COPIES, Step.SHIP, Step.SHIP_HOME)
+"""Of those that can be undone."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class RequestLine:
     reader_name: str
     borrower: str
     borrower_name: str
+    centre_name: str
+    """The borrower's local centre."""
     lender: str | None
     lender_name: str
     shelfmark: str
@@ -62,6 +69,10 @@ class RequestLine:
     """For which of its two libraries the actor acts."""
     asked_on: date
     since: date
+    sent_on: date | None
+    claimed_on: date | None
+    received_on: date | None
+    shipped_on: date | None
     retry_on: date | None
     due: date | None
     """The lender's day."""
@@ -69,8 +80,13 @@ class RequestLine:
     library_use_only: bool
     awaits_reader: bool
     is_late: bool
-    moved_today: bool
+    editable: bool
+    undoable: Step | None
+    """Its latest step, if the actor's library took that today."""
+    photocopies: int
     cost: Decimal | None
+    owed_since: date | None
+    """While an outside borrower has not paid the cost."""
     order: int | None
     warnings: tuple[str, ...]
     documents: tuple[int, ...]
@@ -100,6 +116,8 @@ def standing_of(work: Work, request: LoanRequest) -> str:
             return _("With the borrower")
         case LoanState.RECEIVED:
             return _("Ready to collect") if awaits_reader(request) else _("To be sent back")
+        case LoanState.CLOSED if request.owed_since:
+            return _("To be paid for")
         case LoanState.CLOSED if loan.lost_on:
             return _("Lost")
         case LoanState.CLOSED if is_photocopy(request):
@@ -115,11 +133,25 @@ def _is_late(work: Work, request: LoanRequest) -> bool:
     return bool(last_day and last_day < work.today and request.loan.queue_code and state is not LoanState.RETURNING)
 
 
+def undoable_step(work: Work, request: LoanRequest) -> Step | None:
+    may_be_settled = request.incoming and request.cost and not request.owed_since
+    if request.moved_on != work.today and not may_be_settled:
+        return None
+    latest = next(iter(steps_taken(work, request)), None)
+    if latest is None or latest.happened_on != work.today:
+        return None
+    step = Step(latest.step)
+    if step in (Step.LEND, Step.RETURN):
+        at_the_desk = DeskStep.LEND if step is Step.LEND else DeskStep.RETURN
+        return step if todays_step(request.loan, work.today) is at_the_desk else None
+    return step if step in _LENDERS_STEPS or (step in _BORROWERS_STEPS and not request.incoming) else None
+
+
 def request_line(
     work: Work, request: LoanRequest, documents: Iterable[int | None] = (), warnings: Iterable[str] = ()
 ) -> RequestLine:
     loan, borrower, for_staff = request.loan, borrower_of(request), work.actor.is_staff
-    lender = loan.lender if for_staff else None
+    lender, step = (loan.lender, undoable_step(work, request)) if for_staff else (None, None)
     return RequestLine(
         id=request.id,
         barcode=barcode_of(request),
@@ -140,6 +172,7 @@ def request_line(
         reader_name=loan.reader.name if loan.reader else "",
         borrower=borrower.code or "",
         borrower_name=borrower.name,
+        centre_name=loan.borrower.centre.name if loan.borrower and loan.borrower.centre else "",
         lender=lender.code if lender else None,
         lender_name=lender.name if lender else "",
         shelfmark=request.shelfmark if lender else "",
@@ -150,13 +183,20 @@ def request_line(
         lending=acts_for(work, lender),
         asked_on=request.asked_on,
         since=request.moved_on,
+        sent_on=loan.sent_on,
+        claimed_on=loan.claimed_on,
+        received_on=loan.received_on,
+        shipped_on=loan.shipped_on,
         retry_on=request.retry_on,
         due=request.lender_due,
         wanted_until=request.wanted_until,
         library_use_only=request.library_use_only,
         awaits_reader=awaits_reader(request),
         is_late=_is_late(work, request),
-        moved_today=request.moved_on == work.today,
+        editable=REQUEST.allows(loan.state, Step.EDIT) and (for_staff or loan.state is LoanState.TO_VERIFY),
+        undoable=step if step and acts_for(work, lender if step in _LENDERS_STEPS else borrower) else None,
+        photocopies=loan.photocopies,
+        owed_since=request.owed_since,
         cost=as_money(work, request.cost) if for_staff and request.cost is not None else None,
         order=request.order_id if for_staff else None,
         warnings=tuple(warnings),

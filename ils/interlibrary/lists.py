@@ -10,12 +10,12 @@ from ils.core.folding import code_key, words
 from ils.core.kinds import Day, Line
 from ils.core.names import named
 from ils.core.notes import read_notes
-from ils.core.results import PAGE_SIZE, Limit, Page, page
+from ils.core.results import PAGE_SIZE, Limit, Page, page, page_in_parts
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.interlibrary.forms import IN_THE_ORDER_OF_A_RUN, ready_to_print
-from ils.interlibrary.lifecycle import AWAY_FROM_HOME, REQUEST, WITH_A_LENDER
+from ils.interlibrary.lifecycle import AWAY_FROM_HOME, UNDER_WAY, WITH_A_LENDER, queued, queued_or_unpaid
 from ils.interlibrary.lines import RequestLine, request_line
 from ils.interlibrary.parties import borrowed_here, lent_here, requests, visible
 from ils.interlibrary.refs import RequestRef, number_in
@@ -48,25 +48,21 @@ class RequestView(RequestLine):
     history: tuple[Happening, ...]
 
 
-def _queued(*states: State) -> ColumnElement[bool]:
-    return Loan.queue_code.in_([REQUEST.queue(state) for state in states])
-
-
 def _at(work: Work, stage: Stage) -> ColumnElement[bool]:
     at_the_centre = {Role.CR: [State.AT_REGION], Role.CN: [State.AT_NATION]}.get(work.actor.role or Role.AD, [])
     match stage:
         case Stage.CHECKING:
-            return borrowed_here(work) & _queued(State.TO_VERIFY)
+            return borrowed_here(work) & queued(State.TO_VERIFY)
         case Stage.ROUTING:
             theirs = LoanRequest.reached.is_not(None) | (not at_the_centre)
-            return borrowed_here(work) & theirs & _queued(State.TO_ROUTE, *at_the_centre)
+            return borrowed_here(work) & theirs & queued(State.TO_ROUTE, *at_the_centre)
         case Stage.PRINTING:
-            return _queued(State.TO_PRINT) & ready_to_print(work)
+            return queued(State.TO_PRINT) & ready_to_print(work)
         case Stage.BORROWING:
             refused = [State.TO_ROUTE] if work.actor.role is Role.CL else []  # Its libraries may have no BP.
-            return borrowed_here(work) & _queued(*refused, State.SENT, *AWAY_FROM_HOME)
+            return borrowed_here(work) & queued(*refused, State.SENT, *AWAY_FROM_HOME)
         case Stage.LENDING:
-            return lent_here(work) & _queued(*WITH_A_LENDER)
+            return lent_here(work) & queued_or_unpaid(*WITH_A_LENDER)
 
 
 _PENDING = LoanRequest.wanted_until.is_not(None)
@@ -86,11 +82,17 @@ def _count(stage: Stage, work: Work) -> int:
     return work.db.scalar(select(func.count()).select_from(waiting.subquery())) or 0
 
 
-for _job, _stage in zip(("verify", "route", "print", "receive", "supply"), Stage, strict=True):
-    waiting_for(f"ill.{_job}")(partial(_count, _stage))
+for _transaction, _stage in {
+    "ill.verify": Stage.CHECKING,
+    "ill.route": Stage.ROUTING,
+    "ill.print": Stage.PRINTING,
+    "ill.receive": Stage.BORROWING,
+    "ill.supply": Stage.LENDING,
+}.items():
+    waiting_for(_transaction)(partial(_count, _stage))
 
 
-def _matching(work: Work, find: str) -> ColumnElement[bool]:
+def matching(work: Work, find: str) -> ColumnElement[bool]:
     if number := number_in(find):
         return Loan.id == number
     if not (sought := words(find)[:10]):
@@ -123,10 +125,12 @@ def list_requests(
     query = requests().where(visible(work))
     query = query.where(Loan.state == state) if state else query
     query = query.where(LoanRequest.moved_on >= since) if since else query
-    query = query.where(_matching(work, find)) if find else query
+    query = query.where(matching(work, find)) if find else query
     if stage is None:
-        query = query.order_by(Loan.queue_code.is_(None), Loan.id.desc())
-    elif stage is Stage.PRINTING:
+        newest_first = query.order_by(LoanRequest.id.desc())
+        parts = (newest_first.where(queued(*UNDER_WAY)), newest_first.where(Loan.queue_code.is_(None)))
+        return page_in_parts(work, parts, offset, limit, partial(request_line, work))
+    if stage is Stage.PRINTING:
         query = query.where(_at(work, stage)).order_by(*IN_THE_ORDER_OF_A_RUN)
     else:
         first = [~_TO_ACT_ON[stage]] if stage in _TO_ACT_ON else []

@@ -1,6 +1,6 @@
 """The two libraries of a request, and who may act for which."""
 
-from sqlalchemy import ColumnElement, Select, and_, false, or_, orm, select, true
+from sqlalchemy import ColumnElement, Select, and_, exists, false, or_, orm, select, true
 
 from ils.core.errors import NotPermitted, Refused
 from ils.core.i18n import _
@@ -36,10 +36,12 @@ def as_borrower(work: Work, library: Partner) -> BorrowingLibrary:
     return row
 
 
+IS_OURS = Partner.centre_id.is_not(None) | exists().where(Staff.library_id == Partner.id, Staff.active)
+"""Somebody in this installation works for it."""
+
+
 def is_ours(work: Work, library: Partner) -> bool:
-    """Whether somebody in this installation works for it."""
-    staffed = select(Staff.id).where(Staff.library_id == library.id, Staff.active).limit(1)
-    return library.centre_id is not None or work.db.scalar(staffed) is not None
+    return work.db.scalar(select(Partner.id).where(Partner.id == library.id, IS_OURS)) is not None
 
 
 def acts_for(work: Work, library: Partner | None) -> bool:

@@ -78,14 +78,14 @@ class Reasons(Picked[Reason]):
 ReasonRef = Annotated[Reason, Reasons()]
 
 
-@transaction("ill.reasons", Access.READ)
+@transaction("reason.list", Access.READ)
 def list_reasons(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[Reason]:
     """List the reasons for refusing a request."""
     found = [each for each in _reasons(work).values() if fold(find) in fold(each.text)]
     return Page(len(found), tuple(found[offset : offset + limit]))
 
 
-@transaction("ill.reason")
+@transaction("reason.set")
 def set_reason(
     work: Work,
     code: Code | None = None,

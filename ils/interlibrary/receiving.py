@@ -9,7 +9,7 @@ from ils.core.kinds import Day, Line, Money
 from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary import letters
+from ils.interlibrary import letters, templates
 from ils.interlibrary.citation import index_request, title_of
 from ils.interlibrary.lifecycle import require_possible, take_step
 from ils.interlibrary.lines import KINDS, RequestLine, is_photocopy, request_line
@@ -89,7 +89,7 @@ def receive_request(
         take_step(work, request, Step.RECEIVE, set_lenders_due(work, request, due or request.lender_due))
     owed = as_money(work, request.cost) if charge and request.cost else None
     charged = _charge_reader(work, request, ChargeKind.PHOTOCOPIES if copies else ChargeKind.LOAN_FEE, owed)
-    request.notice_id = letters.tell_reader(work, request, letters.ARRIVED, charged=charged)
+    request.notice_id = letters.tell_reader(work, request, templates.ARRIVED, charged=charged)
     return request_line(work, request, [request.notice_id, None if copies else letters.book_slip(work, request)])
 
 

@@ -9,7 +9,7 @@ from ils.core.notes import noted
 from ils.core.refs import AnyLibraryRef, SectionRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary import letters
+from ils.interlibrary import letters, templates
 from ils.interlibrary.citation import catalogued
 from ils.interlibrary.lenders import holders_for, likely_lenders, note_location
 from ils.interlibrary.lifecycle import require_possible, take_step
@@ -85,4 +85,4 @@ def buy_instead(
     order = suggest_order(work, record, section, supplier, price, reader=request.loan.reader, note=note)
     request.order_id = order.id
     take_step(work, request, Step.BUY, noted(N_("Order {number}"), number=order.id))
-    return request_line(work, request, [letters.tell_reader(work, request, letters.TO_BE_BOUGHT)], order.warnings)
+    return request_line(work, request, [letters.tell_reader(work, request, templates.TO_BE_BOUGHT)], order.warnings)

@@ -1,7 +1,7 @@
 """What the administrator can set about requests between libraries."""
 
 from ils.core.i18n import N_
-from ils.core.kinds import Whole
+from ils.core.kinds import Whole, YesNo
 from ils.core.settings import Setting
 
 CLAIM_DAYS = Setting(
@@ -17,4 +17,11 @@ LOAN_DAYS = Setting(
     42,
     N_("Days of a loan to another library"),
     N_("Postage both ways included. The clerk can give another day."),
+)
+FORM_IN_FOUR = Setting(
+    "ill_form_in_four",
+    YesNo(),
+    False,
+    N_("Print IFLA forms in four copies"),
+    N_("Copy A stays with the borrower, and B, C and D go to the lender. Otherwise a form is one page."),
 )

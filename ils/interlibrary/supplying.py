@@ -8,11 +8,12 @@ from sqlalchemy import select
 from ils.catalogue.likeness import titles_agree
 from ils.catalogue.refs import ItemRef
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _, speaking
-from ils.core.kinds import Day, Money
+from ils.core.i18n import N_, _, speaking
+from ils.core.kinds import Day, Line, Money
+from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary import letters
+from ils.interlibrary import letters, templates
 from ils.interlibrary.lifecycle import name_of, require_possible, take_step
 from ils.interlibrary.lines import KINDS, RequestLine, is_photocopy, request_line
 from ils.interlibrary.parties import borrower_of, lender_of, require_lender
@@ -21,7 +22,7 @@ from ils.interlibrary.refs import RequestRef
 from ils.interlibrary.settings import LOAN_DAYS
 from ils.loans import eligibility
 from ils.loans.calendar import calendar_of
-from ils.loans.charges import as_units, in_words
+from ils.loans.charges import as_units
 from ils.loans.hold_queue import ON_THE_SHELF, queue_for, set_aside_for
 from ils.loans.objections import Objection, weigh
 from ils.loans.open_loans import open_loan
@@ -96,15 +97,14 @@ def supply_request(
         usual = calendar_of(work, lender.id).next_open(work.today + timedelta(LOAN_DAYS.get(work)))
         request.library_use_only, text = library_use_only, set_lenders_due(work, request, due or usual)
     if request.incoming:  # An outsider does not say when it arrives, so its turnaround ends here.
-        loan.received_on = work.today
+        loan.received_on, request.owed_since = work.today, work.today if cost else None
     take_step(work, request, Step.SUPPLY_COPIES if request.incoming and is_photocopy(request) else Step.SUPPLY, text)
     documents = [letters.address_label(work, request, lender, borrower_of(request))]
     request.notice_id = documents[0]
     if request.incoming:
         with speaking(language_of(work, borrower_of(request))):
-            price = _("The cost is {amount}.", amount=in_words(work, cost)) if cost else ""
-            conditions = f"{letters.conditions_of(request)} {price}"
-        request.notice_id = letters.tell_borrower(work, [request], letters.SUPPLIED, conditions=conditions)
+            conditions = letters.conditions_of(request)
+        request.notice_id = letters.tell_borrower(work, [request], templates.SUPPLIED, conditions=conditions)
         documents.append(request.notice_id)
     return request_line(work, request, documents)
 
@@ -137,3 +137,18 @@ def check_in(work: Work, request: RequestRef | None = None, item: ItemRef | None
     take_step(work, request, Step.CHECK_IN)
     routing = take_copy_home(work, request)
     return CheckedIn(**vars(request_line(work, request, routing.documents)), routing=routing)
+
+
+@transaction("ill.settle")
+def settle_cost(work: Work, request: RequestRef, waived: bool = False, note: Line = "") -> RequestLine:
+    """Record that an outside library has paid what we charged it, or is let off.
+
+    The note can say how it paid: by transfer, or with vouchers.
+    """
+    require_lender(work, request)
+    if request.owed_since is None:
+        raise Refused(_("Nothing is owed for request {number}.", number=request.id))
+    request.owed_since = None
+    outcome = noted(N_("Waived") if waived else N_("Paid"))
+    take_step(work, request, Step.SETTLE, " · ".join(filter(None, (outcome, note))))
+    return request_line(work, request)

@@ -6,28 +6,22 @@ from ils.core.errors import Refused
 from ils.core.i18n import _
 from ils.core.transactions import transaction
 from ils.core.work import Work
-from ils.interlibrary.lifecycle import take_step
-from ils.interlibrary.lines import RequestLine, request_line
+from ils.interlibrary.lifecycle import steps_taken, take_step
+from ils.interlibrary.lines import RequestLine, request_line, undoable_step
 from ils.interlibrary.parties import require_borrower, require_lender
 from ils.interlibrary.refs import RequestRef
 from ils.interlibrary.supplying import take_copy_home
 from ils.loans.charges import reprice
+from ils.loans.undoing import undo_step
 from ils.printing.queue import withdraw_document
 from schema.interlibrary import LoanRequest
-from schema.progress import History
 from schema.readers import ReaderCharge
 from schema.terms.interlibrary import RequestStep as Step
-
-
-def _steps(work: Work, request: LoanRequest) -> list[History]:
-    """The latest first, without those that change nothing."""
-    idle = (Step.NOTE, Step.REPRINT, Step.CLAIM, Step.EDIT)
-    taken = select(History).where(History.loan_id == request.id, History.step.not_in(idle))
-    return list(work.db.scalars(taken.order_by(History.id.desc())))
+from schema.terms.loans import DeskStep
 
 
 def _forget_terms(request: LoanRequest) -> None:
-    request.lender_due = request.loan.due_on = request.cost = None
+    request.lender_due = request.loan.due_on = request.cost = request.owed_since = None
     request.library_use_only, request.loan.photocopies = False, 0
 
 
@@ -48,7 +42,7 @@ def _unreceive(work: Work, request: LoanRequest) -> tuple[int, ...]:
     require_borrower(work, request)
     for charge in work.db.scalars(select(ReaderCharge).filter_by(loan_id=request.id)).all():
         reprice(work, charge, 0)
-    was_supplied = _steps(work, request)[1].step not in (Step.SEND, Step.BACK_TO_SENT)
+    was_supplied = steps_taken(work, request)[1].step not in (Step.SEND, Step.BACK_TO_SENT)
     if not was_supplied:
         _forget_terms(request)
     request.loan.received_on = None
@@ -63,6 +57,13 @@ def _unship(work: Work, request: LoanRequest) -> tuple[int, ...]:
     return ()
 
 
+def _unsettle(work: Work, request: LoanRequest) -> None:
+    require_lender(work, request)
+    request.owed_since = request.loan.received_on
+    take_step(work, request, Step.BACK_TO_UNPAID)
+
+
+_AT_THE_DESK = {Step.LEND: DeskStep.LEND, Step.RETURN: DeskStep.RETURN}
 _UNDO = {
     Step.SUPPLY: _unsupply,
     Step.SUPPLY_COPIES: _unsupply,
@@ -75,15 +76,19 @@ _UNDO = {
 
 @transaction("ill.undo")
 def undo_request_step(work: Work, request: RequestRef) -> RequestLine:
-    """Undo today's supplying, receipt or sending back.
+    """Undo a request's latest step, if it was taken today.
 
     A charge that the step made is cancelled, and its letter is withdrawn if it has not left.
     """
-    latest = _steps(work, request)[0]
-    undo = _UNDO.get(Step(latest.step))
-    if undo is None or latest.happened_on != work.today:
-        raise Refused(_("Only today's supplying, receipt or sending back can be undone, if nothing has followed it."))
-    documents = undo(work, request)
+    if (step := undoable_step(work, request)) is None:
+        raise Refused(_("That can no longer be undone: it was not done today, or more has happened since."))
+    if step in _AT_THE_DESK:
+        undo_step(work, request.loan, _AT_THE_DESK[step])
+        return request_line(work, request)
+    if step is Step.SETTLE:
+        _unsettle(work, request)
+        return request_line(work, request)
+    documents = _UNDO[step](work, request)
     if notice := request.notice_id:
         request.notice_id = None
         withdraw_document(work, notice)

@@ -14,7 +14,6 @@ from ils.core.kinds import Day, Line, Note, Several, Text
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.interlibrary.asking import make_request
-from ils.interlibrary.lenders import note_location
 from ils.interlibrary.lines import RequestLine
 from ils.loans.refs import AnyReaderRef
 from ils.marc.classification import Classification, read_classification
@@ -22,7 +21,7 @@ from ils.marc.convert import convert
 from ils.network.following import Intake, copy_of, follow, own_number
 from ils.network.identity import renumbered, with_substance
 from ils.network.keepers import KEEPERS
-from ils.network.libraries import told_of
+from ils.network.locating import note_holders
 from ils.network.partners import Installations
 from ils.network.searching import Sighting, Words, found_again
 from ils.search.request import By
@@ -89,7 +88,7 @@ def copy_from_partner(
     query: Words,
     found: str,
     by: By = By.ANY,
-    file: CatalogueFile = TITLES,
+    among: CatalogueFile = TITLES,
     onto: RecordRef | None = None,
     anyway: bool = False,
 ) -> Copied:
@@ -98,12 +97,12 @@ def copy_from_partner(
     `found` is the `id` of a hit of that search. `onto` takes its description into a record of ours. `anyway` copies
     a title that the catalogue seems to have.
     """
-    level, target = level_for(work, file), onto.id if onto else None
-    if onto and file is not TITLES:
+    level, target = level_for(work, among), onto.id if onto else None
+    if onto and among is not TITLES:
         raise Invalid(_("Only a title can be copied onto a record."), argument="onto")
-    [sighting] = found_again(work, query, by, file, [found], copying=True)
-    if file is not TITLES:
-        saved = _copy_heading(work, sighting, file, level)
+    [sighting] = found_again(work, query, by, among, [found], copying=True)
+    if among is not TITLES:
+        saved = _copy_heading(work, sighting, among, level)
         return Copied(**vars(saved), source=sighting.partner_name, classification=read_classification(sighting.marc))
     with work.batch():
         twin = work.db.get(Record, sighting.here) if sighting.here else None
@@ -141,10 +140,7 @@ def request_from_partners(
         held = next(filter(None, (work.db.get(Record, number) for number in known if number)), None)
         record = held or work.db.get_one(Record, _add_title(work, sightings[0], IMPORTED))
         for sighting in sightings:
-            teller = Installations().parse(work, sighting.partner)
-            for holding in sighting.holdings:
-                if library := told_of(work, teller, holding.library, holding.library_name):
-                    note_location(work, record, library, holding.shelfmark)
+            note_holders(work, record, sighting)
         return make_request(
             *(work, "", record, work.db.get(Reader, reader_id) if reader_id else None),
             kind=kind,

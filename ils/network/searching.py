@@ -113,9 +113,9 @@ def _searchable(work: Work, file: CatalogueFile, copying: bool) -> list[Installa
 
 
 @transaction("partner.searchable", Access.READ)
-def list_searchable(work: Work, file: CatalogueFile = CatalogueFile.TITLES, copying: bool = False) -> Searchable:
+def list_searchable(work: Work, among: CatalogueFile = CatalogueFile.TITLES, copying: bool = False) -> Searchable:
     """List the catalogues that a search would ask."""
-    return Searchable(tuple(Answer(row.code, row.name) for row in _searchable(work, file, copying)))
+    return Searchable(tuple(Answer(row.code, row.name) for row in _searchable(work, among, copying)))
 
 
 def twin_here(work: Work, marc: MarcRecord) -> int | None:
@@ -187,22 +187,22 @@ def search_partners(
     work: Work,
     query: Words,
     by: By = By.ANY,
-    file: CatalogueFile = CatalogueFile.TITLES,
+    among: CatalogueFile = CatalogueFile.TITLES,
     copying: bool = False,
     partner: tuple[PartnerRef, ...] = (),
 ) -> Elsewhere:
     """Search the partners' catalogues.
 
-    One that fails or is slow is named, and the others' answers stand. `copying` adds the catalogues that only give
-    records, and `partner` keeps to some.
+    One that fails or is slow is named, and the others' answers stand. `among` is titles, authors or subjects.
+    `copying` adds the catalogues that only give records, and `partner` keeps to some.
     """
     if not words(query):
         raise Invalid(_("Type a word or a number to search for."), argument="query")
-    asked = {row.id: row for row in _searchable(work, file, copying) if not partner or row in partner}
+    asked = {row.id: row for row in _searchable(work, among, copying) if not partner or row in partner}
     seconds, calls = PATIENCE.get(work), {}
     for row in asked.values():
         manner, line = MANNERS[row.dialect], line_to(work, row, row.sru_url, seconds)
-        calls[row.id] = partial(retrieve, line, manner, manner.database(file) or manner.titles, query, by, FROM_EACH)
+        calls[row.id] = partial(retrieve, line, manner, manner.database(among) or manner.titles, query, by, FROM_EACH)
     answers, sightings = [], list[Sighting]()
     for number, outcome in at_once(calls, seconds).items():
         row = asked[number]
@@ -210,9 +210,9 @@ def search_partners(
             answers.append(Answer(row.code, row.name, problem=outcome.message))
             continue
         answers.append(Answer(row.code, row.name, outcome.total))
-        fit = (marc for marc in outcome.records if file_of(marc) is file and not is_deleted(marc))
-        sightings += (_sighting(work, row, file, marc, rank) for rank, marc in enumerate(fit))
-    return Elsewhere(merged(file, sightings), tuple(answers))
+        fit = (marc for marc in outcome.records if file_of(marc) is among and not is_deleted(marc))
+        sightings += (_sighting(work, row, among, marc, rank) for rank, marc in enumerate(fit))
+    return Elsewhere(merged(among, sightings), tuple(answers))
 
 
 def found_again(

@@ -8,7 +8,8 @@ from ils.core.timed_work import TimedWork
 from ils.core.work import Work
 from ils.network.harvesting import TO_BE_HARVESTED, Harvest, Harvests, harvest_partners
 from ils.network.iso18626.outbox import Round, send_messages
-from schema.network import Installation
+from ils.network.oai.publishing import Published, publish_catalogue
+from schema.network import Installation, Publication
 
 
 def harvest_in_words(harvest: Harvest) -> str:
@@ -39,5 +40,14 @@ def _has_correspondents(work: Work) -> bool:
     return work.db.scalar(select(Installation.id).where(Installation.ill_url != "").limit(1)) is not None
 
 
+def _is_harvested(work: Work) -> bool:
+    return work.db.scalar(select(Publication.number).limit(1)) is not None
+
+
+def _dated(done: Published) -> str:
+    return _("Records: {count}", count=done.changed)
+
+
 TimedWork(200, N_("Harvest the partners"), harvest_partners, _harvested, wanted=_has_sources)
+TimedWork(450, N_("Date the changes for harvesters"), publish_catalogue, _dated, wanted=_is_harvested)
 TimedWork(510, N_("Send messages to partners"), send_messages, round_in_words, {"now": True}, _has_correspondents)

@@ -57,6 +57,9 @@ def _borrow(stage: Stage) -> None:
 def _lend(stage: Stage) -> None:
     late = stage.do("GP", "ill.incoming", ago=50, borrower="UPI", reference="PI-2210", record=stage.record("bf0053"))
     stage.do("GP", "ill.supply", ago=49, request=late.id, item="100081", due=stage.day(-6))
+    article = {"title": "Rivista storica italiana", "year": "1963", "volume": "75", "pages": "1-24"}
+    copies = stage.do("GP", "ill.incoming", ago=26, borrower="KB", reference="IBL 7731", **article)  # type: ignore[arg-type]
+    stage.do("GP", "ill.supply", ago=25, request=copies.id, photocopies=24, cost="8.00")
     stage.do("GP", "ill.incoming", borrower="BSB", reference="FL 88412", record=stage.record("bf0063"))
 
 
@@ -68,7 +71,7 @@ def _climb(stage: Stage) -> None:
 
 def play(stage: Stage) -> None:
     for code, (name, address, country) in LIBRARIES.items():
-        stage.do("BP", "ill.library", ago=400, code=code, name=name, address=address, country=country)
+        stage.do("BP", "outsider.add", ago=400, code=code, name=name, address=address, country=country)
     _borrow(stage)
     _lend(stage)
     _climb(stage)

@@ -38,11 +38,14 @@ class RequestStep(Term):
     SHIP = "ship", N_("sent back")
     SHIP_HOME = "ship_home", N_("sent home")
     CHECK_IN = "check_in", N_("checked in")
+    CLAIM_COST = "claim_cost", N_("chased for its cost")
+    SETTLE = "settle", N_("settled")
     LOSE = "lose", N_("declared lost")
     CANCEL = "cancel", N_("withdrawn")
     BACK_TO_SENT = "back_to_sent", N_("set back to awaited")
     BACK_TO_SUPPLIED = "back_to_supplied", N_("set back to supplied")
     BACK_TO_RECEIVED = "back_to_received", N_("set back to received")
+    BACK_TO_UNPAID = "back_to_unpaid", N_("set back to unpaid")
 
 
 class RequestStage(Term):
@@ -60,6 +63,7 @@ class Chase(Term):
     UNCOLLECTED = "uncollected", N_("Reader has not come")
     READER_LATE = "reader_late", N_("Reader is late")
     BORROWER_LATE = "borrower_late", N_("Borrowing library is late")
+    UNPAID = "unpaid", N_("Cost is not paid")
 
 
 class Side(Term):

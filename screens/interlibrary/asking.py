@@ -5,27 +5,41 @@ from collections.abc import Mapping, Sequence
 from ils.catalogue.showing import TitleView
 from ils.core.errors import Cancelled
 from ils.core.i18n import N_, _
+from ils.core.kinds import Choice
 from ils.core.transactions import declared
 from ils.interlibrary.asking import enter_incoming, make_request, warn_of_request
 from ils.interlibrary.lines import RequestLine
+from ils.interlibrary.outsiders import add_outsider
 from ils.marc.summary import CONTINUING
 from ils.search.request import By
 from ils.search.searching import Found
 from roles.table import Role
 from screens.interlibrary import wording as w
+from screens.interlibrary.outsiders import add_library
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
+from screens.shapes.verbs import verb
+from screens.widgets.picker import Picker
 
-_READER = Ask("reader", N_("Reader"), N_("A card, or a few letters of the name. Left empty, it is for the library."))
 _BORROWER = Ask("borrower", N_("For the library"), N_("Left empty, the reader's, or else your own."))
 _INCOMING = (
-    Ask("borrower", N_("Asking library"), N_("Type a few letters. If it is new, go back and press w to add it.")),
+    Ask("borrower", N_("Asking library"), N_("Type a few letters. F5 adds a library that is new.")),
     Ask("reference", N_("Its number")),
     Ask("record", N_("Our title"), N_("A few words of it. If we lack it, type its title on the next line.")),
     Ask("title", N_("Or another title")),
-    *(w.YEAR, *w.PART, *w.ARTICLE, w.KIND, w.NEEDED_BY, w.COST_LIMIT, w.NOTE),
+    *(w.AUTHOR, w.YEAR, *w.PART, *w.ARTICLE, w.KIND, w.NEEDED_BY, w.COST_LIMIT, w.NOTE),
 )
+_LENDER = Ask("lender", N_("Library asked"), N_("Left empty, your own."))
+
+
+class IncomingForm(Form[RequestLine]):
+    @verb("f5", N_("New library"), add_outsider)
+    async def add_borrower(self) -> None:
+        picker = self.fields["borrower"].control
+        assert isinstance(picker, Picker)
+        if added := await add_library(self):
+            picker.choose(Choice(added.code, f"{added.name} ({added.code})"))
 
 
 class RequestForm(Form[RequestLine]):
@@ -45,7 +59,7 @@ async def _ask(
     screen: AnyShape, asks: Sequence[Ask], intro: str, values: object = None, **given: object
 ) -> RequestLine | None:
     actor = screen.session.actor
-    for_whom = (_READER, _BORROWER) if actor.role is Role.CL else (_READER,) if actor.is_staff else ()
+    for_whom = (w.READER, _BORROWER) if actor.role is Role.CL else (w.READER,) if actor.is_staff else ()
     if made := await screen.ask(RequestForm((*for_whom, *asks), given, intro, values)):
         screen.say(_("Request {number} is made: {state}.", number=made.id, state=made.standing.lower()))
     return made
@@ -68,6 +82,7 @@ async def ask_for_title(screen: AnyShape, title: TitleView) -> None:
 
 
 async def take_down_incoming(screen: AnyShape) -> RequestLine | None:
-    if made := await screen.ask(Form(_("A request from another library"), enter_incoming, _INCOMING)):
+    asks = (_INCOMING[0], _LENDER, *_INCOMING[1:]) if screen.session.actor.role is Role.CL else _INCOMING
+    if made := await screen.ask(IncomingForm(_("A request from another library"), enter_incoming, asks)):
         screen.say(_("Entered as request {number}.", number=made.id))
     return made

@@ -4,24 +4,27 @@ from ils.interlibrary.checking import verify_request
 from ils.interlibrary.claims import send_claims
 from ils.interlibrary.forms import print_forms
 from ils.interlibrary.lists import list_requests
+from ils.interlibrary.outsiders import list_outsiders
 from ils.interlibrary.receiving import receive_request
 from ils.interlibrary.routing import route_request
 from ils.interlibrary.supplying import supply_request
 from screens.interlibrary import queues
 from screens.interlibrary.asking import ask_for_title, ask_for_what_was_sought, ask_from_nothing
+from screens.interlibrary.outsiders import Outsiders
 from screens.jobs import Job
 from screens.shapes.verbs import Verb
 
 JOBS = (
+    Job(30, N_("Lenders to choose"), N_("Who holds it, and who is quick"), route_request, queues.ToRoute),
+    Job(31, N_("Forms to print"), N_("The IFLA forms for today's post"), print_forms, queues.ToPrint, codes=("IFLA",)),
+    Job(32, N_("Borrowing"), N_("Arrivals, refusals, books to send back"), receive_request, queues.Borrowed),
+    Job(33, N_("Lending"), N_("What other libraries ask of us"), supply_request, queues.Lent),
+    Job(34, N_("Claims and reminders"), N_("Late lenders, readers and borrowers"), send_claims, queues.Late),
     Job(
         250, N_("Ask another library"), N_("A loan or a photocopy of what we lack"), make_request, does=ask_from_nothing
     ),
     Job(251, N_("Requests to check"), N_("Complete what readers have asked for"), verify_request, queues.ToCheck),
-    Job(252, N_("Lenders to choose"), N_("Who holds it, and who is quick"), route_request, queues.ToRoute),
-    Job(253, N_("Forms to print"), N_("The IFLA forms for today's post"), print_forms, queues.ToPrint, codes=("IFLA",)),
-    Job(254, N_("Borrowing"), N_("Arrivals, refusals, books to send back"), receive_request, queues.Borrowed),
-    Job(255, N_("Lending"), N_("What other libraries ask of us"), supply_request, queues.Lent),
-    Job(256, N_("Claims and reminders"), N_("Late lenders, readers and borrowers"), send_claims, queues.Late),
+    Job(257, N_("Outside libraries"), N_("Their names and addresses"), list_outsiders, Outsiders),
     Job(
         260, N_("Interlibrary requests"), N_("How far each has come"), list_requests, queues.AllRequests, codes=("ILL",)
     ),

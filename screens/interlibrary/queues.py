@@ -7,7 +7,6 @@ from ils.core.i18n import N_, _, ngettext
 from ils.interlibrary.asking import enter_incoming, make_request
 from ils.interlibrary.claims import LateLine, list_late, send_claims
 from ils.interlibrary.forms import print_forms
-from ils.interlibrary.lenders import add_outside_library
 from ils.interlibrary.lines import RequestLine
 from ils.interlibrary.lists import list_requests
 from ils.interlibrary.reasons import list_reasons
@@ -16,7 +15,6 @@ from schema.terms.interlibrary import RequestStage
 from screens.interlibrary import steps
 from screens.interlibrary import wording as w
 from screens.interlibrary.asking import ask_from_nothing, take_down_incoming
-from screens.interlibrary.lenders import add_library
 from screens.interlibrary.reasons import Reasons
 from screens.interlibrary.request import OPEN
 from screens.reports.report import open_report
@@ -103,7 +101,7 @@ class Lent(Requests):
     HELP = N_(
         "What other libraries ask of us, and what they have. a enters an outsider's request; those of this "
         "installation's libraries come by themselves. Enter supplies it, or checks it in; r refuses it. "
-        "Scan a book or a form to find its request."
+        "Scan a book or a form to find its request. One that you charged for stays here until it is paid."
     )
     STAGE = RequestStage.LENDING
     EMPTY = N_("No library is asking for anything or has anything of ours. Press a to enter a request that has come.")
@@ -112,10 +110,6 @@ class Lent(Requests):
     @verb("a", N_("Add"), enter_incoming)
     async def add(self) -> None:
         self.go_to(await take_down_incoming(self))
-
-    @verb("w", N_("New library"), add_outside_library)
-    async def add_borrower(self) -> None:
-        await add_library(self)
 
 
 class AllRequests(Requests):
@@ -159,11 +153,11 @@ class Late(Queue[LateLine]):
     HEADING = N_("Claims and reminders")
     HELP = N_(
         "Lenders that have not answered, readers who have not collected or returned a borrowed book, and libraries "
-        "that keep ours too long. Enter writes about the ticked lines or the current one, and p about all. "
-        "Each library gets one letter."
+        "that keep ours too long or have not paid. Enter writes about the ticked lines or the current one, and p "
+        "about all. Each library gets one letter."
     )
     SOURCE = list_late
-    MARKS = True
+    MARKS = SCANS = True
     EMPTY = N_("Nobody is late. A request comes here when an answer, a reader or a book has been awaited too long.")
     COLUMNS = (
         w.NUMBER,

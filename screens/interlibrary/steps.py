@@ -51,6 +51,7 @@ _REFUSAL = (
     Ask("retry_on", N_("Try again on"), N_("A new form is ready on that day. Left empty, the lender is given up.")),
     _REMARK,
 )
+_SETTLING = (Ask("note", N_("Note"), N_("How it was paid, for the history.")), Ask("waived", N_("Waived instead")))
 _PURCHASE = (Ask("section", N_("Section")), Ask("supplier", N_("Supplier")), Ask("price", N_("Price")))
 
 
@@ -151,7 +152,10 @@ async def _extend(screen: AnyShape, line: RequestLine) -> None:
 
 async def _withdraw(screen: AnyShape, line: RequestLine) -> None:
 
-    if await screen.confirm(_("“{title}” will not be obtained.", title=line.wanted), _("Withdraw it")):
+    if screen.session.actor.is_staff:
+        asks = (Ask("reason", N_("Reason"), N_("The reader is told.")),)
+        await _Filled(N_("Withdraw"), checking.cancel_request, asks, N_("Withdraw it"))(screen, line)
+    elif await screen.confirm(_("“{title}” will not be obtained.", title=line.wanted), _("Withdraw it")):
         announce(screen, await screen.perform(checking.cancel_request, request=line.id))
 
 
@@ -167,16 +171,16 @@ def _is_here(line: RequestLine) -> bool:
     return line.borrowing and line.state is State.RECEIVED
 
 
+def _is_closed(line: RequestLine) -> bool:
+    return line.state is State.CLOSED
+
+
 def _is_coming_home(line: RequestLine) -> bool:
     return line.lending and line.state is (State.SUPPLIED if line.incoming else State.RETURNING)
 
 
 def _may_extend(line: RequestLine) -> bool:
     return line.state in AWAY_FROM_HOME and line.due is not None and (line.lending if line.item else line.borrowing)
-
-
-def _may_undo(line: RequestLine) -> bool:
-    return line.moved_today and line.state in (State.SUPPLIED, State.RECEIVED, State.RETURNING, State.CLOSED)
 
 
 DECISIONS = (
@@ -208,10 +212,12 @@ DECISIONS = (
         lambda line: line.wanted_until and _may_extend(line),
         Ask("reason", N_("Reason"), N_("The reader is told.")),
     ),
-    _at_once("u", N_("Undo"), undo_request_step, _may_undo),
+    _form("enter", N_("Paid"), supplying.settle_cost, lambda line: line.owed_since and _is_closed(line), *_SETTLING),
+    _form("m", N_("Paid"), supplying.settle_cost, lambda line: line.owed_since and not _is_closed(line), *_SETTLING),
+    _at_once("u", N_("Undo"), undo_request_step, lambda line: line.undoable),
 )
 CORRECTIONS = (
-    _form("e", N_("Edit"), checking.edit_request, _allows(Step.EDIT), *_EDIT),
+    _form("e", N_("Edit"), checking.edit_request, lambda line: line.editable, *_EDIT),
     Verb("c", N_("Withdraw"), _withdraw, checking.cancel_request, _allows(Step.CANCEL)),
 )
 SELDOM = (

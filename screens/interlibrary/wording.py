@@ -5,11 +5,13 @@ from textual.content import Content
 from ils.core.i18n import N_, _
 from ils.interlibrary.lines import RequestLine
 from schema.terms.interlibrary import Service
+from schema.terms.loans import LoanState
 from screens.shapes.fields import Ask
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
-from screens.widgets.text import BAD, STRONG, joined, text
+from screens.widgets.text import BAD, STRONG, WARNING, joined, text
 
+READER = Ask("reader", N_("Reader"), N_("A card, or a few letters of the name. Left empty, it is for the library."))
 KIND = Ask("kind", N_("Loan or photocopy"), N_("Left empty: a photocopy if you name an article or pages."))
 TITLE = Ask("title", N_("Book or journal"), N_("Its title, as far as you know it."), required=True)
 AUTHOR = Ask("author", N_("Author"), N_("Surname, Forename."))
@@ -26,14 +28,6 @@ SOURCE = Ask("source", N_("Cited in"), N_("Where the reference was found. It hel
 NEEDED_BY = Ask("needed_by", N_("Not wanted after"))
 COST_LIMIT = Ask("cost_limit", N_("Cost limit"), N_("With its currency: 15 EUR. Above it the lender quotes first."))
 NOTE = Ask("note", N_("Note"), N_("For the staff; it is not on the form."))
-LIBRARY = (
-    Ask("code", N_("Code"), N_("A few letters, such as its siglum.")),
-    Ask("name", N_("Name")),
-    Ask("address", N_("Address")),
-    Ask("country", N_("Country")),
-    Ask("email", N_("E-mail")),
-    Ask("language", N_("Language of letters")),
-)
 
 
 def standing(line: RequestLine) -> Content:
@@ -65,12 +59,15 @@ def particulars(line: RequestLine) -> list[Fact]:
             _("For"),
             joined(line.reader_name, line.borrower_name, _labelled(_("their no."), line.incoming and line.reference)),
         ),
+        (_("Centre"), line.centre_name if line.state in (LoanState.AT_REGION, LoanState.AT_NATION) else ""),
         (_("From"), joined(lender, _labelled(_("their no."), not line.incoming and line.reference))),
         (_("Due"), joined(line.due, *terms)),
         (_("Wanted"), joined(line.kind, _labelled(_("until"), line.needed_by), _labelled(_("up to"), line.cost_limit))),
         (_("Cited in"), line.source),
         (_("Note"), line.note),
-        (_("Cost"), line.cost),
+        (_("Pages copied"), line.photocopies or None),
+        (_("Cost"), joined(line.cost, text(_("not paid") if line.owed_since else "", WARNING))),
+        (_("Claimed"), line.claimed_on),
         (_("State"), joined(standing(line), _labelled(_("since"), line.since))),
         (_("Number"), line.barcode),
     ]

@@ -20,7 +20,6 @@ from screens.catalogue.title import open_title
 from screens.interlibrary import wording as w
 from screens.shapes.base import Shape
 from screens.shapes.dialogs import Chooser, Option
-from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.verbs import verb
 from screens.widgets.chrome import TabRow
@@ -38,7 +37,6 @@ _WAYS = {
     By.NUMBER: N_("ISBN"),
 }
 _FILES = {CatalogueFile.AUTHORS: N_("Names"), CatalogueFile.SUBJECTS: N_("Class numbers and captions")}
-_READER = Ask("reader", N_("Reader"), N_("A card, or a few letters of the name. Left empty, it is for the library."))
 
 
 def _where(hit: Hit) -> Content:
@@ -141,7 +139,7 @@ class Elsewhere(Shape[Copied]):
         self.refresh_bindings()
 
     async def _search(self) -> None:
-        scope = {"file": self._file, "copying": self.session.may_run(copy_from_partner)}
+        scope = {"among": self._file, "copying": self.session.may_run(copy_from_partner)}
         partners = (await self.perform(list_searchable, **scope)).partners
         self._asked, names = {"query": self._box.value, "by": self._by}, ", ".join(each.name for each in partners)
         self.news.show("")
@@ -207,7 +205,7 @@ class Elsewhere(Shape[Copied]):
         question = _("Its description takes the place of your record's. The copies and local fields stay.")
         if not key or (self._onto and not await self.confirm(question, _("Copy it"))):
             return
-        copied = await self.perform(copy_from_partner, **self._asked, file=self._file, found=key, onto=self._onto)
+        copied = await self.perform(copy_from_partner, **self._asked, among=self._file, found=key, onto=self._onto)
         if self._to_copy:
             self.dismiss(copied)
             return
@@ -217,7 +215,7 @@ class Elsewhere(Shape[Copied]):
     @verb("b", N_("Borrow"), request_from_partners, when=lambda hit: hit.holdings)
     async def borrow(self, hit: Hit) -> None:
         asks = (
-            *[_READER] * self.session.actor.is_staff,
+            *[w.READER] * self.session.actor.is_staff,
             w.PART[0],
             w.ARTICLE[0],
             w.ARTICLE[-1],

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, _, ngettext
 from ils.network.harvesting import harvest_partners
+from ils.network.oai.publishing import publish_catalogue
 from ils.network.partners import PartnerLine, add_partner, edit_partner, list_partners, remove_partner
 from ils.network.sru.dialects import MANNERS
 from ils.network.timed import harvest_in_words
@@ -111,6 +112,13 @@ class Partners(Queue[PartnerLine]):
     async def harvest(self, row: PartnerLine) -> None:
         [done] = (await self.perform(harvest_partners, partner=row.code)).harvests
         (self.complain if done.problem else self.say)(harvest_in_words(done))
+
+    @verb("p", N_("Publish now"), publish_catalogue)
+    async def publish(self) -> None:
+        count = (await self.perform(publish_catalogue)).changed
+        self.say(
+            ngettext("{count} change is dated for harvesters.", "{count} changes are dated for harvesters.", count)
+        )
 
     @verb("d", N_("Remove"), remove_partner)
     async def remove_it(self, row: PartnerLine) -> None:

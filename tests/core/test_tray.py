@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ils.core.errors import IlsError, Invalid, Refused
-from ils.core.kinds import File, OneOf
+from ils.core.kinds import File
 from ils.core.transactions import TRANSACTIONS
 from ils.core.tray import Tray, plain_name
 from tests.support.library import PASSWORD
@@ -74,7 +74,6 @@ def test_every_argument_that_is_a_file_is_of_the_kind_that_guards_it():
         for transaction in TRANSACTIONS.all().values()
         for parameter in transaction.parameters.values()
         if parameter.name.rpartition("_")[2] in ("file", "files", "path", "folder")
-        and not isinstance(parameter.kind, OneOf)  # the author file is chosen from a list, and is on no disk
     ]
     assert named_so
     assert [name for name, each in named_so if not isinstance(getattr(each.kind, "each", each.kind), File)] == []

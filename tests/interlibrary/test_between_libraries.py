@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -106,3 +106,26 @@ def test_a_wrong_or_absent_copy_is_not_supplied_and_a_refusal_is_a_letter(lib):
     refused = lib.do("GP", "ill.answer", request=request, reason="on_loan", retry_on="2027-02-02")
     assert "On loan · Try again on 2027-02-02" in printed(lib, refused)
     assert state_of(lib, request) == "cancelled"
+
+
+def test_what_an_outsider_is_charged_is_listed_and_chased_until_it_is_settled(lib):
+    request = lib.do("GP", "ill.incoming", borrower="KB", title="Quaderni storici", pages="1-24").id
+    assert "8.00 EUR" in printed(lib, lib.do("GP", "ill.supply", request=request, photocopies=24, cost="8"))
+    [line] = lib.do("GP", "ill.list", stage="lending").rows
+    assert (line.standing, line.photocopies, lib.do("GP", "ill.late").total) == ("To be paid for", 24, 0)
+    lib.today += timedelta(21)
+    assert "no payment" in (letter := printed(lib, lib.do("GP", "ill.claim")))
+    assert "8.00 EUR" in letter
+    assert lib.do("GP", "ill.claim").documents == ()
+    lib.do("GP", "ill.settle", request=request, note="Two vouchers")
+    assert lib.do("GP", "ill.list", stage="lending").total == 0
+    assert lib.refusal("GP", "ill.settle", request=request).code == "refused"
+    assert lib.do("GP", "ill.undo", request=request).owed_since == line.owed_since
+    lib.do("GP", "ill.settle", request=request, waived=True)
+    assert lib.do("GP", "ill.show", request=request).history[-1].text == "Waived"
+
+
+def test_a_clerk_corrects_an_outsiders_address_but_not_one_of_ours(lib):
+    lib.do("GP", "outsider.edit", library="KB", address="Postbus 100")
+    assert [(line.code, line.address) for line in lib.do("GP", "outsider.list").rows] == [("KB", "Postbus 100")]
+    assert lib.refusal("GP", "outsider.edit", library="EUI", name="Mine").code == "not_permitted"

@@ -31,7 +31,7 @@ def test_the_number_of_another_book_does_not_change_what_is_asked_for(lib):
 
 def test_a_book_that_has_reached_the_reader_is_no_longer_pending_and_cannot_be_cancelled(lib):
     request = received(lib)
-    assert [entry.note for entry in lib.do("R", "reader.show", "R1").requests] == ["Ready to collect"]
+    assert [entry.standing for entry in lib.do("R", "reader.show", "R1").requests] == ["Ready to collect"]
     assert lib.do("GP", "loan.lend", reader="R1", request=f"ill{request:06}").due == date(2027, 1, 20)
     assert lib.do("R", "reader.show", "R1").requests == ()
     refusal = lib.refusal("R", "ill.cancel", "R1", request=request)
@@ -179,6 +179,20 @@ def test_the_control_list_and_the_turnaround(lib):
 
 
 def test_the_reasons_are_an_editable_list(lib):
-    lib.do("GP", "ill.reason", code="FRAGILE", offered=False)
-    own = lib.do("GP", "ill.reason", text="Too large to post")
+    lib.do("GP", "reason.set", code="FRAGILE", offered=False)
+    own = lib.do("GP", "reason.set", text="Too large to post")
     assert lib.session("GP").suggest("ill.answer", "reason", "too") == [(own.code, "Too large to post")]
+
+
+def test_the_desk_is_told_of_a_book_that_waits_and_its_loan_and_return_are_undone(lib):
+    lib.do("CL", "reader.edit", reader="R1", name="Byrne, Declan")
+    request = sent(lib)
+    letter = printed(lib, lib.do("GP", "ill.receive", request=request, due="2027-01-20"))
+    assert "Dear Declan Byrne," in letter
+    assert "Yours sincerely, Badia Library" in letter
+    assert lib.do("CL", "reader.show", reader="R1").to_collect == ["Herfsttij der Middeleeuwen"]
+    assert lib.do("GP", "loan.lend", reader="R1", request=request).barcode == f"ILL{request:06}"
+    lib.do("GP", "loan.return", request=request)
+    assert lib.do("GP", "ill.undo", request=request).state == "lent"
+    back = lib.do("GP", "ill.undo", request=request)
+    assert (back.standing, back.undoable) == ("Ready to collect", None)

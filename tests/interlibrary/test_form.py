@@ -45,3 +45,16 @@ def test_the_form_is_bilingual_names_no_reader_and_is_reprinted_with_its_first_d
     assert "R1" not in form
     lib.today = lib.today.replace(day=20)
     assert "Date 2027-01-04" in printed(lib, lib.do("GP", "ill.reprint", request=request))
+
+
+def test_the_set_of_four_is_lettered_and_the_address_label_scans(lib):
+    open_for_requests(lib)
+    lib.do("AD", "setting.set", name="ill_form_in_four", value="yes")
+    request = routed(lib)
+    [form] = lib.do("GP", "ill.print").documents
+    lib.do("GP", "ill.receive", request=request, due="2027-01-20")
+    [label] = lib.do("GP", "ill.ship", request=request).documents
+    *copies, sheet = pages(pdf := as_pdf([issued(lib, form), issued(lib, label)]))
+    assert ["Kept by the borrowing library" in copy for copy in copies] == [True, False, False, False]
+    assert "From Badia Library" in sheet
+    assert list(scanned(pdf, 4)) == [f"ILL{request:06}"]

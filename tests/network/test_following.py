@@ -73,7 +73,7 @@ def test_a_copy_follows_a_merge_at_its_source_and_outlives_a_deletion(lib, sourc
 
 def test_headings_and_captions_are_copied_and_corrected_like_titles(lib, source):
     source.do("B", "class.create", number="909", caption="World history", language="eng")
-    heading, _caption, record = copy(lib, file="authors"), copy(lib, "909", "subjects"), copy(lib)
+    heading, _caption, record = copy(lib, among="authors"), copy(lib, "909", "subjects"), copy(lib)
     source.do("B", "heading.edit", heading="Braudel, Fernand", text="Braudel, Fernand, 1902-1985")
     source.do("B", "heading.create", text="Brodel, Fernan", reference=True)
     source.do("B", "heading.link", heading="Brodel, Fernan", to="Braudel, Fernand, 1902-1985")

@@ -3,7 +3,7 @@ from datetime import timedelta
 from oaipmh_scythe import Scythe
 
 from ils.network.markup import parse
-from ils.network.oai import answering
+from ils.network.oai import answering, publishing
 from tests.support.network import catalogue, oai, on_one_engine, texts
 
 
@@ -31,6 +31,21 @@ def test_every_kind_of_change_is_dated_and_deletions_persist(lib):
     gone = oai(lib, "GetRecord", identifier="oai:EUI:2", metadataPrefix="oai_dc")
     assert (gone.find(".//header").get("status"), gone.find(".//metadata")) == ("deleted", None)
     assert "(EUI)2" in texts(oai(lib, "GetRecord", identifier="oai:EUI:1", metadataPrefix="marc21"), "subfield")
+
+
+def test_a_large_catalogue_is_compared_whole_once_a_day_and_by_its_own_dates_between(lib, monkeypatch):
+    monkeypatch.setattr(publishing, "COMPARED_EVERY_TIME", 1)
+    shelved, edited, deleted = (lib.record(title) for title in ("Athens", "Rome", "Sparta"))
+    lib.today += timedelta(1)
+    assert listed(lib) == ["1", "2", "3"]
+    lib.today += timedelta(1)
+    lib.do("B", "item.add", record=shelved, barcode="B1")
+    lib.do("B", "record.edit", record=edited, title="Ancient Rome")
+    lib.do("B", "record.delete", record=deleted)
+    since = (lib.today - timedelta(1)).isoformat()
+    assert listed(lib, until=since) == ["1"]
+    assert lib.do("AD", "oai.publish").changed == 1
+    assert listed(lib, until=since) == []
 
 
 def test_a_split_list_misses_nothing_that_changes_meanwhile(lib, monkeypatch):

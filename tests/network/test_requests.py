@@ -11,7 +11,7 @@ from ils.network.iso18626.messages import signed
 from ils.network.markup import parse
 from schema.network import Message
 from tests.support.loans import enrol
-from tests.support.network import SECRET, ask_to_borrow, catalogue, introduce, requests, steps
+from tests.support.network import BRAUDEL, SECRET, ask_to_borrow, catalogue, introduce, requests, steps
 
 FOREIGN = """<?xml version="1.0"?><i:ISO18626Message xmlns:i="http://illtransactions.org/2013/iso18626" i:version="1.2">
 <i:request><i:header><i:supplyingAgencyId><i:agencyIdValue>eui</i:agencyIdValue></i:supplyingAgencyId>
@@ -166,3 +166,12 @@ def test_steps_in_any_order_with_late_post_leave_both_ends_sound(lib, lender, ne
     for end in (lib, lender):
         assert {row.state for row in end.do("GP", "message.list", limit=1000).rows} <= {"sent", "applied", "unapplied"}
         assert end.problems() == []
+
+
+def test_the_partners_are_asked_who_holds_a_requests_title(lib, lender):
+    wanted = {"title": BRAUDEL["title"], "author": "Braudel"}
+    right, other = (lib.do("CL", "ill.request", **wanted | given).id for given in ({}, {"author": "Febvre"}))
+    assert lib.do("CR", "partner.locate", request=other).libraries == ()
+    [name] = lib.do("CR", "partner.locate", request=right).libraries
+    first = lib.do("CR", "ill.lenders", request=right).rows[0]
+    assert (first.name, first.holds, first.shelfmark) == (name, True, "909 K1")

@@ -73,3 +73,36 @@ async def test_the_clerk_lends_to_an_outsider(lib):
         await terminal.shows("With the borrower")
         await terminal.press("enter")
         await terminal.shows("Shelve it at 320.1 MAC")
+
+
+async def test_a_centres_request_climbs_to_the_nation_and_its_form_is_issued(lib):
+    open_for_requests(lib)
+    async with signed_in(lib, "CL") as terminal:
+        await terminal.go_to("ask another")
+        await terminal.fill(title="Il Costituto")
+        await terminal.press("ctrl+s")
+        await terminal.shows("at the regional centre")
+    async with signed_in(lib, "CR") as terminal:
+        await terminal.press("1", "n", "enter")
+        await terminal.shows("at the national centre")
+    async with signed_in(lib, "CN") as terminal:
+        await terminal.press("1", "enter")
+        await terminal.shows("No holder is known")
+        await terminal.press("enter")
+        await terminal.shows("goes to Koninklijke Bibliotheek")
+    assert lib.do("CL", "ill.print").requests == (1,)
+
+
+async def test_a_new_borrower_is_added_from_the_form_and_pays_for_its_photocopies(lib):
+    async with signed_in(lib, "GP") as terminal:
+        await terminal.go_to("lending")
+        await terminal.press("a", "f5")
+        await terminal.fill(code="UPI", name="Pisa")
+        await terminal.press("ctrl+s")
+        await terminal.fill(title="Quaderni storici", pages="1-24")
+        await terminal.press("ctrl+s", "enter")
+        await terminal.fill(cost="8")
+        await terminal.press("ctrl+s")
+        await terminal.shows("Pisa To be paid for")
+        await terminal.press("enter", "ctrl+s")
+        await terminal.shows("photocopies sent", "No library is asking")

@@ -158,9 +158,9 @@ def hits(lib, query="braudel", role="B", **arguments):
     return lib.do(role, "partner.search", query=query, **arguments).hits
 
 
-def copy(lib, query="braudel", file="titles", **arguments):
-    found = hits(lib, query, file=file, copying=True)[0].id
-    return lib.do("B", "partner.copy", query=query, file=file, found=found, **arguments).id
+def copy(lib, query="braudel", among="titles", **arguments):
+    found = hits(lib, query, among=among, copying=True)[0].id
+    return lib.do("B", "partner.copy", query=query, among=among, found=found, **arguments).id
 
 
 def harvest(lib, **arguments):

@@ -15,7 +15,7 @@ from ils.marc.formats.marcxml import NAMESPACE as MARCXML
 from ils.network.dublin_core import OAI_DC, OAI_DC_SCHEMA, XSI
 from ils.network.markup import Xml, document, stamp, tag
 from ils.network.oai.arguments import PREFIXES, Listing, OaiError, Place, checked, listing_of, shape_of
-from ils.network.oai.publishing import publish, publish_all
+from ils.network.oai.publishing import publish, publish_changes
 from ils.network.served import FILES, MARCXCHANGE, NAMES, Shape, control_number, home, named_by, public_records, written
 from ils.network.wire import Body, Reply, parameters_in
 from schema.network import Publication
@@ -52,7 +52,7 @@ def _records(work: Work, rows: Sequence[Publication], shape: Shape) -> Iterator[
 def _named(work: Work, identifier: str) -> Publication:
     scheme = _scheme(work)
     if identifier.startswith(scheme) and (named := named_by(identifier.removeprefix(scheme))):
-        publish(work, named[0], named[1], named[1])
+        publish(work, named[0], [named[1]])
         if row := work.db.get(Publication, named):
             return row
     raise OaiError("idDoesNotExist", f"Identifiers here are like {scheme}12.")
@@ -83,7 +83,7 @@ def _list(work: Work, listing: Listing, *, whole: bool) -> list[Xml]:
         query = query.where(tuple_(*order) > tuple(listing.after))
     else:
         for file in [listing.file] if listing.file else FILES.values():
-            publish_all(work, file)
+            publish_changes(work, file)
     if not (found := work.db.scalars(query).all()):
         raise OaiError("noRecordsMatch", "Nothing has changed in that time.")
     rows, scheme = found[:PAGE], _scheme(work)

@@ -1,0 +1,48 @@
+"""The desk and the counts of a home screen never read a whole table that grows with the library."""
+
+import pytest
+from sqlalchemy import event
+
+from tests.support.interlibrary import open_for_requests, received
+from tests.support.loans import enrol, lend, shelve
+
+GROWING = {"loan", "loan_request", "item", "hold", "reader", "reader_charge", "history", "document", "journal"}
+
+
+@pytest.fixture
+def engine():
+    """It keeps no statistics, so it plans a query in the same way at every size."""
+    return "sqlite"
+
+
+def test_no_scan_at_the_desk_or_behind_a_count(lib):
+    open_for_requests(lib)
+    enrol(lib, "R2")
+    record, request, asked = shelve(lib, "A"), received(lib), {}
+
+    def note(_connection, _cursor, statement, parameters, _context, many):
+        if not many and statement.startswith(("SELECT", "UPDATE", "DELETE")):
+            asked[statement] = parameters
+
+    event.listen(lib.library.database.engine, "before_cursor_execute", note)
+    for code in ("R1", "A", "reader", f"ILL{request:06}"):
+        lib.do("GP", "desk.scan", code=code)
+    loan = lend(lib, "R1", "A")
+    lib.do("GP", "loan.renew", item="A")
+    lib.do("GP", "hold.place", reader="R2", record=record)
+    lib.do("GP", "loan.return", item="A")
+    lib.do("GP", "loan.undo", loan=loan.id, step="return")
+    lib.do("GP", "loan.lend", reader="R1", request=request)
+    for stage in ("borrowing", "lending", "printing"):
+        lib.do("GP", "ill.list", stage=stage)
+    for role, user in (("GP", None), ("BP", None), ("CR", None), ("R", "R1")):
+        lib.do(role, "terminal.show", user)
+    event.remove(lib.library.database.engine, "before_cursor_execute", note)
+
+    with lib.reading() as db:
+        explain = db.connection().exec_driver_sql
+        steps = [
+            (row.detail, sql) for sql, given in asked.items() for row in explain(f"EXPLAIN QUERY PLAN {sql}", given)
+        ]
+    assert any(step.startswith("SEARCH loan ") for step, _sql in steps)
+    assert [(step, sql) for step, sql in steps if step.startswith("SCAN ") and step.split()[1] in GROWING] == []
