@@ -2109,6 +2109,7 @@ def upgrade() -> None:
         sa.Column("wanted_until", sa.Date(), nullable=True),
         sa.Column("borrower_reminded_on", sa.Date(), nullable=True),
         sa.Column("cost", sa.BigInteger(), nullable=True),
+        sa.Column("owed_since", sa.Date(), nullable=True),
         sa.Column("order_id", sa.Integer(), nullable=True),
         sa.Column("form_id", sa.Integer(), nullable=True),
         sa.Column("notice_id", sa.Integer(), nullable=True),
@@ -2135,6 +2136,13 @@ def upgrade() -> None:
         ["notice_id"],
         sqlite_where=sa.text("notice_id IS NOT NULL"),
         postgresql_where=sa.text("notice_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_loan_request_owed_since",
+        "loan_request",
+        ["owed_since"],
+        sqlite_where=sa.text("owed_since IS NOT NULL"),
+        postgresql_where=sa.text("owed_since IS NOT NULL"),
     )
 
     op.create_table(
