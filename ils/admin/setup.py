@@ -12,7 +12,7 @@ from ils.core.clock import Clock
 from ils.core.database import Database
 from ils.core.errors import Refused
 from ils.core.i18n import _
-from ils.core.kinds import Code, Currency, NewSecret
+from ils.core.kinds import Code, Currency, Line, NewSecret
 from ils.core.library import Library
 from ils.core.location import Location, locate
 from ils.core.session import run_within
@@ -20,15 +20,25 @@ from ils.core.settings import HOME_CURRENCY
 from ils.core.transactions import Access, Transaction
 from ils.core.work import Work
 from roles.actor import Actor
-from roles.table import Role
+from roles.table import STAFF_ROLES, Role
 from schema.migrations import migrate
 from schema.people import Partner
 
 
-def _found(work: Work, library: Code, name: str, admin: Code, password: NewSecret, currency: Currency = "EUR") -> None:
+def _found(
+    work: Work,
+    library: Code,
+    name: str,
+    admin: Code,
+    password: NewSecret,
+    currency: Currency = "EUR",
+    admin_name: Line = "",
+    all_roles: bool = False,
+) -> None:
     """Set up the library."""
     home = work.db.get_one(Partner, add_library(work, library, name).id)
-    add_staff(work, admin, _("Administrator"), (Role.AD,), password, library=home, level=9)
+    roles = tuple(STAFF_ROLES) if all_roles else (Role.AD,)
+    add_staff(work, admin, admin_name or _("Administrator"), roles, password, library=home, level=9)
     HOME_CURRENCY.put(work, currency)
 
 

@@ -29,14 +29,6 @@ Volumes = Annotated[int, Whole(1, 100_000)]
 
 
 @dataclass(frozen=True)
-class AddedCopy:
-    id: int
-    barcode: str
-    record: int
-    title: str
-
-
-@dataclass(frozen=True)
 class CopyView:
     id: int
     barcode: str
@@ -110,7 +102,7 @@ def add_item(
     holdings: Line = "",
     subscription_year: Year | None = None,
     note: Note = "",
-) -> AddedCopy:
+) -> CopyView:
     """Add a copy that is already on the shelf.
 
     It belongs to the section's library, or else to your own. Without a barcode it is given a number.
@@ -139,7 +131,7 @@ def add_item(
     set_shelfmark(item, shelfmark)
     work.db.add(item)
     work.db.flush()
-    return AddedCopy(item.id, item.barcode, record.id, record.title)
+    return _shown(item)
 
 
 def _shown(item: Item) -> CopyView:

@@ -28,7 +28,7 @@ _OWN_NUMBERS = "(links)"
 
 @dataclass(frozen=True)
 class LinkLine:
-    place: int
+    position: int
     kind: Relation
     title: str
     number: str
@@ -93,21 +93,21 @@ def list_links(work: Work, record: RecordRef, offset: int = 0, limit: Limit = PA
     tied = tied.join(Record, Record.id == RecordLink.record_id).where(RecordRelation.record_id == record.id)
     targets = {(kind, named): (number, title) for kind, named, number, title in work.db.execute(tied)}
     lines = []
-    for place, link in enumerate(describe(fields_of(work, record)).links, 1):
+    for position, link in enumerate(describe(fields_of(work, record)).links, 1):
         number, held = targets.get((link.relation, link.title), (None, link.standard_number or link.control_number))
-        lines.append(LinkLine(place, link.relation, link.title or held, link.numbering, number))
+        lines.append(LinkLine(position, link.relation, link.title or held, link.numbering, number))
     return Page(len(lines), tuple(lines[offset : offset + limit]))
 
 
 @transaction("record.unlink")
-def unlink_record(work: Work, record: RecordRef, place: int, version: int | None = None) -> Saved:
+def unlink_record(work: Work, record: RecordRef, position: int, version: int | None = None) -> Saved:
     """Remove a link to a related title.
 
-    `place` is the one that `record.links` gives.
+    `position` is the one that `record.links` gives.
     """
     require_version(work, record, version)
     marc = fields_of(work, record)
     links = describe(marc).links
-    if not 1 <= place <= len(links):
-        raise NotFound(_("The record has no link {place}.", place=place), argument="place")
-    return save_record(work, record, without_link(marc, links[place - 1]))
+    if not 1 <= position <= len(links):
+        raise NotFound(_("The record has no link {position}.", position=position), argument="position")
+    return save_record(work, record, without_link(marc, links[position - 1]))

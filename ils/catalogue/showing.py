@@ -109,7 +109,7 @@ def _leads(work: Work, record: Record, summary: Summary) -> tuple[Lead, ...]:
         *(Lead(_(t.kind.label), t.text, Search(t.text, By.TITLE)) for t in summary.other_titles),
         *_related(work, record),
         *(Lead(_("Subject"), s.text, Search(s.text, By.SUBJECT, exact=True)) for s in summary.subjects),
-        *(Lead(_(c.scheme.label), c.number, Search(c.number, By.CLASS)) for c in summary.classes),
+        *(Lead(_("Class"), f"{c.number} ({_(c.scheme.label)})", Search(c.number, By.CLASS)) for c in summary.classes),
     )
 
 

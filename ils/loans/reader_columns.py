@@ -46,7 +46,11 @@ COLUMNS = (
         "posta elettronica, indirizzo e-mail",
     ),
     _column("phone", "telephone, phone number, tel, mobile, portable, telefono, cellulare", Holds.CODE),
-    _column("born", "date of birth, birth date, dob, date de naissance, naissance, data di nascita", Holds.PAST_DAY),
+    _column(
+        "born",
+        "date of birth, dateofbirth, birth date, dob, date de naissance, naissance, data di nascita",
+        Holds.PAST_DAY,
+    ),
     _column("language", "langue, lingua"),
     _column(
         "expires",
@@ -56,7 +60,7 @@ COLUMNS = (
         Holds.DAY,
     ),
     _column("references", "reference, referenze, riferimenti", Holds.LINES),
-    _column("note", "notes, remarks, remarque, remarques, nota"),
+    _column("note", "notes, borrower notes, remarks, remarque, remarques, nota"),
 )
 _LANGUAGES = {
     name: language

@@ -173,7 +173,7 @@ class TitleScreen(Shape[None]):
         return self._view
 
     @property
-    def barcode(self) -> str | None:
+    def current_copy(self) -> str | None:
         """The copy under the cursor, while the copies are shown, as an argument names it."""
         copy = self._tables["copies"].current if _PAGES[self._tabs.chosen] == "copies" else None
         return f"{copy.library}/{copy.barcode}" if copy else None

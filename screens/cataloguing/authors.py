@@ -88,6 +88,7 @@ class Authors(Queue[HeadingLine]):
             *((_link_label(row, link), joined(link.text, text(link.kind, QUIET))) for link in row.links),
             (_("Source"), row.note),
             (_("Files as"), " | ".join(row.segments)),
+            (_("MARC"), row.marc),
             (_("Entered"), row.entered_on),
         ]
 

@@ -38,7 +38,7 @@ async def add_copy(screen: AnyShape, title: TitleView) -> None:
 
 
 def copy_under_cursor(screen: AnyShape) -> str | None:
-    return screen.barcode if isinstance(screen, TitleScreen) else None
+    return screen.current_copy if isinstance(screen, TitleScreen) else None
 
 
 async def _copy_meant(screen: AnyShape, title: TitleView) -> str | None:

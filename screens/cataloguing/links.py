@@ -53,4 +53,4 @@ class Links(Queue[LinkLine]):
     @verb("d", N_("Remove"), unlink_record)
     async def remove_link(self, link: LinkLine) -> None:
         if await self.confirm(_("Remove the link to “{title}”?", title=link.title), _("Remove it")):
-            tell(self, await self.perform(unlink_record, **self.arguments, place=link.place))
+            tell(self, await self.perform(unlink_record, **self.arguments, position=link.position))

@@ -22,15 +22,21 @@ _ASKS = (
     Ask("name", N_("Library's name")),
     Ask("library", N_("Its code"), N_("A few letters, such as EUI.")),
     Ask("currency", N_("Currency"), N_("Of budgets and charges. It cannot be changed later.")),
+    Ask("admin_name", N_("Your name")),
     Ask("admin", N_("Your initials"), N_("You will be its first administrator, role AD.")),
     Ask("password", N_("Your password"), N_("At least 8 characters.")),
     Ask("again", N_("Once more"), repeats="password"),
+    Ask(
+        "all_roles",
+        N_("Every role"),
+        N_("So that you can catalogue and buy too. This can be changed later, under Staff."),
+    ),
 )
 
 
 class Founding(Form[bool]):
     def __init__(self) -> None:
-        super().__init__(_("Set up a library"), bool, _ASKS, action=N_("Set it up"))
+        super().__init__(_("Set up a library"), bool, _ASKS, values={"all_roles": True}, action=N_("Set it up"))
 
     def parameters(self) -> Mapping[str, Parameter]:
         return FOUNDING.parameters

@@ -14,7 +14,7 @@ from screens.shapes.form import Form
 from screens.shapes.queue import Queue
 from screens.shapes.report import Report
 from screens.shapes.verbs import verb
-from screens.widgets.columns import Column
+from screens.widgets.columns import Column, fitted
 from screens.widgets.facts import Fact
 from screens.widgets.text import BAD, STRONG, WARNING, joined, text
 
@@ -74,7 +74,10 @@ class LoadReport(Report):
         notes = [
             (
                 _("Record {position}", position=note.position),
-                text(joined(note.title[:60], note.message, between=": "), BAD if note.rejected else ""),
+                text(
+                    joined(fitted(text(note.title), 60).rstrip(), note.message, between=": "),
+                    BAD if note.rejected else "",
+                ),
             )
             for note in loaded.notes
         ]

@@ -112,7 +112,7 @@ class Editions(Shape[None]):
     @verb("s", N_("Take out"), split_work)
     async def split(self, line: TitleLine) -> None:
         leaving = [each.id for each in self._list.marked_rows or [line]]
-        await self.perform(split_work, record=leaving)
+        await self.perform(split_work, records=leaving)
         self._record = next(each.id for each in self._list.rows if each.id not in leaving)
         self.say(
             ngettext(

@@ -117,6 +117,7 @@ def _rank(option: Option[Any], typed: str) -> int:
     anywhere = f"{label} {fold(option.also)} {fold(' '.join(option.codes))}"
     ways = (
         typed in map(fold, option.codes),
+        label == f" {typed}",
         label.startswith(f" {typed}"),
         all(word in label for word in words),
         all(word in anywhere for word in words),

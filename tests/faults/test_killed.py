@@ -103,7 +103,7 @@ def test_a_merge_is_whole_or_absent(lib):
     lib.do("B", "record.merge", keep=first, drop=second)
     kill_all_along(lib, "B", "record.merge", keep=kept, drop=dropped)
     assert lib.do("B", "record.show", record=dropped).id == lib.do("B", "item.show", item="P3").record == kept
-    assert lib.do("B", "merge.list").total == 2
+    assert lib.do("B", "record.merges").total == 2
 
 
 def ready_to_pay(lib, *suppliers):

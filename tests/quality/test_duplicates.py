@@ -25,7 +25,7 @@ def test_not_duplicates_is_remembered_even_through_a_merge_and_can_be_taken_back
     lib.do("B", "record.merge", keep=b, drop=a)
     lib.do("B", "duplicate.find")
     assert groups(lib) == []
-    [dismissal] = lib.do("B", "duplicate.dismissed").rows
+    [dismissal] = lib.do("B", "duplicate.dismissals").rows
     lib.do("B", "duplicate.reopen", dismissal=dismissal.id)
     assert groups(lib) == [(b, c)]
 
@@ -48,7 +48,7 @@ def test_sure_ones_merge_unless_early_undone_or_below_the_setting(lib):
     lib.do("AD", "setting.set", name="duplicate_sure_score", value=90)
     done = lib.do("B", "duplicate.merge_sure")
     assert (done.merges, done.dropped, done.left, groups(lib)) == (1, 2, 1, [tuple(early)])
-    lib.do("B", "record.unmerge", merge=lib.do("B", "merge.list").rows[0].id)
+    lib.do("B", "record.unmerge", merge=lib.do("B", "record.merges").rows[0].id)
     lib.do("B", "duplicate.find")
     lib.do("B", "duplicate.merge_sure")
     assert sorted(groups(lib)) == [tuple(mills), tuple(early)]

@@ -48,13 +48,13 @@ def test_a_large_load_waits_to_be_grouped(lib):
 
 def test_a_split_and_a_join_survive_regrouping(lib):
     first, second, english, other = loaded(lib, FIRST, SECOND, ENGLISH, unimarc("it", "I mulini"))
-    lib.do("B", "work.split", record=second)
+    lib.do("B", "work.split", records=second)
     lib.do("B", "work.join", record=other, other=english)
     lib.do("B", "work.group", everything=True)
     assert works(lib) == [(first, english, other)]
-    assert lib.refusal("B", "work.split", record=[first, english, other]).argument == "record"
+    assert lib.refusal("B", "work.split", records=[first, english, other]).argument == "records"
     lib.do("B", "work.join", record=second, other=first)
-    lib.do("B", "work.split", record=[english, other])
+    lib.do("B", "work.split", records=[english, other])
     lib.do("B", "work.group", everything=True)
     assert sorted(works(lib)) == [(first, second), (english, other)]
 

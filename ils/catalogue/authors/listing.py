@@ -16,8 +16,11 @@ from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.editing.form import likely_type
+from ils.marc.editing.notation import written
+from ils.marc.record import Field
+from ils.marc.record import Record as MarcRecord
 from ils.search.keys import author_key, heading_filing
-from schema.authors import Contribution, Heading, HeadingLink, HeadingRelation
+from schema.authors import AuthorKey, Contribution, Heading, HeadingLink, HeadingRelation
 from schema.subjects import Subject
 from schema.terms.catalogue import AuthorType, HeadingTie
 
@@ -43,6 +46,7 @@ class HeadingLine:
     level: int
     entered_on: date
     segments: tuple[str, ...]
+    marc: str
     records: int
     links: tuple[LinkedName, ...]
 
@@ -60,6 +64,11 @@ def linked_names(work: Work, heading_ids: Sequence[int]) -> dict[int, list[Linke
     return defaultdict(list, {number: list(linked.values()) for number, linked in names.items()})
 
 
+def _as_a_field(heading: Heading) -> str:
+    """As the MARC editor shows it."""
+    return written(MarcRecord("", [Field(heading.marc[:3], heading.marc[3:])], heading.flavour)).rpartition("\n")[2]
+
+
 def heading_lines(work: Work, headings: Sequence[Heading]) -> tuple[HeadingLine, ...]:
     ids, counts = [heading.id for heading in headings], dict[int, int]()
     for some in batched(ids, 400):
@@ -70,7 +79,8 @@ def heading_lines(work: Work, headings: Sequence[Heading]) -> tuple[HeadingLine,
     return tuple(
         HeadingLine(
             *(each.id, each.text, each.type, each.is_reference, each.note, each.level, each.entered_on),
-            segments=tuple(filter(None, filing_segments(each.text, each.type))),
+            segments=tuple(filter(None, (each.segment_1, each.segment_2, each.segment_3, each.segment_4))),
+            marc=_as_a_field(each),
             records=counts.get(each.id, 0),
             links=tuple(links[each.id]),
         )
@@ -83,15 +93,14 @@ def look_alikes(work: Work, text: str, kind: AuthorType) -> tuple[HeadingLine, .
     filing, (first, second, *_rest) = heading_filing(text), filing_segments(text, kind)
     if not filing:
         return ()
-    near = select(Heading.id, Heading.text, Heading.type, Heading.author_key).order_by(Heading.filing)
+    near = select(Heading.id, Heading.filing, Heading.segment_1, Heading.segment_2, AuthorKey.key).join(AuthorKey)
     openings = {filing.partition(" ")[0][:8], first}
     rows = (row for opening in openings for row in work.db.execute(near.where(begins(Heading.filing, opening))))
     found = {}
-    for number, other, other_kind, key in rows:
-        segments = filing_segments(other, other_kind)
-        is_begun = segments[0] == first and (segments[1].startswith(second) or second.startswith(segments[1]))
+    for number, other, its_first, its_second, key in rows:
+        is_begun = its_first == first and (its_second.startswith(second) or second.startswith(its_second))
         if is_begun or key == author_key(filing):
-            found[number] = (segments[:2] != [first, second], heading_filing(other))
+            found[number] = ((its_first, its_second) != (first, second), other)
     closest = sorted(found, key=found.__getitem__)[:MOST_ALIKE]
     return heading_lines(work, [work.db.get_one(Heading, number) for number in closest])
 

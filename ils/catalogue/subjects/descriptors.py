@@ -26,7 +26,15 @@ from ils.core.work import Work
 from ils.marc.marks import typed
 from ils.search.keys import class_key, heading_filing
 from schema.catalogue import CatalogueChange
-from schema.subjects import ClassCaption, ClassNumber, Descriptor, DescriptorLink, DescriptorRelation, DescriptorUse
+from schema.subjects import (
+    ClassCaption,
+    ClassNumber,
+    Descriptor,
+    DescriptorKey,
+    DescriptorLink,
+    DescriptorRelation,
+    DescriptorUse,
+)
 from schema.terms.catalogue import CatalogueFile, ChangeKind, DescriptorTie, Scheme
 
 ALIKE_FOR = 8
@@ -84,7 +92,8 @@ class DescriptorLine:
 
 def _word(work: Work, text: str) -> Word:
     filing = heading_filing(text)
-    near = select(Descriptor.filing, Descriptor.text).where(begins(Descriptor.filing, filing[:ALIKE_FOR]))
+    near = select(Descriptor.filing, Descriptor.text).join(DescriptorKey)
+    near = near.where(begins(DescriptorKey.key, filing[:ALIKE_FOR]))
     others = work.db.execute(near.where(Descriptor.filing != filing).order_by(Descriptor.filing).limit(MOST_ALIKE))
     return Word(text, _find(work, text) is not None, tuple(other for _filing, other in others))
 

@@ -3,7 +3,7 @@ from ils.cli.invocation import Run, password
 from ils.core.i18n import _
 
 
-def command(*, library: str, name: str, admin: str, currency: str = "EUR", run: Run) -> None:
+def command(*, library: str, name: str, admin: str, currency: str = "EUR", all_roles: bool = False, run: Run) -> None:
     """Make a new library.
 
     Args:
@@ -11,10 +11,11 @@ def command(*, library: str, name: str, admin: str, currency: str = "EUR", run: 
         name: Its name.
         admin: The first administrator's initials. The password is asked for, or read from ILS_PASSWORD.
         currency: The currency of budgets and charges, which cannot change later.
+        all_roles: Give the administrator every other staff role too.
     """
     secret = password(_("Password for {admin}", admin=admin), twice=True)
     arguments = {"library": library, "name": name, "admin": admin, "currency": currency}
-    with create_library(run.db, password=secret, **arguments) as made:
+    with create_library(run.db, password=secret, all_roles=all_roles, **arguments) as made:
         place = str(made.database)
     message = _("{name} is ready in {place}. Run “ils” and sign in as AD.", name=name, place=place)
     run.answer(arguments | {"db": place}, lambda: message)

@@ -173,7 +173,7 @@ class DismissalLine:
     other_imprint: str
 
 
-@transaction("duplicate.dismissed", Access.READ)
+@transaction("duplicate.dismissals", Access.READ)
 def list_dismissals(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[DismissalLine]:
     """List the pairs that were said not to be duplicates, the latest first."""
     other = orm.aliased(Record)

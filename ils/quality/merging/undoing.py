@@ -56,7 +56,7 @@ def _line(merge: Merge, who: str | None, campaign: str | None) -> MergeLine:
     return MergeLine(*made, who or "", campaign or "", merge.undone_on)
 
 
-@transaction("merge.list", Access.READ)
+@transaction("record.merges", Access.READ)
 def list_merges(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[MergeLine]:
     """List the merges of records, the latest first."""
     merges = select(Merge, Staff.name, Campaign.name).outerjoin(Staff, Staff.id == Merge.staff_id)

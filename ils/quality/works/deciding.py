@@ -26,17 +26,19 @@ def _across(work: Work, kind: RulingKind, ours: set[int], theirs: set[int]) -> l
 
 
 @transaction("work.split")
-def split_work(work: Work, record: tuple[RecordRef, ...]) -> Regrouped:
+def split_work(work: Work, records: tuple[RecordRef, ...]) -> Regrouped:
     """Take records out of their work.
 
     Several make a work of their own.
     """
     title_level(work)
-    if len(works := {work_id_of(work, each) for each in record}) != 1:
-        raise Invalid(_("Choose records of one work."), argument="record")
-    leaving = {each.id for each in record}
+    if len(works := {work_id_of(work, each) for each in records}) != 1:
+        raise Invalid(_("Choose records of one work."), argument="records")
+    leaving = {each.id for each in records}
     if not (staying := set(members_of(work, works.pop())) - leaving):
-        raise Invalid(_("That is the whole work. Choose only the records that do not belong to it."), argument="record")
+        raise Invalid(
+            _("That is the whole work. Choose only the records that do not belong to it."), argument="records"
+        )
     overrule(work, RulingKind.SAME_WORK, _across(work, RulingKind.SAME_WORK, leaving, staying))
     rule(work, RulingKind.OTHER_WORKS, (couple(*pair) for pair in product(leaving, staying)))
     rule(work, RulingKind.SAME_WORK, pairwise(sorted(leaving)))

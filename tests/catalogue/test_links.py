@@ -40,7 +40,7 @@ def test_linking_again_adds_nothing_and_unlinking_takes_the_statement_too(lib, f
     lib.do("B", "record.link", record=record, to=series, kind="series")
     assert lib.do("B", "record.link", record=record, to=series, kind="series").state == "unchanged"
     assert links(lib, record) == [("series", "Saggi", "3", series)]
-    lib.do("B", "record.unlink", record=record, place=1)
+    lib.do("B", "record.unlink", record=record, position=1)
     assert "Saggi" not in lib.do("B", "record.show", record=record).isbd
-    assert lib.refusal("B", "record.unlink", record=record, place=1).code == "not_found"
+    assert lib.refusal("B", "record.unlink", record=record, position=1).code == "not_found"
     assert lib.refusal("B", "record.link", record=record, to=record).argument == "to"
