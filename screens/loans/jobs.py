@@ -22,8 +22,8 @@ from screens.shapes.verbs import Verb
 
 async def hold_title(screen: TitleScreen, title: TitleView) -> None:
     """Among the copies, the one under the cursor is meant."""
-    if screen.barcode:
-        await new_hold(screen, f"{title.title} · {screen.barcode}", item=screen.barcode)
+    if screen.current_copy:
+        await new_hold(screen, f"{title.title} · {screen.current_copy}", item=screen.barcode)
     else:
         await new_hold(screen, title.title, record=title.id)
 

@@ -63,7 +63,7 @@ def unlink_serial(work: Work, record: RecordRef, kind: Kinship, title: str) -> S
     """Take a title out of a serial's history."""
     for link in list_links(work, record, limit=1000).rows:
         if link.kind is kind and fold(link.title) == fold(title):
-            return unlink_record(work, record, link.place)
+            return unlink_record(work, record, link.position)
     raise NotFound(
         _("This record does not name “{title}”. Remove the link from that title's own history.", title=title)
     )
