@@ -23,7 +23,7 @@ from screens.shapes.verbs import Verb
 async def hold_title(screen: TitleScreen, title: TitleView) -> None:
     """Among the copies, the one under the cursor is meant."""
     if screen.current_copy:
-        await new_hold(screen, f"{title.title} · {screen.current_copy}", item=screen.barcode)
+        await new_hold(screen, f"{title.title} · {screen.current_copy}", item=screen.current_copy)
     else:
         await new_hold(screen, title.title, record=title.id)
 
