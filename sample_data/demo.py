@@ -7,6 +7,7 @@ from pathlib import Path
 from zlib import crc32
 
 from sqlalchemy import select
+from sqlalchemy.exc import DBAPIError
 
 from ils.admin.setup import create_library
 from ils.core.clock import Clock
@@ -32,7 +33,7 @@ def make_demo(location: str | None, watcher: Watcher, *, fresh: bool = False) ->
         made_on = _made_on(place)
     except NoLibrary:
         made_on = ""
-    except IlsError:
+    except (IlsError, DBAPIError):
         if location:
             raise
         made_on = ""
