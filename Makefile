@@ -21,9 +21,10 @@ lint: $(READY_TO_DEVELOP)
 messages: $(READY_TO_DEVELOP)
 	$(BIN)/python -m tools.messages
 
-# make bench FILES="export.mrc …" [RECORDS=200000] [ONLY="loading searching"]
+# make bench FILES="export.mrc …" [RECORDS=1000000] [ONLY="loading searching"] [ENGINE=sqlite] [KEEP=folder]
 bench: $(READY_TO_DEVELOP)
-	$(BIN)/python -m tests.benchmarks $(if $(RECORDS),--records $(RECORDS)) $(addprefix --only=,$(ONLY)) $(FILES)
+	$(BIN)/python -m tests.benchmarks $(addprefix --records=,$(RECORDS)) $(addprefix --only=,$(ONLY)) \
+		$(addprefix --engine=,$(ENGINE)) $(addprefix --keep=,$(KEEP)) $(FILES)
 
 pins: $(READY_TO_DEVELOP)
 	$(BIN)/pip freeze --exclude-editable > constraints.txt

@@ -9,8 +9,10 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+from tests.benchmarks.premises import Files, Server
 from tests.support.library import Lib, found
 
+ILS = Path(sys.executable).with_name("ils")
 _numbers = count(1)
 
 
@@ -20,16 +22,18 @@ class Bench:
     files: list[Path]
     """Real MARC files, from which large catalogues are grown."""
     records: int
+    """The size of the largest."""
+    premises: Files | Server
 
     def library(self):
-        """A new library as the tests have it, on SQLite and fully synced."""
-        found(path := self.folder / f"library-{next(_numbers)}.db")
-        return Lib(path, self.folder)
+        """A new library as the tests have it."""
+        found(location := self.premises.make(f"small_{next(_numbers)}"))
+        return Lib(location, self.folder)
 
     def report(self, work, measured, unit, *, at_most=None, at_least=None, note=""):
         target = verdict = ""
         if at_most is not None or at_least is not None:
-            target = f"≤ {at_most:g}" if at_most is not None else f"≥ {at_least:g}"
+            target = f"≤ {at_most:.3g}" if at_most is not None else f"≥ {at_least:g}"
             verdict = "met" if (measured <= at_most if at_most is not None else measured >= at_least) else "MISSED"
         figure = f"{measured:,.0f}" if measured >= 100 else f"{measured:.3g}"
         print(f"  {work:58} {figure:>9} {unit:10} {target:8} {verdict:6} {note}".rstrip(), flush=True)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from tests.benchmarks.harness import cost_of
+from tests.benchmarks.large import grown_files
 
 _SETTINGS = {
     "profilePath": ".:/usr/share/idzebra-2.0/tab",
@@ -28,25 +29,36 @@ _SETTINGS = {
 _FIELDS = {"title": 4, "author": 1003, "subject": 21, "any": 1016}
 
 
-def is_installed():
-    return all(map(shutil.which, ("zebraidx", "zebrasrv", "yaz-client")))
+def zebra_of(bench, size):
+    """With the large library's records of that size loaded; None if it is not installed."""
+    if not all(map(shutil.which, ("zebraidx", "zebrasrv", "yaz-client"))):
+        print("  Zebra is not installed (Debian: idzebra-2.0 and yaz), so there is nothing to compare with.")
+        return None
+    folder = bench.premises.folder / f"zebra_{size}"
+    if not (folder / "cost").exists():
+        _load(folder, grown_files(bench, size))
+    return Zebra(folder)
+
+
+def _load(folder, paths):
+    shutil.rmtree(folder, ignore_errors=True)
+    for name in ("reg", "shadow", "lock", "tmp"):
+        (folder / name).mkdir(parents=True)
+    lines = ["attset: bib1.att", "attset: explain.att", *(f"{name}: {value}" for name, value in _SETTINGS.items())]
+    (folder / "zebra.cfg").write_text("\n".join(lines) + "\n")
+    steps = (["zebraidx", "update", *paths], ["zebraidx", "commit"])
+    seconds = sum(cost_of(step, cwd=folder).cpu_seconds for step in steps)
+    (folder / "cost").write_text(str(seconds))
 
 
 class Zebra:
     def __init__(self, folder):
         self._folder = folder
-        for name in ("reg", "shadow", "lock", "tmp"):
-            (folder / name).mkdir(parents=True)
-        lines = ["attset: bib1.att", "attset: explain.att", *(f"{name}: {value}" for name, value in _SETTINGS.items())]
-        (folder / "zebra.cfg").write_text("\n".join(lines) + "\n")
-
-    def load(self, path):
-        """CPU seconds."""
-        steps = (["zebraidx", "update", path], ["zebraidx", "commit"])
-        return sum(cost_of(step, cwd=self._folder).cpu_seconds for step in steps)
+        self.cpu_seconds = float((folder / "cost").read_text())
 
     @contextmanager
     def serving(self):
+        (self._folder / "sock").unlink(missing_ok=True)
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         with subprocess.Popen(["zebrasrv", "-T", "-c", "zebra.cfg", "unix:sock"], cwd=self._folder, **quiet) as server:
             try:
@@ -56,9 +68,9 @@ class Zebra:
             finally:
                 server.terminate()
 
-    def times(self, by, queries):
+    def times(self, searches):
         """Milliseconds for each query's ranked search and its first 20 records, as yaz-client clocks them."""
-        script = "".join(f"find {_prefix_query(by, query)}\nshow 1+20\n" for query in queries)
+        script = "".join(f"find {_prefix_query(**search)}\nshow 1+20\n" for search in searches)
         said = subprocess.run(
             ["yaz-client", "unix:sock"], input=f"{script}quit\n".encode(), cwd=self._folder, capture_output=True
         ).stdout.decode(errors="replace")

@@ -20,9 +20,10 @@ def binaries():
 class Cluster:
     _restorer = None
 
-    def __init__(self, options=QUICK_AND_UNSAFE, following=None):
-        """Given a cluster to follow, this one is its streaming replica."""
-        self.folder = Path(tempfile.mkdtemp(prefix="ils-pg-"))
+    def __init__(self, options=QUICK_AND_UNSAFE, following=None, folder=None):
+        """Given a cluster to follow, this one is its streaming replica. A folder may hold one made earlier."""
+        self.folder = folder or Path(tempfile.mkdtemp(prefix="ils-pg-"))
+        self.folder.mkdir(exist_ok=True)
         self._options = f"-k {self.folder} -c listen_addresses='' {options}"
         self._as_user = []
         if os.geteuid() == 0:  # initdb refuses root
@@ -35,7 +36,7 @@ class Cluster:
             ]
         if following:
             self._run("pg_basebackup", "-d", following.url("postgres"), "-R", "--checkpoint=fast", "--no-sync")
-        else:
+        elif not (self.folder / "data").exists():
             self._run("initdb", "-U", "ils", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync")
         self.start()
 
