@@ -40,13 +40,20 @@ def _kept(character: str) -> str:
 
 
 _FOLDS = _Folds()
-_ASCII_FOLDS = bytes(ord(_FOLDS[code]) for code in range(128)).ljust(256)
+_ASCII_FOLDS = bytes(ord(_FOLDS[code]) for code in range(128)) + bytes(range(128, 256))
+_BEYOND_ASCII = re.compile("[^\\0-\\x7f][^!-\\x7f]*")
+
+
+def _folded(run: re.Match[str]) -> str:
+    return run[0].translate(_FOLDS)
 
 
 def words(text: str) -> list[str]:
     if text.isascii():
         return text.encode().translate(_ASCII_FOLDS).decode().split()
-    return unicodedata.normalize("NFC", text).translate(_FOLDS).split()
+    # Most of a text with accents is still ASCII, which is many times quicker to fold.
+    partly = unicodedata.normalize("NFC", text).encode("utf-8", "replace").translate(_ASCII_FOLDS).decode()
+    return _BEYOND_ASCII.sub(_folded, partly).split()
 
 
 def fold(text: str) -> str:

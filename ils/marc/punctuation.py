@@ -57,13 +57,17 @@ def trimmed(text: str) -> str:
     return text if _needs_its_stop(text[-_LONGEST_ABBREVIATION - 3 : -1]) else without_separator(text[:-1])
 
 
-@lru_cache(maxsize=4096)
 def _needs_its_stop(ending: str) -> bool:
     """Whether the text before a full stop ends in an initial, an abbreviation or an ellipsis."""
     if len(ending) > _LONGEST_ABBREVIATION and ending[-_LONGEST_ABBREVIATION - 1 :].isalpha():
         return False
     if not ending[-1:].isalpha():
         return ending.endswith("..")
+    return _is_abbreviated(ending)
+
+
+@lru_cache(maxsize=4096)
+def _is_abbreviated(ending: str) -> bool:
     word = found[0] if (found := _LAST_WORD.search(ending)) else ""
     ahead = ending.removesuffix(word)
     if len(word) == 1:

@@ -68,7 +68,7 @@ class Record:
 
     def pack(self) -> str:
         """The whole record as one text, which is how the catalogue stores it."""
-        return FIELD_END.join([self.leader, *map("".join, self.fields)])
+        return FIELD_END.join([self.leader, *[field[0] + field[1] for field in self.fields]])
 
     @classmethod
     def unpack(cls, packed: str, flavour: Flavour) -> Self:

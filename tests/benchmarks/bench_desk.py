@@ -43,7 +43,8 @@ def _opened(bench, size=None):
 def _scans(size, count):
     """Readers' numbers, each with a copy that is on the shelf."""
     chance = random.Random()
-    records = [record for record in chance.sample(range(1, size), min(2 * count, size - 1)) if not is_on_loan(record)][:count]
+    drawn = chance.sample(range(1, size), min(2 * count, size - 1))
+    records = [record for record in drawn if not is_on_loan(record)][:count]
     return [(str(chance.randrange(size // RECORDS_FOR_A_READER)), barcode(record)) for record in records]
 
 

@@ -1,14 +1,14 @@
 """MARC 21's coded data: the leader, 006, 008, 041 and 044."""
 
-from collections.abc import Mapping
 from datetime import date
 
 from ils.core import codes
 from ils.marc.gathering import coded_year
-from ils.marc.record import Field
+from ils.marc.record import Field, Record
 from ils.marc.summary import CONTINUING, Coded
 from schema.terms.catalogue import Frequency, Genre, Nature
 
+_TAGS = frozenset(("006", "008", "041", "044", "502"))
 _LEVELS = {
     Nature.MONOGRAPH: "m",
     Nature.SERIES: "s",
@@ -42,8 +42,8 @@ _GENRE_CODES = {
 }
 
 
-def read(leader: str, first: Mapping[str, str]) -> Coded:
-    """`first` holds the data of the first field with each tag."""
+def read(record: Record) -> Coded:
+    leader, first = record.leader, {field[0]: field[1] for field in reversed(record.fields) if field[0] in _TAGS}
     fixed = first.get("008", "").ljust(40)
     kind, nature = leader[6:7], _NATURE_OF.get(leader[7:8], Nature.MONOGRAPH)
     own, added = fixed[18:35], first.get("006", "").ljust(18)
