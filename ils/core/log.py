@@ -4,14 +4,14 @@ import traceback
 from datetime import datetime
 from pathlib import Path
 
-from platformdirs import user_log_path
-
 from ils.core.i18n import _
 
 LARGEST_LOG_BYTES = 2_000_000
 
 
 def log_file() -> Path:
+    from platformdirs import user_log_path
+
     return user_log_path("ils", appauthor=False) / "ils.log"
 
 

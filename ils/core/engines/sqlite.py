@@ -8,14 +8,14 @@ from itertools import islice
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
-from sqlalchemy.exc import DBAPIError, OperationalError
+from sqlalchemy.exc import DBAPIError
 
 from ils.core.engines import LOCK_WAIT_SECONDS
 from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 
 _PRAGMAS = ("foreign_keys=ON", "synchronous=FULL", "cache_size=-131072", "journal_size_limit=134217728")
-_POLL_SECONDS = 0.001
+_POLL_SECONDS = 0.002
 _ROWS_AT_ONCE = 5000
 _MEANINGS = {
     sqlite3.SQLITE_BUSY: N_("The library is locked by another program; try again."),
@@ -48,22 +48,24 @@ def begin_reading(connection: Connection) -> None:
 def begin_writing(connection: Connection) -> None:
     # SQLite's own wait backs off to 100 ms, and would sleep through the gaps between a load's batches.
     deadline = time.monotonic() + LOCK_WAIT_SECONDS
+    driver: Any = connection.connection.driver_connection
     connection.exec_driver_sql("PRAGMA busy_timeout=0")
     try:
-        while not _try_lock(connection, last_try=time.monotonic() > deadline):
+        while _is_locked(driver) and time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
+        if not driver.in_transaction:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")  # for its failure, as SQLAlchemy reports it
     finally:
-        connection.exec_driver_sql(f"PRAGMA busy_timeout={LOCK_WAIT_SECONDS * 1000}")
+        driver.execute(f"PRAGMA busy_timeout={LOCK_WAIT_SECONDS * 1000}")
 
 
-def _try_lock(connection: Connection, *, last_try: bool) -> bool:
+def _is_locked(driver: sqlite3.Connection) -> bool:
+    """Tries to take the lock. Through SQLAlchemy, a score of waiting terminals would use up the processor."""
     try:
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    except OperationalError as error:
-        if last_try or _code(error) != sqlite3.SQLITE_BUSY:
-            raise
-        return False
-    return True
+        driver.execute("BEGIN IMMEDIATE")
+    except sqlite3.Error as error:
+        return error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+    return False
 
 
 def reserve_ids(connection: Connection, table: str, count: int) -> list[int]:

@@ -1,14 +1,14 @@
 """UNIMARC's coded data: the leader, 100, 101, 102, 105, 110 and 135."""
 
-from collections.abc import Mapping
 from datetime import date
 
 from ils.core import codes
 from ils.marc.gathering import coded_year
-from ils.marc.record import Field
+from ils.marc.record import Field, Record
 from ils.marc.summary import CONTINUING, Coded
 from schema.terms.catalogue import Frequency, Genre, Nature
 
+_TAGS = frozenset(("100", "101", "102", "105", "110", "135", "328"))
 _LEVELS = {
     Nature.MONOGRAPH: "m",
     Nature.SERIES: "s",
@@ -43,10 +43,10 @@ _GENRE_CODES = {
 }
 
 
-def read(leader: str, first: Mapping[str, str]) -> Coded:
-    """`first` holds the data of the first field with each tag."""
+def read(record: Record) -> Coded:
+    leader, first = record.leader, {field[0]: field for field in reversed(record.fields) if field[0] in _TAGS}
     general, language, country, book, serial, file = (
-        Field(tag, first[tag]).get("a") if tag in first else "" for tag in ("100", "101", "102", "105", "110", "135")
+        first[tag].get("a") if tag in first else "" for tag in ("100", "101", "102", "105", "110", "135")
     )
     nature = _NATURE_OF.get(leader[7:8], Nature.MONOGRAPH)
     if nature is Nature.SERIAL and serial[_SERIAL_TYPE : _SERIAL_TYPE + 1] == "b":

@@ -21,7 +21,7 @@ _NOTE = dict.fromkeys("abcdefghinpt", " : ") | {"a": " ; "}
 
 
 def read(record: Record) -> Summary:
-    found = Gathering(Summary.of_coded(coded.read(record.leader, dict(reversed(record.fields)))))
+    found = Gathering(Summary.of_coded(coded.read(record)))
     reader_of = _READERS.get
     for field in record.fields:
         if reader := reader_of(field[0]):
