@@ -47,7 +47,7 @@ class Figures:
     since: date
     until: date
     library: str
-    """Its name; empty if several are counted together."""
+    """Its name, or that of the centre whose libraries are counted together; empty if all are."""
     section: str
     currency: str
     """Empty if no column holds money."""
@@ -59,7 +59,7 @@ class Figures:
     @property
     def covers(self) -> str:
         period = _("{since} to {until}", since=show_day(self.since), until=show_day(self.until))
-        return " · ".join(filter(None, [period, self.library or _("All your libraries"), self.section, self.currency]))
+        return " · ".join(filter(None, [period, self.library or _("All libraries"), self.section, self.currency]))
 
     def bar(self, line: FigureLine) -> list[int | Decimal]:
         return [line.figures[column.name] or 0 for column in self.columns if column.charted]
@@ -89,13 +89,18 @@ def _grouping(report: Report, by: By | None, days: int) -> By:
     return by or report.groupings[0]
 
 
-def _only_library(work: Work, report: Report, library: Partner | None, section: Section | None) -> Partner | None:
-    """The one library that is counted, if it is one."""
+def _require_fit(report: Report, library: Partner | None, section: Section | None) -> None:
     if section and not report.has_sections:
         raise Invalid(_("This report is not kept by section."), argument="section")
     if section and library and library.id != section.library_id:
         raise Invalid(_("That section belongs to another library."), argument="section")
-    return library or (work.library if work.libraries() == [work.actor.library_id] else None)
+
+
+def _whose(work: Work) -> str:
+    libraries, own = work.libraries(), work.library
+    if libraries is None:
+        return ""
+    return own.centre.name if own.centre and len(libraries) > 1 else own.name
 
 
 def _collected(by: By, tallies: Iterable[Tally]) -> tuple[dict[Hashable, Met], Met]:
@@ -116,7 +121,8 @@ def work_out(
     section: Section | None,
 ) -> Figures:
     (since, until), home = days, Home(work)
-    by, only = _grouping(report, by, (until - since).days), _only_library(work, report, library, section)
+    by = _grouping(report, by, (until - since).days)
+    _require_fit(report, library, section)
     timeline = steps(by, since, until) if by in BY_TIME else {}
     scope = Scope(work, by, since, until, library.id if library else None, section.id if section else None)
     lines, whole = _collected(by, report.count(scope))
@@ -134,7 +140,7 @@ def work_out(
         by=by,
         since=since,
         until=until,
-        library=only.name if only else "",
+        library=section.library.name if section else library.name if library else _whose(work),
         section=section.name if section else "",
         currency=home.currency if any(each.way is Way.MONEY for each in report.measures) else "",
         columns=tuple(FigureColumn(each.name, _(each.label), each in report.charted) for each in report.measures),

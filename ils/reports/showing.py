@@ -20,7 +20,7 @@ from ils.reports.groupings import BY_TIME, By
 from ils.reports.periods import Period, days_of
 from ils.tables.writing import write_table
 
-MOST_RANKED_BARS, MOST_BARS = 20, 62
+MOST_RANKED_BARS = 20
 
 
 class ReportName(Kind[Report]):
@@ -131,7 +131,7 @@ def written(figure: Figure) -> str:
 
 
 def _chart(shown: Figures) -> documents.Chart:
-    rows = shown.rows[-MOST_BARS:] if shown.by in BY_TIME else shown.rows[:MOST_RANKED_BARS]
+    rows = shown.rows if shown.by in BY_TIME else shown.rows[:MOST_RANKED_BARS]
     bars = [documents.Bar(row.label, [*map(float, shown.bar(row))], written(sum(shown.bar(row)))) for row in rows]
     return documents.Chart(bars, [column.label for column in shown.columns if column.charted])
 

@@ -142,6 +142,7 @@ def test_rows_size_and_time_are_limited_and_a_report_can_be_stopped(lib, monkeyp
     first = lib.do("AD", "sql.try", sql=ENDLESS.format("i, i"), limit=3)
     assert (first.columns, first.rows, first.more) == (("i", "i"), ((1, 1), (2, 2), (3, 3)), True)
     assert not lib.do("AD", "sql.try", sql="SELECT 1", limit=1).more
+    assert lib.do("AD", "sql.add", name="Checked, not run", sql=ENDLESS.format("count(*)")).id
     monkeypatch.setattr(running, "_SECONDS_BETWEEN_LOOKS", 0.02)
 
     def stop(_progress):

@@ -49,12 +49,12 @@ def _titles(scope: Scope) -> Iterator[Tally]:
 
 
 def _readers(scope: Scope) -> Iterator[Tally]:
-    borrowed = select(Loan.id).where(Loan.reader_id == Reader.id, scope.within(Loan.lent_on)).exists()
-    valid = Reader.expires_on.is_(None) | (Reader.expires_on >= scope.since)
-    for measure, condition in ((ACTIVE, borrowed), (IDLE, valid & ~borrowed)):
-        rows = select(Reader.id).where(condition)
-        readers = Events(scope, rows, Reader.library_id, keys={By.CATEGORY: Reader.category})
-        yield from readers.sums({measure: how_many(), READERS: how_many()})
+    borrowers = select(Loan.reader_id).where(scope.within(Loan.lent_on)).distinct().subquery()
+    borrowed = borrowers.c.reader_id.is_not(None)
+    rows = select(Reader.id).outerjoin(borrowers, borrowers.c.reader_id == Reader.id)
+    rows = rows.where(borrowed | Reader.expires_on.is_(None) | (Reader.expires_on >= scope.since))
+    readers = Events(scope, rows, Reader.library_id, keys={By.CATEGORY: Reader.category})
+    return readers.sums({READERS: how_many(), ACTIVE: how_many(borrowed), IDLE: how_many(~borrowed)})
 
 
 def _charges(scope: Scope) -> Iterator[Tally]:
