@@ -1,6 +1,7 @@
 """What the demo's chapters act through: real transactions, as the people who would run them, on past days."""
 
 from datetime import date, timedelta
+from functools import cache
 from typing import Any
 
 from sqlalchemy import exists, select
@@ -8,7 +9,7 @@ from sqlalchemy import exists, select
 from ils.core.clock import Clock
 from ils.core.library import Library
 from ils.core.session import Session
-from roles.actor import acting_as
+from roles.actor import Actor, acting_as
 from roles.table import Role
 from sample_data.accounts import ACCOUNTS
 from schema.holdings import Item
@@ -23,24 +24,26 @@ from schema.terms.holdings import ItemStatus
 class Stage:
     def __init__(self, library: Library, today: date) -> None:
         self._library, self.today = library, today
+        self._actor = cache(self._find_actor)
 
     def day(self, days_from_today: int) -> date:
         return self.today + timedelta(days_from_today)
 
     def do(self, role: str, transaction: str, /, *, ago: int = 0, user: str = "", **arguments: object) -> Any:
         """`ago` is in days. No password is checked, which would take most of the demo's time to build."""
-        acting = Role(role)
-        if acting is Role.L:
-            actor = self._library.sign_in(acting).actor
-        else:
-            who = user or ACCOUNTS[acting]
-            person = select(Staff).filter_by(initials=who) if acting.is_staff else select(Reader).filter_by(number=who)
-            with self._library.database.reading() as db:
-                found = acting_as(acting, db.scalar(person))
-            if found is None:
-                raise LookupError(f"{who} does not hold the role {role}")
-            actor = found
-        return Session(self._library.database, Clock(self.day(-ago)), actor).run(transaction, **arguments)
+        session = Session(self._library.database, Clock(self.day(-ago)), self._actor(Role(role), user))
+        return session.run(transaction, **arguments)
+
+    def _find_actor(self, role: Role, user: str) -> Actor:
+        if role is Role.L:
+            return self._library.sign_in(role).actor
+        who = user or ACCOUNTS[role]
+        person = select(Staff).filter_by(initials=who) if role.is_staff else select(Reader).filter_by(number=who)
+        with self._library.database.reading() as db:
+            found = acting_as(role, db.scalar(person))
+        if found is None:
+            raise LookupError(f"{who} does not hold the role {role}")
+        return found
 
     def record(self, control_number: str) -> int:
         """The id of a sample record, by its 001."""

@@ -15,7 +15,7 @@ READERS = {
     "1105": ("Moretti, Davide", "Professor"),
     "1106": ("Yilmaz, Selin", "Student"),
 }
-LOANS_IN_MONTH = (7, 9, 11, 9, 10, 6, 3, 1, 6, 11, 12, 6)
+LOANS_IN_MONTH = (6, 8, 10, 8, 9, 5, 2, 1, 5, 9, 6, 3)
 """From January: the academic year, with its empty August."""
 SUPPLIERS = {
     "Libreria del Ponte": ("IT60X0542811101000000123456", 11),
@@ -79,6 +79,9 @@ def _buy(stage: Stage, chance: Random) -> None:
         described: dict[str, Any] = {"title": title, "author": author, "year": year, "language": "eng"}
         record = stage.do("B", "record.create", ago=ago, user=("MB", "HK", "MB", "TJ")[place % 4], **described).id
         do = partial(stage.do, ago=ago)
+        if place % 3 == 1:
+            twin = do("CL", "record.create", **described).id
+            do("B", "record.merge", user=("MB", "HK")[place % 2], keep=record, drop=twin)
         order = do("B", "order.suggest", record=record, section=section, supplier=supplier, price=price).id
         do("BA", "order.approve", order=order)
         do("GA", "order.send", supplier=supplier)

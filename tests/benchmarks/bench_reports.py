@@ -54,6 +54,8 @@ def _fill(lib, size):
         return {"number_key": cast(n, Text), "category": case((n % 3 == 0, "Professor"), else_="Student")}
 
     with lib.writing() as db:
+        if not lib.library.database.file:
+            db.execute(text("SET LOCAL session_replication_role = replica"))  # Checking the keys takes minutes.
         _multiply(db, Record, titles, lambda n: {})
         _multiply(db, Reader, READERS, reader)
         _multiply(db, Item, size, copy)
