@@ -4,7 +4,7 @@ PACKAGES := ils roles sample_data schema screens
 READY := .venv/.ready
 READY_TO_DEVELOP := .venv/.ready-to-develop
 
-.PHONY: demo test lint messages bench pins
+.PHONY: docs release demo test lint messages bench pins
 
 demo: $(READY)
 	@$(BIN)/ils demo
@@ -25,6 +25,12 @@ messages: $(READY_TO_DEVELOP)
 bench: $(READY_TO_DEVELOP)
 	$(BIN)/python -m tests.benchmarks $(addprefix --records=,$(RECORDS)) $(addprefix --only=,$(ONLY)) \
 		$(addprefix --engine=,$(ENGINE)) $(addprefix --keep=,$(KEEP)) $(FILES)
+
+docs: $(READY_TO_DEVELOP)
+	$(BIN)/python -m tests.tools.manual
+
+release: $(READY_TO_DEVELOP)
+	$(BIN)/python -m tests.tools.release
 
 pins: $(READY_TO_DEVELOP)
 	$(BIN)/pip freeze --exclude-editable > constraints.txt
