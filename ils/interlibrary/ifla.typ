@@ -54,7 +54,7 @@
 )
 
 #let sheet(copy) = {
-  block(height: 14mm, {
+  block(height: 14mm, width: 100%, {
     if copy != none {
       let (letter, english, french) = copy
       place(top + right, grid(

@@ -14,7 +14,7 @@ from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.interlibrary.citation import citation_of, record_meant, volume_in, year_in
-from ils.interlibrary.parties import borrower_of, lender_of, require_borrower
+from ils.interlibrary.parties import IS_OURS, borrower_of, lender_of, require_borrower
 from ils.interlibrary.refs import RequestRef
 from ils.interlibrary.turnaround import REFUSALS, Dealings, dealings
 from ils.loans.hold_queue import ON_THE_SHELF
@@ -42,6 +42,8 @@ class LenderLine:
     on_the_shelf: bool
     shelfmark: str
     holdings: str
+    lacks: bool
+    """It is one of ours, so the catalogue would know if it had the title."""
     same_centre: bool
     has_refused: bool
     """This request."""
@@ -80,7 +82,7 @@ def forget_location(work: Work, request: LoanRequest) -> None:
 
 
 def _promise(line: LenderLine) -> tuple[object, ...]:
-    likely = (line.has_refused, not line.holds, not line.certain, not line.on_the_shelf)
+    likely = (line.has_refused, line.lacks, not line.holds, not line.certain, not line.on_the_shelf)
     return (*likely, not (line.holds and line.same_centre), line.days is None, line.days, fold(line.name))
 
 
@@ -89,7 +91,7 @@ def likely_lenders(work: Work, request: LoanRequest, find: str = "") -> list[Len
     lately = LoanRequest.asked_on >= work.today - REMEMBERED
     past = dealings(work, Side.BORROWING, lately, lately)
     refusals = select(History.partner_id).where(History.loan_id == request.id, History.step.in_(REFUSALS))
-    refused = set(work.db.scalars(refusals))
+    refused, ours = set(work.db.scalars(refusals)), set(work.db.scalars(select(Partner.id).where(IS_OURS)))
     shelved = set(
         work.db.scalars(select(Item.library_id).where(Item.record_id == request.loan.record_id, ON_THE_SHELF))
     )
@@ -106,6 +108,7 @@ def likely_lenders(work: Work, request: LoanRequest, find: str = "") -> list[Len
             on_the_shelf=holder is not None and library.id in shelved,
             shelfmark=holder.shelfmark if holder else "",
             holdings=holder.statement if holder else "",
+            lacks=holder is None and library.id in ours,
             same_centre=library.centre_id is not None and library.centre_id == borrower.centre_id,
             has_refused=library.id in refused,
             asked=before.asked,

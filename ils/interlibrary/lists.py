@@ -128,7 +128,8 @@ def list_requests(
     query = query.where(matching(work, find)) if find else query
     if stage is None:
         newest_first = query.order_by(LoanRequest.id.desc())
-        parts = (newest_first.where(queued(*UNDER_WAY)), newest_first.where(Loan.queue_code.is_(None)))
+        finished = LoanRequest.id.not_in(select(Loan.id).where(queued(*UNDER_WAY)).correlate(None))
+        parts = (newest_first.where(queued(*UNDER_WAY)), newest_first.where(finished))
         return page_in_parts(work, parts, offset, limit, partial(request_line, work))
     if stage is Stage.PRINTING:
         query = query.where(_at(work, stage)).order_by(*IN_THE_ORDER_OF_A_RUN)

@@ -54,7 +54,7 @@ OF_MEMBERS: Select[*tuple[Any, ...]] = (
 def holdings_of(work: Work, record_ids: Sequence[int], *, live: bool) -> dict[int, list[Holding]]:
     """Copies that stand together are one holding, which is available if any of them is."""
     found: dict[int, dict[Holding, bool | None]] = defaultdict(dict)
-    own = OWN.add_columns(ON_THE_SHELF & Item.for_loan).where(Item.record_id.in_(record_ids))
+    own = OWN.add_columns(ON_THE_SHELF).where(Item.record_id.in_(record_ids))
     for number, code, name, shelfmark, run, volume, available in work.db.execute(own):
         holding = Holding(code, name, shelfmark, run or volume)
         found[number][holding] = bool(available or found[number].get(holding)) if live else None

@@ -15,12 +15,14 @@ from screens.shapes.queue import Queue
 from screens.shapes.verbs import verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
-from screens.widgets.text import BAD, GOOD, WARNING, joined, lines, text
+from screens.widgets.text import BAD, GOOD, QUIET, WARNING, joined, lines, text
 
 
 def _holding(line: LenderLine) -> object:
     if line.has_refused:
         return text(_("Has refused"), BAD)
+    if line.lacks:
+        return text(_("Not in our catalogue"), QUIET)
     if line.holds and not line.certain:
         return text(_("Perhaps that part"), WARNING)
     return text(_("On the shelf") if line.on_the_shelf else _("Holds it"), GOOD) if line.holds else ""

@@ -131,6 +131,11 @@ async def _take_back(screen: AnyShape, line: RequestLine) -> None:
     screen.say(_("Returned by the reader. Enter sends it back to the lender."))
 
 
+async def _ship(screen: AnyShape, line: RequestLine) -> None:
+    await screen.perform(receiving.ship_back, request=line.id)
+    screen.say(_("Request {number} goes back to {library}.", number=line.id, library=line.lender_name))
+
+
 async def _check_in(screen: AnyShape, line: RequestLine) -> None:
     routing = (await screen.perform(supplying.check_in, request=line.id)).routing
     if routing.send_to:
@@ -197,8 +202,8 @@ DECISIONS = (
     Verb("enter", N_("Receive"), _receive, receiving.receive_request, _is_arriving),
     Verb("enter", N_("Lend"), _lend, lend, lambda line: line.borrowing and line.awaits_reader),
     Verb("enter", N_("Take back"), _take_back, take_back, lambda line: line.borrowing and line.state is State.LENT),
-    _at_once("enter", N_("Send back"), receiving.ship_back, lambda line: _is_here(line) and not line.awaits_reader),
-    _at_once("s", N_("Send back"), receiving.ship_back, lambda line: _is_here(line) and line.awaits_reader),
+    Verb("enter", N_("Send back"), _ship, receiving.ship_back, lambda line: _is_here(line) and not line.awaits_reader),
+    Verb("s", N_("Send back"), _ship, receiving.ship_back, lambda line: _is_here(line) and line.awaits_reader),
     Verb("enter", N_("Check in"), _check_in, supplying.check_in, _is_coming_home),
     _form("r", N_("Refusal"), record_refusal, _allows(Step.REFUSE), *_REFUSAL),
     _form("b", N_("Buy"), routing.buy_instead, _allows(Step.BUY), *_PURCHASE),

@@ -20,7 +20,7 @@ from ils.network.oai import answering as oai
 from ils.network.sru import answering as sru
 from ils.network.sru.diagnostics import Diagnostic, Fault
 from ils.network.wire import LONGEST_BODY, Reply
-from screens.serving.server import Listening, reachable
+from screens.serving.server import Listening, web_address
 
 Result = TypeVar("Result")
 SECONDS_TO_SEND = 20
@@ -156,9 +156,8 @@ async def listen(
     sending = asyncio.create_task(api.keep_sending())
     try:
         await web.TCPSite(runner, host, port, ssl_context=tls).start()
-        port, name = runner.addresses[0][1], reachable(host)
-        own = f"{'https' if tls else 'http'}://{f'[{name}]' if ':' in name else name}:{port}"
-        yield Listening("api", port, url or own, "/sru, /oai, /iso18626")
+        port = runner.addresses[0][1]
+        yield Listening("api", port, url or web_address(host, port, secure=bool(tls)), "/sru, /oai, /iso18626")
     finally:
         sending.cancel()
         await runner.cleanup()

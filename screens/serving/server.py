@@ -58,6 +58,11 @@ def reachable(host: str) -> str:
     return socket.gethostname() if (address := address_of(host)) and address.is_unspecified else host
 
 
+def web_address(host: str, port: int, *, secure: bool) -> str:
+    name = reachable(host)
+    return f"{'https' if secure else 'http'}://{f'[{name}]' if ':' in name else name}:{port}"
+
+
 def tls(certificate: Path, key: Path | None) -> ssl.SSLContext:
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     try:

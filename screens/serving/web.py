@@ -15,7 +15,7 @@ from aiohttp.typedefs import Handler
 from ils.core.i18n import _, speaking
 from screens.serving.pages import FOLDER, locale_of, page
 from screens.serving.process import Size
-from screens.serving.server import Listening, address_of, reachable
+from screens.serving.server import Listening, address_of, web_address
 from screens.serving.terminals import Terminals
 from screens.serving.web_files import file_routes
 
@@ -125,8 +125,8 @@ async def listen(
     await runner.setup()
     try:
         await web.TCPSite(runner, host, port, ssl_context=tls).start()
-        port, name = runner.addresses[0][1], reachable(host)
-        terminals.links = url or f"{'https' if tls else 'http'}://{f'[{name}]' if ':' in name else name}:{port}"
+        port = runner.addresses[0][1]
+        terminals.links = url or web_address(host, port, secure=bool(tls))
         yield Listening("web", port, terminals.links)
     finally:
         await terminals.close()

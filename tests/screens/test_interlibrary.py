@@ -55,7 +55,7 @@ async def test_the_clerk_prints_receives_lends_and_ships_with_enter(lib):
         await terminal.fill(due="2027-01-20")
         await terminal.press("ctrl+s")
         await terminal.shows("ready to collect")
-        for news in ("Lent to Reader R1 until 2027-01-20", "Returned by the reader", f"Request {request}: closed"):
+        for news in ("Lent to Reader R1 until 2027-01-20", "Returned by the reader", "goes back to Koninklijke"):
             await terminal.press("enter")
             await terminal.shows(news)
 
@@ -77,6 +77,8 @@ async def test_the_clerk_lends_to_an_outsider(lib):
 
 async def test_a_centres_request_climbs_to_the_nation_and_its_form_is_issued(lib):
     open_for_requests(lib)
+    lib.do("AD", "library.add", code="ARC", name="Archives")
+    lib.staff("ZZ", "GP", library="ARC")
     async with signed_in(lib, "CL") as terminal:
         await terminal.go_to("ask another")
         await terminal.fill(title="Il Costituto")
@@ -87,7 +89,7 @@ async def test_a_centres_request_climbs_to_the_nation_and_its_form_is_issued(lib
         await terminal.shows("at the national centre")
     async with signed_in(lib, "CN") as terminal:
         await terminal.press("1", "enter")
-        await terminal.shows("No holder is known")
+        await terminal.shows("No holder is known", "Archives Not in our catalogue")
         await terminal.press("enter")
         await terminal.shows("goes to Koninklijke Bibliotheek")
     assert lib.do("CL", "ill.print").requests == (1,)
