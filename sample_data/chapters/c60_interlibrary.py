@@ -58,7 +58,7 @@ def _lend(stage: Stage) -> None:
     late = stage.do("GP", "ill.incoming", ago=50, borrower="UPI", reference="PI-2210", record=stage.record("bf0053"))
     stage.do("GP", "ill.supply", ago=49, request=late.id, item="100081", due=stage.day(-6))
     article = {"title": "Rivista storica italiana", "year": "1963", "volume": "75", "pages": "1-24"}
-    copies = stage.do("GP", "ill.incoming", ago=26, borrower="KB", reference="IBL 7731", **article)  # type: ignore[arg-type]
+    copies = stage.do("GP", "ill.incoming", ago=26, borrower="KB", reference="IBL 7731", **article)
     stage.do("GP", "ill.supply", ago=25, request=copies.id, photocopies=24, cost="8.00")
     stage.do("GP", "ill.incoming", borrower="BSB", reference="FL 88412", record=stage.record("bf0063"))
 
