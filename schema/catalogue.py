@@ -26,6 +26,7 @@ class Record(Base):
     __tablename__ = "record"
     __table_args__ = table(
         CheckConstraint("level BETWEEN 0 AND 9", name="level"),
+        partial_index("ix_record_nature", "nature", where="nature <> 'monograph'"),
         sparse_index("record", "heading_id"),
         sparse_index("record", "class_number_id"),
         code="BIBLIO",

@@ -16,7 +16,6 @@ from ils.core.kinds import Line
 from ils.core.money import from_minor
 from ils.core.names import named
 from ils.core.results import PAGE_SIZE, Limit, Page, page
-from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from schema.invoices import Invoice, InvoiceLine, Payment, PaymentItem
@@ -196,13 +195,3 @@ def list_invoices(
     waits = state in (InvoiceState.REGISTERED, InvoiceState.PROCESSED)
     ordered = query.order_by(Invoice.id if waits else Invoice.id.desc())
     return page(work, ordered, offset, limit, lambda invoice: invoice_view(work, invoice))
-
-
-@waiting_for("invoice.line")
-def invoices_to_process(work: Work) -> int:
-    return list_invoices(work, InvoiceState.REGISTERED, limit=0).total
-
-
-@waiting_for("payment.issue")
-def invoices_to_pay(work: Work) -> int:
-    return list_invoices(work, InvoiceState.PROCESSED, limit=0).total

@@ -1,8 +1,9 @@
 """An invoice, from its arrival until it is ready to be paid."""
 
+from functools import partial
 from typing import Annotated
 
-from sqlalchemy import select
+from sqlalchemy import Select, func, select
 
 from ils.accounting.amounts import require_some, written
 from ils.accounting.invoice_view import LABEL_PREFIX, InvoiceView, invoice_view, lines_of, reference_key
@@ -16,6 +17,7 @@ from ils.core.kinds import Currency, Day, Line, Money, Text
 from ils.core.lifecycle import Lifecycle
 from ils.core.money import from_minor, to_minor
 from ils.core.refs import StaffRef
+from ils.core.tallies import waiting_for
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.printing.documents import Label, Labels
@@ -165,3 +167,15 @@ def reopen_invoice(work: Work, invoice: InvoiceRef) -> InvoiceView:
     """Reopen an invoice that is not yet on a payment order."""
     advance(work, invoice, Step.REOPEN)
     return invoice_view(work, invoice)
+
+
+def waiting_in(work: Work, state: State) -> Select[Invoice]:
+    return select(Invoice).where(Invoice.queue_code == INVOICE.queue(state), work.ours(Invoice.library_id))
+
+
+def _count(work: Work, state: State) -> int:
+    return work.db.scalar(waiting_in(work, state).with_only_columns(func.count())) or 0
+
+
+waiting_for("invoice.line")(partial(_count, state=State.REGISTERED))
+waiting_for("payment.issue")(partial(_count, state=State.PROCESSED))

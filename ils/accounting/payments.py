@@ -11,7 +11,7 @@ from sqlalchemy import func, or_, select, update
 from ils.accounting.amounts import written
 from ils.accounting.bank import account_of
 from ils.accounting.commitments import number_of
-from ils.accounting.invoices import INVOICE, Step, advance
+from ils.accounting.invoices import Step, advance, waiting_in
 from ils.accounting.refs import InvoiceRef, PayeeRef, PaymentRef, has_number
 from ils.accounting.vouchers import payment_voucher
 from ils.accounting.years import year_of_today
@@ -120,9 +120,7 @@ def issue_payments(
 
     Credit notes are deducted; where they are more than the invoices, all of these wait for the next invoice.
     """
-    ready = select(Invoice).where(
-        Invoice.queue_code == INVOICE.queue(InvoiceState.PROCESSED), work.ours(Invoice.library_id)
-    )
+    ready = waiting_in(work, InvoiceState.PROCESSED)
     groups: dict[tuple[int, Partner, str], list[Invoice]] = defaultdict(list)
     for each in invoice or work.db.scalars(ready.order_by(Invoice.id)).all():
         if supplier in (None, each.supplier):

@@ -78,7 +78,7 @@ def price_of(order: PurchaseOrder) -> str:
     return (f"{order.copies} × " if order.copies > 1 else "") + written(order.price, order.currency)
 
 
-def _customer(supplier: Partner) -> list[Block]:
+def customer_number(supplier: Partner) -> list[Block]:
     return [Facts([(_("Customer number"), supplier.customer_number)])] if supplier.customer_number else []
 
 
@@ -90,13 +90,11 @@ def order_letter(work: Work, supplier: Partner, library_id: int, orders: Sequenc
             (str(order.id), citation(work, order), str(order.copies), written(order.price or 0, order.currency))
             for order in orders
         ]
-        blocks = [*_customer(supplier), Table(columns, rows)]
+        blocks = [*customer_number(supplier), Table(columns, rows)]
     return queue_letter(work, ORDER_LETTER, supplier, blocks, library=library_id)
 
 
-def _follow_up_row(work: Work, entry: History) -> tuple[str, str, str]:
-    if entry.order_id is None:
-        return "", "", entry.text
+def _follow_up_row(work: Work, entry: History) -> tuple[str, str, str, str]:
     order = work.db.get_one(PurchaseOrder, entry.order_id)
     lines = [citation(work, order)]
     if order.supplier_reference:
@@ -105,17 +103,17 @@ def _follow_up_row(work: Work, entry: History) -> tuple[str, str, str]:
         lines.append(ngettext("{count} copy", "{count} copies", order.copies))
     elif order.volumes_received:
         lines.append(_("Received: {came} of {all}", came=order.volumes_received, all=order.copies * order.volumes))
-    if entry.step == Correspondence.CLAIM and order.claims > 1:
-        lines.append(_("This is claim number {number}.", number=order.claims))
+    is_repeated = entry.step == Correspondence.CLAIM and order.claims > 1
+    message = (_("This is claim number {number}.", number=order.claims) if is_repeated else "", entry.text)
     ordered = show_day(order.ordered_on) if order.ordered_on else ""
-    return str(order.id), ordered, "\n".join(filter(None, (*lines, entry.text)))
+    return str(order.id), ordered, "\n".join(lines), "\n".join(filter(None, message))
 
 
 def follow_up_letter(work: Work, supplier: Partner, library_id: int, entries: Sequence[History]) -> int:
     in_order = sorted(entries, key=lambda entry: list(_PARTS).index(Correspondence(entry.step)))
     with speaking(language_of(work, supplier)):
-        blocks = _customer(supplier)
-        columns = [Column(_("Order"), right=True), Column(_("Ordered")), Column(_("Title"))]
+        blocks = customer_number(supplier)
+        columns = [Column(_("Order"), right=True), Column(_("Ordered")), Column(_("Title")), Column(_("Message"))]
         for kind, alike in groupby(in_order, lambda entry: Correspondence(entry.step)):
             heading, request = _PARTS[kind]
             rows = [_follow_up_row(work, entry) for entry in alike]

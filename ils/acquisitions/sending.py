@@ -85,7 +85,7 @@ def send_orders(work: Work, supplier: SupplierRef | None = None) -> Sent:
 def _outgoing(work: Work, supplier: Partner, envelope: _Envelope) -> Outgoing:
     contents = [(_("Order"), f"{order.record.title} · {price_of(order)}") for order in envelope.orders]
     for entry in envelope.letters:
-        title = work.db.get_one(PurchaseOrder, entry.order_id).record.title if entry.order_id else ""
+        title = work.db.get_one(PurchaseOrder, entry.order_id).record.title
         contents.append((_(Correspondence(entry.step).label), " · ".join(filter(None, (title, entry.text)))))
     counts = len(envelope.orders), len(envelope.letters)
     return Outgoing(supplier.id, supplier.name, supplier.email, *counts, tuple(contents))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from sqlalchemy import delete, exists, orm, select
+from sqlalchemy import delete, exists, func, orm, select
 
 from ils.core.checks import check
 from ils.core.errors import Refused
@@ -148,13 +148,16 @@ class Card:
             RECEIPT.enter(self.work, receipt, state)
         receipt.received_on = (receipt.received_on or today) if state is State.RECEIVED else None
         receipt.due_on = None
-        if state is State.RECEIVED:
-            issue.first_received_on = issue.first_received_on or today
         if state is not State.EXPECTED:
             issue.year = issue.year or today.year
         self.receipts.sort(key=lambda each: each.filing)
         self.work.db.add(receipt)
         self.work.db.flush()
+        self.note_first_receipt(issue)
+
+    def note_first_receipt(self, issue: Issue) -> None:
+        earliest = select(func.min(IssueReceipt.received_on)).filter_by(issue_id=issue.id)
+        issue.first_received_on = self.work.db.scalar(earliest)
 
     def _issue(self, pattern: Pattern, issue: Designation, kind: IssueKind, name: str = "") -> Issue:
         """Subscriptions to the same title share an issue."""

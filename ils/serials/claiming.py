@@ -7,11 +7,12 @@ from typing import Any
 from sqlalchemy import Row, update
 
 from ils.accounting.refs import SupplierRef
+from ils.acquisitions.letters import customer_number
 from ils.core.bulk import batched
 from ils.core.code_lists import Country
 from ils.core.errors import Refused
 from ils.core.i18n import N_, _, speaking
-from ils.core.kinds import Day
+from ils.core.kinds import Day, Line
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.printing.documents import Column, Table
@@ -54,13 +55,14 @@ def claim_issues(
     frequency: Frequency | None = None,
     country: Country = "",
     supplier: SupplierRef | None = None,
+    find: Line = "",
 ) -> Claimed:
     """Claim issues, in one letter to each supplier.
 
     Unless issues are named, those claimed lately are left out.
     """
     chosen = IssueReceipt.id.in_([each.id for each in issue]) if issue else is_due_a_claim(work)
-    query = as_lines(gaps_query(work, kind, before, frequency, country, supplier).where(chosen))
+    query = as_lines(gaps_query(work, kind, before, frequency, country, supplier, find).where(chosen))
     for_letter = (Item.library_id, Subscription.supplier_id, Subscription.supplier_reference, Item.barcode, ISSN)
     letters: dict[tuple[int, int], list[Row[*tuple[Any, ...]]]] = {}
     left_out = []
@@ -89,4 +91,5 @@ def _letter(work: Work, library_id: int, supplier_id: int, rows: Rows) -> int:
                 [cited(gap.title, row.issn), issue, row.supplier_reference or row.barcode, str(gap.claims + 1)]
             )
         columns = [Column(_("Title")), Column(_("Issue")), Column(_("Reference")), Column(_("Claim no."), right=True)]
-    return queue_letter(work, CLAIM, supplier, [Table(columns, lines)], library=library_id)
+        blocks = [*customer_number(supplier), Table(columns, lines)]
+    return queue_letter(work, CLAIM, supplier, blocks, library=library_id)

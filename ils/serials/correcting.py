@@ -78,6 +78,7 @@ def edit_issue(
         if received_on > work.today:
             raise Invalid(_("That day has not come yet."), argument="received_on")
         issue.received_on = received_on
+        card.note_first_receipt(issue.issue)
     return checked_in(card, issue)
 
 

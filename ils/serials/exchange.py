@@ -1,6 +1,6 @@
 """Subscriptions as MARC 21 holdings records: the pattern in 853, and the issues received in 863."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -92,22 +92,33 @@ def import_subscriptions(
     """
     made, notes, section_id, supplier_id = 0, [], section.id if section else 0, supplier.id if supplier else 0
     with MarcFile(file, flavour=Flavour.MARC21) as read:
-        entries = [entry for entry in read if entry.problem or (entry.record and entry.record.first("853"))]
+        entries = [entry for entry in read if entry.problem or (entry.record and _has_pattern(entry.record))]
     for some in short_batches(work, entries, _("Making subscriptions")):
         with work.batch():
             section, supplier = work.db.get(Section, section_id), work.db.get(Partner, supplier_id)
             for entry in some:
-                problem = entry.problem
-                if entry.record and entry.record.first("853"):
-                    try:
-                        with work.db.begin_nested():
-                            problem = _subscribe(work, entry.record, section, supplier)
-                        made += 1
-                    except IlsError as error:
-                        problem = error.message
-                if problem:
+                is_made, remarks = _load(work, entry.record, section, supplier) if entry.record else (False, [])
+                made += is_made
+                for problem in filter(None, (entry.problem, *remarks)):
                     notes.append(_("Record {position}: {problem}", position=entry.position, problem=problem))
     return Exchanged(file, made, tuple(notes))
+
+
+def _has_pattern(marc: MarcRecord, tags: Sequence[str] = ("853", "854", "855")) -> bool:
+    return any(marc.first(tag) for tag in tags)
+
+
+def _load(work: Work, marc: MarcRecord, section: Section | None, supplier: Partner | None) -> tuple[bool, list[str]]:
+    """Whether a subscription was made of it, and what there is to say."""
+    has_extras = _has_pattern(marc, ("854", "855"))
+    remarks = [_("Its patterns for supplements and indexes (854, 855) are not loaded.")] if has_extras else []
+    if not marc.first("853"):
+        return False, remarks
+    try:
+        with work.db.begin_nested():
+            return True, [_subscribe(work, marc, section, supplier), *remarks]
+    except IlsError as error:
+        return False, [error.message]
 
 
 def _link(field: Field) -> tuple[int, ...]:

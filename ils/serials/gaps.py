@@ -93,9 +93,12 @@ def gaps_query(
     frequency: Frequency | None = None,
     country: str = "",
     supplier: Partner | None = None,
+    find: str = "",
 ) -> Select[IssueReceipt, Subscription]:
     late = _is_awaited(work) & (IssueReceipt.due_on < work.today)
     query = _waiting(work).where(late | (IssueReceipt.queue_code == RECEIPT.queue(State.MISSING)))
+    if find:
+        query = query.where(Subscription.id.in_(subscriptions_named(work, find)))
     if kind:
         query = query.where(_KIND.in_([kind.value]))
     if before:
@@ -130,9 +133,7 @@ def list_gaps(
 
     `before` is by the issue's date, and `country` is the supplier's.
     """
-    query = gaps_query(work, kind, before, frequency, country, supplier)
-    if find:
-        query = query.where(Subscription.id.in_(subscriptions_named(work, find)))
+    query = gaps_query(work, kind, before, frequency, country, supplier, find)
     found = page(work, as_lines(query), offset, limit, gap_of)
     return Gaps(found.total, found.rows, _unwatched(work))
 

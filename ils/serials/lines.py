@@ -34,6 +34,8 @@ class IssueLine:
     year: int | None
     late: bool = False
     received_on: day | None = None
+    first_received_on: day | None = None
+    """For any subscription to the title."""
     claims: int = 0
     claimed_on: day | None = None
     gathered_in: str = ""
@@ -91,6 +93,7 @@ def issue_line(receipt: IssueReceipt, today: day) -> IssueLine:
         year=issue.year,
         late=receipt.state is ReceiptState.EXPECTED and receipt.due_on is not None and receipt.due_on < today,
         received_on=receipt.received_on,
+        first_received_on=issue.first_received_on,
         claims=receipt.claims,
         claimed_on=receipt.claimed_on,
         gathered_in=receipt.volume.barcode if receipt.volume else "",

@@ -12,14 +12,14 @@ from ils.acquisitions.deciding import approve
 from ils.acquisitions.suggesting import new_order
 from ils.core.errors import Refused
 from ils.core.i18n import _
-from ils.core.kinds import Year
+from ils.core.kinds import Line, Year
 from ils.core.money import from_minor
 from ils.core.tallies import waiting_for
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.serials.card import Card
 from ils.serials.listing import is_to_renew, list_subscriptions
-from ils.serials.refs import SubscriptionRef, running
+from ils.serials.refs import SubscriptionRef, running, subscriptions_named
 from schema.accounting import Budget
 from schema.acquisitions import PurchaseOrder
 from schema.holdings import Section
@@ -45,6 +45,7 @@ def renew_subscriptions(
     subscription: tuple[SubscriptionRef, ...] = (),
     year: Year | None = None,
     supplier: SupplierRef | None = None,
+    find: Line = "",
 ) -> Renewed:
     """Renew subscriptions for a year, and commit their cost.
 
@@ -53,6 +54,7 @@ def renew_subscriptions(
     """
     year, home = year or work.today.year + 1, Home(work)
     due = running(work).where(is_to_renew(year))
+    due = due.where(Subscription.id.in_(subscriptions_named(work, find))) if find else due
     waiting = work.db.scalars(due.where(Subscription.supplier_id == supplier.id) if supplier else due).all()
     due_ones, by_budget_year, left_out = set(waiting), dict[int | None, list[PurchaseOrder]](), []
     for each in subscription or waiting:

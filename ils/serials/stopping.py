@@ -76,7 +76,7 @@ def stop_subscription(
             (_("Title"), cited(run.record.title, issn_of(work, run.record))),
             (_("Reference"), our_reference(subscription)),
         ]
-        facts = Facts([*named, (_("Reason"), reason)])
+        facts = Facts([(_("Customer number"), supplier.customer_number), *named, (_("Reason"), reason)])
     letter = queue_letter(work, STOP, supplier, [facts], places={"year": year}, library=run.library_id)
     return Stopped(subscription.id, run.record.title, year, (letter,))
 

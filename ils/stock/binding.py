@@ -13,6 +13,7 @@ from ils.acquisitions.cancelling import cancel
 from ils.acquisitions.claiming import Claimed, claim
 from ils.acquisitions.deciding import approve
 from ils.acquisitions.delivery import take_delivery
+from ils.acquisitions.letters import customer_number
 from ils.acquisitions.lifecycle import AWAITED, mark_sent
 from ils.acquisitions.suggesting import new_order
 from ils.catalogue.items import Barcode, add_item
@@ -30,12 +31,12 @@ from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.routing import release_copy
-from ils.printing.documents import Block, Column, Paragraph, Table
+from ils.printing.documents import Column, Paragraph, Table
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import language_of
 from ils.search.titled import titled
 from ils.serials.gathering import carry_holds
-from ils.stock.shelves import ShelfLine, shelf_lines
+from ils.stock.shelf_list import ShelfLine, shelf_lines
 from ils.stock.withdrawing import require_in_hand, take_out
 from schema.acquisitions import OrderPiece, PurchaseOrder
 from schema.holdings import Item
@@ -176,7 +177,7 @@ def _letter(work: Work, binder: Partner, orders: Sequence[PurchaseOrder], due: d
             item, price = order.pieces[0].item, written(order.price or 0, order.currency)
             title = "\n".join(filter(None, (item.record.title, item.volume)))
             rows.append((str(order.id), title, item.shelfmark, item.barcode, price))
-        blocks: list[Block] = [Table([*columns, Column(_("Estimate"), right=True)], rows)]
+        blocks = [*customer_number(binder), Table([*columns, Column(_("Estimate"), right=True)], rows)]
         blocks += [Paragraph(orders[0].order_note)] if orders[0].order_note else []
         return queue_letter(work, BINDING_LETTER, binder, blocks, places={"day": show_day(due)})
 

@@ -10,7 +10,8 @@ from ils.catalogue.items import whereabouts
 from ils.core.i18n import _
 from ils.core.work import Work
 from ils.serials.union.runs import IS_RUN
-from ils.stock.shelves import Shelves, shelf_lines
+from ils.stock.shelf_list import shelf_lines
+from ils.stock.shelves import Shelves
 from schema.holdings import Item
 from schema.loans import Loan
 from schema.stock import Stocktake, StocktakeScan
@@ -79,18 +80,16 @@ def is_unseen(stocktake: Stocktake) -> ColumnElement[bool]:
     came_back = exists().where(Loan.item_id == Item.id, Loan.returned_on >= stocktake.started_on)
     came_new = Item.in_service_on.is_not(None) & (Item.in_service_on > stocktake.started_on)
     there = Item.status.in_([ItemStatus.IN_SERVICE, ItemStatus.MISSING]) & (Item.loan_status == LoanStatus.AVAILABLE)
-    place = Item.section_id == stocktake.section_id if stocktake.section_id else Item.library_id == stocktake.library_id
-    return and_(place, there, ~scanned, ~came_back, ~came_new, ~IS_RUN)
+    return and_(there, ~scanned, ~came_back, ~came_new, ~IS_RUN)
 
 
 def unseen(work: Work, stocktake: Stocktake) -> list[int]:
-    """Within the stocktake's range, in shelf order."""
-    absent = set(work.db.scalars(select(Item.id).where(is_unseen(stocktake))))
-    return [number for number in shelves_checked(stocktake).in_order(work) if number in absent]
+    """Those of the stocktake's shelves, in their order."""
+    return shelves_checked(stocktake).in_order(work, is_unseen(stocktake))
 
 
-def findings_of(work: Work, stocktake: Stocktake) -> list[Found]:
-    """One for each scan, in their order; then the missing copies, in shelf order."""
+def judged_scans(work: Work, stocktake: Stocktake) -> list[Found]:
+    """One for each scan, in their order."""
     shelves, scans = shelves_checked(stocktake), scans_of(work, stocktake)
     results = [judged(shelves, barcode, item) for barcode, item in scans]
     ours = [place for place, each in enumerate(results) if each.finding is Finding.IN_PLACE and each.shelfmark]
@@ -99,7 +98,11 @@ def findings_of(work: Work, stocktake: Stocktake) -> list[Found]:
         results[place] = replace(
             results[place], finding=Finding.OUT_OF_ORDER, remark=_("It stands beside {mark}", mark=neighbour)
         )
-    return results + [
+    return results
+
+
+def missing(work: Work, item_ids: Sequence[int]) -> tuple[Found, ...]:
+    return tuple(
         Found(Finding.MISSING, line.barcode, line.item, line.shelfmark, line.title, line.volume)
-        for line in shelf_lines(work, unseen(work, stocktake))
-    ]
+        for line in shelf_lines(work, item_ids)
+    )

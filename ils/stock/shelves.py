@@ -1,32 +1,21 @@
-"""A stretch of shelves, and the list of what should stand on it."""
+"""A stretch of shelves, and the copies that should stand on it, in their order."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from functools import cached_property
 
-from sqlalchemy import ColumnElement, orm, select
+from sqlalchemy import ColumnElement, false, func, select
 
-from ils.catalogue.items import whereabouts
-from ils.core.bulk import batched
-from ils.core.days import show_day
 from ils.core.errors import Invalid
 from ils.core.i18n import _
-from ils.core.kinds import Line
-from ils.core.refs import SectionRef
-from ils.core.results import Limit
-from ils.core.shelf_order import shelf_key, udc_key
-from ils.core.transactions import Access, transaction
+from ils.core.results import Page, page
+from ils.core.shelf_order import place_beginning, place_key, shelf_key
 from ils.core.work import Work
-from ils.printing.documents import Column, Listing, Paragraph, Table
-from ils.printing.queue import Printed, queue_document
 from schema.holdings import Item, Section
-from schema.loans import Loan
 from schema.people import Partner
 from schema.subjects import ClassNumber
 from schema.terms.catalogue import Scheme
-from schema.terms.holdings import ItemStatus, LoanStatus
-from schema.terms.loans import LoanState
+from schema.terms.holdings import ItemStatus
 
 MARKS_SAMPLED = 2000
 _ONLY_UDC = re.compile(r"""\d{1,3}(\.\d+)*(\((0\d|=?\d{3}|4\d?\)|7\d\))|:\d|=\d|"\d)|\d{3}\.\d{3}\.\d""")
@@ -49,24 +38,55 @@ class Shelves:
         return " · ".join(filter(None, (self.section.name if self.section else _("Whole library"), stretch)))
 
     def key(self, mark: str) -> str:
-        return udc_key(mark) if self.udc else shelf_key(mark)
+        return place_key(mark, udc=self.udc)
+
+    @cached_property
+    def _bounds(self) -> tuple[str, str]:
+        """The lowest and the highest key. A copy without a shelf mark has an empty one, which is below both."""
+        first, last = (place_beginning(end, udc=self.udc) for end in (self.first, self.last))
+        return first or " ", last + _END
+
+    @property
+    def _is_whole(self) -> bool:
+        return not (self.first or self.last)
 
     def spans(self, key: str) -> bool:
-        first, last = (self.key(end)[: -1 if self.udc and " " not in end else None] for end in (self.first, self.last))
-        return (not self.first or key >= first) and (not self.last or key <= last + _END)
+        return self._is_whole or self._bounds[0] <= key <= self._bounds[1]
 
     def has(self, item: Item) -> bool:
         here = item.library_id == self.library_id and (self.section is None or item.section_id == self.section.id)
         return here and self.spans(self.key(item.shelfmark))
 
-    def in_order(self, work: Work) -> list[int]:
+    def _keys_are_stored(self, work: Work) -> bool:
+        """Not so for a section that is shelved otherwise than its library."""
+        return self.udc == work.db.get_one(Partner, self.library_id).udc
+
+    def in_order(self, work: Work, *conditions: ColumnElement[bool]) -> list[int]:
         """The ids of their copies. Those without a shelf mark come last."""
-        query = select(Item.id, Item.shelfmark, Item.volume).where(_in_stock(self.library_id, self.section))
-        keyed = (
-            (not mark, self.key(mark), shelf_key(volume), number) for number, mark, volume in work.db.execute(query)
-        )
-        whole = not (self.first or self.last)
-        return [each[-1] for each in sorted(each for each in keyed if whole or (not each[0] and self.spans(each[1])))]
+        stored = self._keys_are_stored(work)
+        query = select(Item.id, Item.shelf_key if stored else Item.shelfmark, Item.volume)
+        query = query.where(_in_stock(self.library_id, self.section), *conditions)
+        if stored and not self._is_whole:
+            query = query.where(Item.shelf_key.between(*self._bounds))
+        keyed = ((mark if stored else self.key(mark), volume, n) for n, mark, volume in work.db.execute(query))
+        filed = ((not key, key, shelf_key(volume) if key else "", n) for key, volume, n in keyed if self.spans(key))
+        return [each[-1] for each in sorted(filed)]
+
+    def page(self, work: Work, offset: int, limit: int | None) -> Page[int]:
+        """A stretch of `in_order`, for which only the copies of its own shelf marks are read."""
+        if limit is None or not self._keys_are_stored(work):
+            ids = self.in_order(work)
+            return Page(len(ids), tuple(ids[offset:][:limit]))
+        here = _in_stock(self.library_id, self.section)
+        marked = select(Item.shelf_key).where(here, Item.shelf_key.between(*self._bounds))
+        keys, ids = page(work, marked.order_by(Item.shelf_key), offset, limit, str), []
+        if keys.rows:
+            earlier = marked.with_only_columns(func.count()).where(Item.shelf_key < keys.rows[0])
+            around = self.in_order(work, Item.shelf_key.between(keys.rows[0], keys.rows[-1]))
+            ids = around[offset - (work.db.scalar(earlier) or 0) :][:limit]
+        unmarked = select(Item.id).where(here, Item.shelf_key == "" if self._is_whole else false()).order_by(Item.id)
+        rest = page(work, unmarked, max(offset - keys.total, 0), limit - len(ids), int)
+        return Page(keys.total + rest.total, (*ids, *rest.rows))
 
 
 def _in_stock(library_id: int, section: Section | None) -> ColumnElement[bool]:
@@ -93,93 +113,3 @@ def _looks_like_udc(work: Work, library_id: int, section: Section | None) -> boo
     rows = work.db.execute(query.where(_in_stock(library_id, section), Item.shelfmark != "").limit(MARKS_SAMPLED)).all()
     signs = sum(bool(_ONLY_UDC.match(mark)) or (kind is Scheme.UDC and mark[:2] == n[:2]) for mark, kind, n in rows)
     return signs > 0 and signs * 10 >= len(rows)
-
-
-@dataclass(frozen=True)
-class ShelfLine:
-    id: int
-    item: str
-    """The copy as transactions name it."""
-    barcode: str
-    shelfmark: str
-    volume: str
-    title: str
-    author: str
-    status: ItemStatus | LoanStatus
-    due: date | None
-    loans: int
-
-
-@dataclass(frozen=True)
-class ShelfList:
-    shelves: str
-    udc: bool
-    total: int
-    items: tuple[ShelfLine, ...]
-
-
-def shelf_lines(work: Work, item_ids: Sequence[int]) -> list[ShelfLine]:
-    lent = (Loan.item_id == Item.id) & (Loan.state == LoanState.LENT)
-    query = select(Item, Loan.due_on).outerjoin(Loan, lent).options(orm.joinedload(Item.record))
-    lines = {
-        item.id: ShelfLine(
-            id=item.id,
-            item=f"{item.library.code}/{item.barcode}",
-            barcode=item.barcode,
-            shelfmark=item.shelfmark,
-            volume=item.volume or item.holdings,
-            title=item.record.title,
-            author=item.record.author,
-            status=whereabouts(item),
-            due=due,
-            loans=item.loan_count,
-        )
-        for some in batched(item_ids)
-        for item, due in work.db.execute(query.where(Item.id.in_(some))).all()
-    }
-    return [lines[number] for number in item_ids]
-
-
-@transaction("inventory.list", Access.READ)
-def list_shelves(
-    work: Work,
-    section: SectionRef | None = None,
-    first: Line = "",
-    last: Line = "",
-    udc: bool | None = None,
-    offset: int = 0,
-    limit: Limit | None = None,
-) -> ShelfList:
-    """List a section, or the classes from `first` to `last` in it, in shelf order.
-
-    Whether it is shelved by `udc` is told from its shelf marks, unless you say.
-    """
-    shelves = shelves_of(work, section, first, last, udc)
-    ids = shelves.in_order(work)
-    return ShelfList(shelves.name, shelves.udc, len(ids), tuple(shelf_lines(work, ids[offset:][:limit])))
-
-
-def away(line: ShelfLine) -> str:
-    if line.status is LoanStatus.AVAILABLE:
-        return ""
-    return _("On loan until {day}", day=show_day(line.due)) if line.due else _(line.status.label)
-
-
-@transaction("inventory.print", Access.BATCHES)
-def print_shelves(
-    work: Work, section: SectionRef | None = None, first: Line = "", last: Line = "", udc: bool | None = None
-) -> Printed:
-    """Print a shelf list, to tick off at the shelves."""
-    shelves = list_shelves(work, section, first, last, udc)
-    columns = [Column(_("Shelf mark")), Column(_("Title")), Column(_("Barcode")), Column(_("Away"))]
-    rows = [
-        (line.shelfmark, " · ".join(filter(None, (line.title, line.volume, line.author))), line.barcode, away(line))
-        for line in shelves.items
-    ]
-    table = (
-        Table([Column(_("Seen")), *columns], [("[   ]", *row) for row in rows])
-        if rows
-        else Paragraph(_("There are none."))
-    )
-    with work.batch():
-        return Printed((queue_document(work, Listing(_("Shelf list"), [table], shelves.shelves)),))

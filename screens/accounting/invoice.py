@@ -56,7 +56,9 @@ def _draw(entry: Entry, width: int) -> list[Content]:
     return [line if entry.stands else text(line, QUIET)]
 
 
-class InvoiceScreen(Shape[None]):
+class InvoiceScreen(Shape[bool]):
+    """Dismissed with True once it has been closed."""
+
     HEADING = N_("Invoice")
     HELP = N_(
         "Below the lines already booked are the supplier's orders that still hold money. Move to one and press Enter "
@@ -190,7 +192,7 @@ class InvoiceScreen(Shape[None]):
 
     async def close(self) -> None:
         await self.perform(close_invoice, invoice=self._invoice.id)
-        self.say(_("Closed: it waits for a payment order. Escape goes back to the list."))
+        self.dismiss(True)
 
     async def reopen(self) -> None:
         await self.perform(reopen_invoice, invoice=self._invoice.id)

@@ -60,7 +60,8 @@ class InvoiceQueue(Queue[InvoiceView]):
 
     @verb("enter", N_("Open"))
     async def open_invoice(self, invoice: InvoiceView) -> None:
-        await self.ask(InvoiceScreen(invoice))
+        if await self.ask(InvoiceScreen(invoice)):
+            self.say(_("Invoice {reference} is closed, and waits for a payment order.", reference=invoice.reference))
 
     @verb("e", N_("Edit"), edit_invoice, _is_open)
     async def edit(self, invoice: InvoiceView) -> None:

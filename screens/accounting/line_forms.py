@@ -69,10 +69,11 @@ def _form(
 
 
 def order_form(invoice: InvoiceView, order: OrderLine) -> LineForm:
-    """Filled with the order's price, if that is what the invoice is likely to say."""
+    """Filled with the price of the copies that came, or else of all, if that is what the invoice is likely to say."""
     values: dict[str, object] = {"final": order.state not in UNDER_WAY or order.kind is OrderKind.SUBSCRIPTION}
     if order.price and order.currency == invoice.currency and not order.spent and invoice.total > 0:
-        values["amount"] = amount = order.price * order.copies
+        copies_come = order.volumes_received // order.volumes
+        values["amount"] = amount = order.price * (copies_come or order.copies)
         tax = rounded(amount, order.currency, order.tax_rate / Decimal(100))
         values["tax"] = from_minor(tax, order.currency) if tax else None
     come = _("received: {share}", share=received(order))

@@ -83,7 +83,7 @@ class Suppliers(Register[SupplierLine]):
     COLUMNS = (
         Column(N_("Name"), lambda row: text(row.name, "" if row.listed else QUIET), stretch=1),
         Column(N_("Type"), lambda row: row.type if row.listed else _("No longer used")),
-        Column(N_("Country"), "country"),
+        Column(N_("Country"), lambda row: row.country and country_name(row.country)),
         Column(N_("Currency"), "currency"),
     )
     ADD = Filling(N_("Add a supplier"), add_supplier, (*_WHO, *_TERMS))

@@ -7,15 +7,16 @@ from ils.acquisitions.sending import send_orders
 from ils.acquisitions.shelving import release_item, verify_order
 from ils.acquisitions.suggesting import suggest_order
 from ils.core.i18n import N_
+from screens.acquisitions.deciding import Purchases
 from screens.acquisitions.orders import Claims, Orders, Questions, Receiving
 from screens.acquisitions.sending import Sending
 from screens.acquisitions.shelving import Checking, Releasing
-from screens.acquisitions.suggestions import Deciding, MySuggestions, suggest_title
+from screens.acquisitions.suggestions import MySuggestions, suggest_title
 from screens.jobs import Job
 from screens.shapes.verbs import Verb
 
 JOBS = (
-    Job(300, N_("Decide on suggestions"), N_("Reject some, approve the rest"), approve_orders, Deciding),
+    Job(300, N_("Decide on suggestions"), N_("Reject some, approve the rest"), approve_orders, Purchases),
     Job(310, N_("Send orders"), N_("With claims, answers and cancellations"), send_orders, Sending),
     Job(315, N_("Receive books"), N_("Record what has come, and label it"), receive_order, Receiving),
     Job(320, N_("Check new books"), N_("The record against the book; its shelf mark"), verify_order, Checking),

@@ -1,6 +1,7 @@
 """What can be done to an order, wherever it is shown."""
 
 from collections.abc import Callable, Sequence
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from ils.accounting.corrections import move_order, settle_order
@@ -35,7 +36,11 @@ NOTES = (
     Ask("order_note", N_("Note to supplier"), N_("Printed on the order: hardback only, urgent…")),
     Ask("note", N_("Note for staff"), N_("Why it is wanted."), kind=Text(optional=True)),
 )
-EXCHANGE = (Ask("kind", N_("What is it?"), required=True), Ask("text", N_("Text")))
+EXCHANGE = (
+    Ask("kind", N_("What is it?"), required=True),
+    Ask("text", N_("Text")),
+    Ask("due", N_("Promised for"), N_("If the supplier names a day, the order is not claimed before it.")),
+)
 
 
 def is_suggested(order: OrderLine) -> bool:
@@ -85,11 +90,20 @@ async def claim(screen: AnyShape, order: OrderLine) -> None:
     screen.say(_("The claim goes out with the next orders."))
 
 
+def _still_to_be_billed(order: OrderLine) -> Decimal:
+    """The share of the estimate for what has come, less what is invoiced."""
+    share = (order.estimate or Decimal(0)) * order.volumes_received / (order.copies * order.volumes)
+    return min(max(share.quantize(order.committed, ROUND_HALF_UP) - order.spent, Decimal(0)), order.committed)
+
+
 async def cancel(screen: AnyShape, order: OrderLine) -> None:
     asks = [Ask("reason", N_("Reason"), N_("The supplier reads it, if the order has gone out."))]
     if order.volumes_received:
         asks.append(Ask("keep", N_("Keep committed"), N_("For what has come and is not yet invoiced.")))
-    if done := await ask_about(screen, order, _("Cancel an order"), cancel_order, asks, action=N_("Cancel it")):
+    values = {"keep": _still_to_be_billed(order) or None}
+    if done := await ask_about(
+        screen, order, _("Cancel an order"), cancel_order, asks, values=values, action=N_("Cancel it")
+    ):
         freed = money(order.committed - done.committed, order.home_currency).plain
         screen.say(_("Cancelled; {amount} is free again.", amount=freed))
 

@@ -8,7 +8,6 @@ from ils.acquisitions.claiming import claim_orders
 from ils.acquisitions.control import OrderList, list_orders
 from ils.acquisitions.lines import OrderLine
 from ils.acquisitions.receiving import unreceive_order
-from ils.acquisitions.showing import show_order
 from ils.core.i18n import N_, _, ngettext
 from schema.terms.acquisitions import Correspondence
 from screens.acquisitions import order_verbs as do
@@ -22,7 +21,7 @@ from screens.shapes.queue import Queue
 from screens.shapes.verbs import Verb, verb
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
-from screens.widgets.text import joined, lines
+from screens.widgets.text import joined
 
 
 async def _open(screen: AnyShape, order: OrderLine) -> None:
@@ -53,8 +52,8 @@ class Orders(OrderQueue):
     HEADING = N_("Orders")
     HELP = N_(
         "Press l for the control lists: orders unanswered or partly received, quotes, claims and questions "
-        "unanswered, and copies not yet in service. Press f to keep one section's or supplier's, or those that "
-        "were already waiting on a given day. Enter opens an order with its history."
+        "unanswered, and copies not yet in service. Press f to keep one section's or supplier's, or to see the "
+        "list as it stood on a past day. Enter opens an order with its history."
     )
     LIST = OrderList.ALL
     EMPTY = N_("No order is on this list. Press l for another.")
@@ -81,7 +80,7 @@ class Orders(OrderQueue):
     @verb("f", N_("Filter"))
     async def narrow(self) -> None:
         await self.filter_by(
-            Ask("as_of", N_("Waiting since")),
+            Ask("as_of", N_("As of"), N_("The list as it stood at the end of that day. Left empty, now.")),
             Ask("section", N_("Section")),
             Ask("year", N_("Budget year")),
             Ask("supplier", N_("Supplier")),
@@ -171,11 +170,9 @@ class Questions(OrderQueue):
 
     @verb("enter", N_("Answer"), correspond)
     async def answer(self, order: OrderLine) -> None:
-        history = (await self.perform(show_order, order=order.id)).history
-        asked = [step.text for step in history if step.waiting and step.step is Correspondence.QUESTION]
         given = {"order": order.id, "kind": Correspondence.ANSWER}
         asks = [Ask("text", N_("Our answer"), N_("Ctrl+S saves it."), required=True)]
-        if await self.ask(Form(order.title, correspond, asks, given=given, intro=lines(asked))):
+        if await self.ask(Form(order.title, correspond, asks, given=given, intro=order.question)):
             self.say(_("The answer goes out with the next orders."))
 
     @verb("a", N_("Record a letter"), correspond)

@@ -16,8 +16,8 @@ from screens.widgets.text import STRONG, joined, text
 
 _COPY = (
     Column(N_("Barcode"), "barcode"),
-    Column(N_("Title"), lambda piece: joined(piece.title, piece.volume), stretch=1),
-    Column(N_("Section"), "section"),
+    Column(N_("Title"), lambda piece: joined(piece.title, piece.volume), stretch=3),
+    Column(N_("Section"), "section", stretch=1),
 )
 _SHELFMARK = Ask("shelfmark", N_("Shelf mark"), required=True)
 
@@ -51,7 +51,8 @@ class Checking(_Pieces):
     HEADING = N_("Check new books")
     HELP = N_(
         "Books that have come, those that you suggested first. Compare the description with the book in hand; t opens "
-        "the title, where you can correct it. Enter settles the shelf mark and passes the book on to be labelled."
+        "the title, where you can correct it. Enter settles the shelf mark and passes the book on to be labelled, "
+        "with the order's other copies that are listed."
     )
     EMPTY = N_("No book waits to be checked. They appear here when the clerk has received them.")
     COLUMNS = (*_COPY, Column(N_("By"), "suggested_by"), Column(N_("Received"), "received_on", from_width=70))
@@ -67,8 +68,10 @@ class Checking(_Pieces):
             Ask("item_type", N_("Type of copy"), N_("Only if the loan rules tell types apart.")),
             Ask("for_loan", N_("May be lent")),
         )
-        given, values = {"order": piece.order, "item": piece.item}, vars(piece) | {"shelfmark": piece.class_number}
-        intro = joined(piece.barcode, piece.title, piece.volume)
+        alike = [each for each in self.list.rows if (each.order, each.volume) == (piece.order, piece.volume)]
+        given = {"order": piece.order, "item": [each.item for each in alike]}
+        values = vars(piece) | {"shelfmark": piece.likely_shelfmark}
+        intro = joined(", ".join(each.barcode for each in alike), piece.title, piece.volume)
         if await self.ask(
             Form(_("The record matches the book"), verify_order, asks, given=given, values=values, intro=intro)
         ):

@@ -10,7 +10,7 @@ from ils.core.i18n import N_, _, ngettext
 from schema.terms.acquisitions import OrderKind
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
-from screens.widgets.text import BAD, STRONG, WARNING, joined, text
+from screens.widgets.text import BAD, STRONG, WARNING, joined, text, worded
 
 
 def money(amount: Decimal | None, currency: str = "") -> Content:
@@ -37,26 +37,26 @@ def funds_of(order: OrderLine) -> Content:
     )
 
 
-def order_facts(order: OrderLine) -> Iterable[Fact]:
+def order_facts(order: OrderLine, funds: object = "") -> Iterable[Fact]:
     volumes = ngettext("{count} volume", "{count} volumes", order.volumes) if order.volumes > 1 else ""
     tax = _("plus {rate}% tax", rate=text(order.tax_rate).plain) if order.tax_rate and order.price else ""
     converted = order.estimate is not None and (order.currency != order.home_currency or order.copies > 1 or tax)
     estimate = text("= ") + money(order.estimate, order.home_currency) if converted else ""
     claims = ngettext("{count} claim", "{count} claims", order.claims) if order.claims else ""
+    promised = _("promised for {day}", day=worded(order.due_on)) if order.due_on else ""
     return [
         ("", joined(text(order.title, STRONG), order.author, order.imprint)),
+        (_("The supplier asks"), text(order.question, WARNING)),
         (_("Note"), order.note),
         (_("Kind"), order.kind if order.kind is not OrderKind.PURCHASE else ""),
         (_("Supplier"), joined(order.supplier or text(_("Not chosen"), WARNING), order.supplier_reference)),
         (_("Price"), joined(joined(price(order), tax, estimate, between=" "), volumes)),
-        (_("Funds"), joined(joined(order.section, order.year, between=" "), funds_of(order))),
+        (_("Funds"), funds or joined(joined(order.section_name, order.year, between=" "), funds_of(order))),
         (
             _("Suggested"),
-            joined(
-                order.suggested_on, order.suggested_by, order.reader and _("for reader {number}", number=order.reader)
-            ),
+            joined(order.suggested_on, order.suggested_by, order.reader and _("for {name}", name=order.reader_name)),
         ),
-        (_("Ordered"), joined(order.ordered_on, claims)),
+        (_("Ordered"), joined(order.ordered_on, promised, claims)),
         (
             _("Received"),
             joined(received(order), order.last_received_on, order.receipt_note) if order.last_received_on else "",

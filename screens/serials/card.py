@@ -42,7 +42,8 @@ async def open_card(
 
 
 def received_news(done: CheckedIn) -> Content:
-    return joined(_("{title}, {issue} is checked in.", title=done.title, issue=done.issue.label), done.shelfmark)
+    place = _("It goes to {shelfmark}.", shelfmark=done.shelfmark) if done.shelfmark else ""
+    return joined(_("{title}, {issue} is checked in.", title=done.title, issue=done.issue.label), place, between=" ")
 
 
 def _is_received(issue: IssueLine) -> bool:
@@ -112,6 +113,8 @@ class CardScreen(Shape[CheckedIn]):
             claimed = _("Claim {count} sent {day}", count=issue.claims, day=worded(issue.claimed_on))
             volume = _("In the volume {barcode}", barcode=issue.gathered_in) if issue.gathered_in else ""
             state = joined(issue.state, issue.received_on, between=" ") if issue.id else _("Predicted")
+            if issue.first_received_on and not issue.received_on:
+                state = joined(state, _("Another subscription had it on {day}", day=worded(issue.first_received_on)))
             said = joined(text(issue.label, STRONG), state, claimed if issue.claims else "", volume, issue.note)
             self._under.show(lines([said, legend(self._view.issues)]))
         self.refresh_bindings()

@@ -87,13 +87,13 @@ class GapList(Queue[Gap]):
         if await self.confirm(
             _("Every supplier concerned gets a letter, for all but the issues claimed lately."), _("Claim")
         ):
-            self._tell(await self.perform(claim_issues, **self.arguments))
+            self._tell(await self.perform(claim_issues, **self.arguments, find=self.sought))
 
     @verb("n", N_("Not coming"), forgo_issue)
     async def not_coming(self, gap: Gap) -> None:
         await forms.forgo(self, gap.id, gap.issue)
 
-    @verb("f", N_("Narrow"))
+    @verb("f", N_("Filter"))
     async def narrow(self) -> None:
         await self.filter_by(*_FILTERS)
 

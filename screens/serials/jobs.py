@@ -10,7 +10,8 @@ from ils.serials.renewing import renew_subscriptions
 from ils.serials.union.titles import list_serials, show_serial
 from screens.jobs import Job
 from screens.serials.check_in import CheckIn
-from screens.serials.deciding import Forecast, Suggestions
+from screens.serials.deciding import Suggestions
+from screens.serials.forecast import Forecast
 from screens.serials.gaps import GapList
 from screens.serials.serial import open_serial
 from screens.serials.subscriptions import Renewals, Subscriptions

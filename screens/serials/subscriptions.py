@@ -14,6 +14,7 @@ from ils.serials.listing import list_subscriptions, print_subscriptions
 from ils.serials.predictions import change_pattern
 from ils.serials.renewing import renew_subscriptions, renewal_year
 from ils.serials.stopping import resume_subscription, stop_subscription
+from screens.acquisitions.wording import money
 from screens.serials import forms
 from screens.serials.card import open_card
 from screens.serials.pattern_form import PatternForm, set_pattern
@@ -65,7 +66,7 @@ class _SubscriptionQueue(Queue[SubscriptionLine]):
     COLUMNS = (
         Column(N_("Title"), "title", stretch=2),
         Column(N_("Supplier"), "supplier", stretch=1),
-        Column(N_("Cost"), lambda line: joined(line.cost, line.currency, between=" "), right=True),
+        Column(N_("Cost"), lambda line: money(line.cost, line.currency), right=True),
         Column(N_("Paid for"), lambda line: text(_("Stopped"), WARNING) if line.stopped_from else line.paid_year),
     )
 
@@ -136,7 +137,7 @@ class Subscriptions(_SubscriptionQueue):
             await self.perform(subs.delete_subscription, subscription=line.id)
             self.say(_("Deleted."))
 
-    @verb("f", N_("Narrow"))
+    @verb("f", N_("Filter"))
     async def narrow(self) -> None:
         await self.filter_by(forms.SUPPLIER, Ask("stopped", N_("Also those ended")))
 
@@ -177,7 +178,7 @@ class Renewals(_SubscriptionQueue):
 
     async def _renew(self, **which: object) -> None:
         done = await self.perform(renew_subscriptions, year=self.arguments["renew"], **which)
-        amount = joined(done.committed, done.currency, between=" ").plain
+        amount = money(done.committed, done.currency).plain
         said = ngettext(
             "{count} is renewed, and {amount} committed.",
             "{count} are renewed, and {amount} committed.",
@@ -193,12 +194,12 @@ class Renewals(_SubscriptionQueue):
     @verb("a", N_("Renew all"), renew_subscriptions)
     async def renew_all(self, _line: SubscriptionLine) -> None:
         question = _(
-            "Every subscription still to renew for {year} is ordered, and its cost committed.",
+            "Every subscription listed is ordered for {year}, and its cost committed.",
             year=self.arguments["renew"],
         )
         if await self.confirm(question, key_label("Renew")):
-            await self._renew(supplier=self.arguments.get("supplier"))
+            await self._renew(supplier=self.arguments.get("supplier"), find=self.sought)
 
-    @verb("f", N_("Narrow"))
+    @verb("f", N_("Filter"))
     async def narrow(self) -> None:
         await self.filter_by(Ask("renew", N_("For the year")), forms.SUPPLIER)

@@ -71,7 +71,7 @@ class UnionList(Queue[SerialLine]):
             )
             self.say(joined(said, unclear if done.unclear else "", between=" "))
 
-    @verb("f", N_("Narrow"))
+    @verb("f", N_("Filter"))
     async def narrow(self) -> None:
         await self.filter_by(
             _ONE_LIBRARY, Ask("unclear", N_("Only if unclear"), N_("Holdings that are not understood."))

@@ -90,6 +90,11 @@ class Queue(Shape[None], Generic[Row]):
         """The ticked rows, or else the current one."""
         return self.list.marked_rows or ([] if self.list.current is None else [self.list.current])
 
+    @property
+    def sought(self) -> str:
+        """What the list is narrowed to with /, which a verb on all of its rows must respect."""
+        return self._find.value
+
     def go_to(self, made: object) -> None:
         """Put the cursor on what a verb has just made, when the list is next read."""
         self._go_to = getattr(made, "id", None)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from ils.catalogue.refs import Items
 from ils.core.i18n import N_, _, ngettext
 from ils.stock import binding
-from ils.stock.shelves import ShelfLine
+from ils.stock.shelf_list import ShelfLine
+from screens.acquisitions.wording import money
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
@@ -38,7 +39,7 @@ async def send(screen: AnyShape, copies: Sequence[ShelfLine] = ()) -> None:
     intro = joined(*(joined(line.title, line.volume, between=", ") for line in copies[:4]), "…" if copies[4:] else "")
     form = Form(_("Send to the binder"), binding.send_to_binder, asks, given=given, intro=intro, action=N_("Send"))
     if sent := await screen.ask(form):
-        amount = joined(sent.committed, sent.currency, between=" ").plain
+        amount = money(sent.committed, sent.currency).plain
         screen.say(
             ngettext(
                 "{count} volume is at the binder, and {amount} committed.",
@@ -72,11 +73,12 @@ class ToBind(Queue[ShelfLine]):
 class AtTheBinder(Queue[binding.BindingLine]):
     HEADING = N_("At the binder")
     HELP = N_(
-        "When volumes come back, tick them and press Enter, or press s and scan one. The processing clerk then "
+        "When volumes come back, scan one or tick several, and press Enter. The processing clerk then "
         "labels them and puts them in service, and the invoice is paid like any other. A claim goes out with the "
         "acquisitions clerk's next letters."
     )
     SOURCE = binding.list_bindings
+    SCANS = True
     EMPTY = N_("Nothing is at the binder. Volumes are sent from “Volumes to bind” or from the shelf list.")
     MARKS = True
     COLUMNS = (
@@ -91,30 +93,22 @@ class AtTheBinder(Queue[binding.BindingLine]):
         return [
             (_("Title"), joined(row.title, row.volume, row.shelfmark)),
             (_("Binder"), row.binder),
-            (_("Order"), joined(row.id, row.sent_on, joined(row.price, row.currency, between=" "))),
+            (_("Order"), joined(row.id, row.sent_on, money(row.price, row.currency))),
             (_("Instructions"), row.instructions),
             (_("Claims"), row.claims or ""),
         ]
-
-    def _are_back(self, count: int) -> None:
-        self.say(
-            ngettext(
-                "{count} volume is back. Pass it to the processing clerk.",
-                "{count} volumes are back. Pass them to the processing clerk.",
-                count,
-            )
-        )
 
     @verb("enter", N_("It is back"), binding.return_from_binder)
     async def take_back(self, _line: binding.BindingLine) -> None:
         for line in (chosen := self.chosen):
             await self.perform(binding.return_from_binder, item=line.item)
-        self._are_back(len(chosen))
-
-    @verb("s", N_("Scan one back"), binding.return_from_binder)
-    async def scan_back(self) -> None:
-        if await self.ask(Form(_("Back from the binder"), binding.return_from_binder, [COPY], action=N_("Take back"))):
-            self._are_back(1)
+        self.say(
+            ngettext(
+                "{count} volume is back. Pass it to the processing clerk.",
+                "{count} volumes are back. Pass them to the processing clerk.",
+                len(chosen),
+            )
+        )
 
     @verb("c", N_("Claim"), binding.claim_bindings)
     async def claim(self, _line: binding.BindingLine) -> None:

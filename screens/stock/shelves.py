@@ -3,8 +3,8 @@
 from ils.core.i18n import N_, _
 from ils.core.results import Page
 from ils.stock.binding import send_to_binder
-from ils.stock.shelves import ShelfLine, list_shelves, print_shelves
-from ils.stock.stocktaking import check_shelves
+from ils.stock.shelf_list import ShelfLine, list_shelves, print_shelves
+from ils.stock.stocktaking import begin_stocktake
 from ils.stock.withdrawing import Withdrawn, list_withdrawals, reinstate_item, withdraw_item
 from schema.terms.holdings import ItemStatus, LoanStatus
 from screens.shapes.base import AnyShape
@@ -51,9 +51,9 @@ class ShelfList(Queue[ShelfLine]):
     def caption(self) -> object:
         return joined(self._name_of_shelves, _("In UDC order") if self._udc else "")
 
-    @verb("s", N_("Take stock"), check_shelves)
+    @verb("s", N_("Take stock"), begin_stocktake)
     async def take_stock(self) -> None:
-        begun = await self.perform(check_shelves, **self.arguments)
+        begun = await self.perform(begin_stocktake, **self.arguments)
         await self.ask(ScanShelves(begun.id, begun.shelves, 0))
 
     @verb("p", N_("Print"), print_shelves)
@@ -77,7 +77,7 @@ class ShelfList(Queue[ShelfLine]):
         self.arguments.pop("udc", None)
         await self.filter_by(*SHELVES)
 
-    @verb("o", N_("Order"))
+    @verb("o", N_("UDC or not"))
     async def turn_order(self) -> None:
         self.arguments["udc"] = not self._udc
 
@@ -86,6 +86,7 @@ class Withdrawals(Queue[Withdrawn]):
     HEADING = N_("Withdrawals")
     HELP = N_("Copies taken out of stock, with the reason. Their records and past loans stay. u puts one back.")
     SOURCE = list_withdrawals
+    SCANS = True
     EMPTY = N_("No copy has been withdrawn. Press a and scan one.")
     COLUMNS = (
         Column(N_("Withdrawn"), "withdrawn_on"),

@@ -1,9 +1,8 @@
 """Stocktaking: scanning along the shelves, and what that shows."""
 
-from dataclasses import replace
-
 from ils.core.i18n import N_, _, ngettext
 from ils.core.results import Page
+from ils.stock import checking
 from ils.stock import stocktaking as stock
 from ils.stock.findings import Found
 from ils.stock.withdrawing import withdraw_item
@@ -22,19 +21,20 @@ from screens.widgets.text import BAD, GOOD, QUIET, STRONG, WARNING, joined, line
 _FILE = Ask("file", N_("Scanner's file"), N_("One barcode to a line, in the order of the shelf. Ctrl+O browses."))
 
 
-async def close(screen: AnyShape, stocktake: int) -> bool:
-    checked = await screen.perform(stock.show_findings, stocktake=stocktake)
-    intro = ngettext("{count} copy was not seen.", "{count} copies were not seen.", len(checked.missing))
+async def close(screen: AnyShape, stocktake: object) -> None:
+    found = await screen.perform(checking.list_findings, stocktake=stocktake, limit=0)
+    intro = ngettext("{count} copy was not seen.", "{count} copies were not seen.", found.missing)
     asks = [Ask("mark_missing", N_("Mark them missing"), N_("Readers then see that they cannot be had."))]
     form = Form(
         _("Close the stocktake"),
-        stock.close_stocktake,
+        checking.close_stocktake,
         asks,
         given={"stocktake": stocktake},
         intro=intro,
         action=N_("Close it"),
     )
-    return bool(await screen.ask(form))
+    if await screen.ask(form):
+        screen.say(_("The stocktake is closed."))
 
 
 class ScanShelves(Desk):
@@ -69,7 +69,7 @@ class ScanShelves(Desk):
             self.note(Logged(what, found.finding, found.remark, BAD if found.finding is Finding.UNKNOWN else WARNING))
         self._count(scan.scanned)
 
-    @verb("f3", N_("Findings"), stock.show_findings)
+    @verb("f3", N_("Findings"), checking.list_findings)
     async def findings(self) -> None:
         await self.ask(Findings(stocktake=self._stocktake))
 
@@ -87,7 +87,7 @@ class Findings(Queue[Found]):
         "means little until the last shelf is done. A copy that is thought to be on loan or lost must be returned at "
         "the loan desk. Closing the stocktake prints its report, and can mark the missing copies."
     )
-    SOURCE = stock.show_findings  # type: ignore[assignment]
+    SOURCE = checking.list_findings
     EMPTY = N_("Nothing is wrong on these shelves.")
     COLUMNS = (
         Column(N_("Finding"), "finding"),
@@ -98,10 +98,9 @@ class Findings(Queue[Found]):
     _summary: object = ""
 
     async def fetch(self, offset: int, limit: int) -> Page[Found]:
-        done = await self.perform(stock.show_findings, **self.arguments)
-        self._summary = joined(done.shelves, ngettext("{count} copy scanned", "{count} copies scanned", done.scanned))
-        faults = (*done.out_of_order, *done.elsewhere, *done.unexpected, *done.unknown, *done.missing)
-        return Page(len(faults), faults[offset : offset + limit])
+        found = await self.perform(checking.list_findings, **self.arguments, offset=offset, limit=limit)
+        self._summary = joined(found.shelves, ngettext("{count} copy scanned", "{count} copies scanned", found.scanned))
+        return found
 
     def caption(self) -> object:
         return self._summary
@@ -109,9 +108,13 @@ class Findings(Queue[Found]):
     def detail(self, row: Found) -> list[Fact]:
         return [(_("Title"), row.title), (_("Finding"), joined(row.finding, row.remark))]
 
-    @verb("p", N_("Print"), stock.report_findings)
+    @verb("p", N_("Print"), checking.report_findings)
     async def print_report(self) -> None:
-        await self.perform(stock.report_findings, **self.arguments)
+        await self.perform(checking.report_findings, **self.arguments)
+
+    @verb("c", N_("Close"), checking.close_stocktake)
+    async def close_it(self) -> None:
+        await close(self, self.arguments["stocktake"])
 
     @verb("w", N_("Withdraw"), withdraw_item, when=lambda found: found.finding is Finding.MISSING)
     async def withdraw_copy(self, found: Found) -> None:
@@ -142,27 +145,26 @@ class Stocktakes(Queue[stock.StocktakeLine]):
     async def scan(self, line: stock.StocktakeLine) -> None:
         await self.ask(ScanShelves(line.id, line.shelves, line.scanned))
 
-    @verb("a", N_("Begin"), stock.check_shelves)
+    @verb("a", N_("Begin"), stock.begin_stocktake)
     async def begin(self) -> None:
         asks = [*SHELVES, Ask("file", _FILE.label, N_("Leave it empty to scan here."))]
-        if begun := await self.ask(Form(_("Begin a stocktake"), stock.check_shelves, asks, action=N_("Begin"))):
+        if begun := await self.ask(Form(_("Begin a stocktake"), stock.begin_stocktake, asks, action=N_("Begin"))):
             self.go_to(begun)
             await self.ask(Findings(stocktake=begun.id) if begun.scanned else ScanShelves(begun.id, begun.shelves, 0))
 
-    @verb("l", N_("Load a file"), stock.check_shelves, when=_is_open)
+    @verb("l", N_("Load a file"), stock.load_scans, when=_is_open)
     async def load(self, line: stock.StocktakeLine) -> None:
-        asks, given = [replace(_FILE, required=True)], {"stocktake": line.id}
-        if await self.ask(Form(_("Load scanned barcodes"), stock.check_shelves, asks, given=given, action=N_("Load"))):
+        asks, given = [_FILE], {"stocktake": line.id}
+        if await self.ask(Form(_("Load scanned barcodes"), stock.load_scans, asks, given=given, action=N_("Load"))):
             await self.findings(line)
 
-    @verb("f", N_("Findings"), stock.show_findings)
+    @verb("f", N_("Findings"), checking.list_findings)
     async def findings(self, line: stock.StocktakeLine) -> None:
         await self.ask(Findings(stocktake=line.id))
 
-    @verb("c", N_("Close"), stock.close_stocktake, when=_is_open)
+    @verb("c", N_("Close"), checking.close_stocktake, when=_is_open)
     async def close_it(self, line: stock.StocktakeLine) -> None:
-        if await close(self, line.id):
-            self.say(_("The stocktake is closed."))
+        await close(self, line.id)
 
     @verb("d", N_("Discard"), stock.discard_stocktake)
     async def discard(self, line: stock.StocktakeLine) -> None:

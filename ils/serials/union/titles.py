@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, select, text, union
 
 from ils.catalogue.holders import GONE
 from ils.catalogue.refs import RecordRef
@@ -27,8 +27,10 @@ from schema.holdings import Item
 from schema.people import Partner
 from schema.serials import Subscription
 
-IS_SERIAL: ColumnElement[bool] = Record.nature.in_(CONTINUING) | Record.id.in_(
-    select(Item.record_id).join(Subscription)
+_BY_NATURE = select(Record.id).where(text("nature <> 'monograph'"), Record.nature.in_(CONTINUING))
+"""The first condition is that of the index, word for word."""
+IS_SERIAL: ColumnElement[bool] = Record.id.in_(
+    union(_BY_NATURE.correlate(None), select(Item.record_id).join(Subscription).correlate(None))
 )
 
 
@@ -55,8 +57,8 @@ def _filing(title: str, language: str) -> str:
 def serials_in_order(work: Work, library: Partner | None = None, *, held: bool = False) -> list[int]:
     query = select(Record.id, Record.title, Record.language).where(IS_SERIAL)
     if library or held:
-        holding = select(Item.record_id).where(IS_RUN, Item.status.not_in(GONE))
-        query = query.where(Record.id.in_(holding.where(Item.library_id == library.id) if library else holding))
+        runs = select(Item.id).where(Item.record_id == Record.id, IS_RUN, Item.status.not_in(GONE))
+        query = query.where((runs.where(Item.library_id == library.id) if library else runs).exists())
     rows = work.db.execute(query)
     return [number for *_order, number in sorted((_filing(title, spoken), title, n) for n, title, spoken in rows)]
 
@@ -79,8 +81,8 @@ def _named(work: Work, typed: str) -> set[int]:
     number, wanted = re.sub(r"[\s-]", "", typed).upper(), [f" {word}" for word in fold(typed).split()]
     found = set(work.db.scalars(select(StandardNumber.record_id).filter_by(number=number)))
     titles = work.db.execute(select(FilingTitle.record_id, FilingTitle.text).join(Record).where(IS_SERIAL))
-    folded = ((record, f" {fold(text)}") for record, text in titles)
-    return found or {record for record, text in folded if all(word in text for word in wanted)}
+    folded = ((record, f" {fold(title)}") for record, title in titles)
+    return found or {record for record, title in folded if all(word in title for word in wanted)}
 
 
 @transaction("serial.list", Access.READ)
@@ -101,7 +103,8 @@ def list_serials(
         named = _named(work, find)
         serials = [each for each in serials if each in named]
     if unclear:
-        runs = select(Item.record_id, Item.holdings).where(Item.holdings != "", Item.status.not_in(GONE))
+        runs = select(Item.record_id, Item.holdings).join(Item.record)
+        runs = runs.where(IS_SERIAL, Item.holdings != "", Item.status.not_in(GONE))
         statements = work.db.execute(runs.where(Item.library_id == library.id) if library else runs)
         doubted = {record for record, holdings in statements if not read_statement(holdings).understood}
         serials = [each for each in serials if each in doubted]
