@@ -41,9 +41,7 @@ def is_awaited() -> ColumnElement[bool]:
     return and_(PurchaseOrder.state.in_(AWAITED), PurchaseOrder.kind != OrderKind.SUBSCRIPTION)
 
 
-def is_overdue(
-    work: Work, last_word: ColumnElement[date | None], day: date, days: int | None = None
-) -> ColumnElement[bool]:
+def is_overdue(work: Work, last_word: ColumnElement[date], day: date, days: int | None = None) -> ColumnElement[bool]:
     """Silent for too long, or since a day that was promised; but never before that day."""
     due = PurchaseOrder.due_on
     silent = last_word <= day - timedelta(min(CLAIM_AFTER.get(work) if days is None else days, day.toordinal() - 1))

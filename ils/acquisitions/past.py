@@ -46,7 +46,7 @@ QUESTIONED = Spell(
 )
 
 
-def last_word(day: date) -> ColumnElement[date | None]:
+def last_word(day: date) -> ColumnElement[date]:
     """When it was last sent, claimed or heard of."""
     steps = _steps((State.ORDERED, Correspondence.CLAIM, *_HEARD), day)
     return steps.with_only_columns(func.max(History.happened_on)).scalar_subquery()

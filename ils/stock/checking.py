@@ -48,8 +48,11 @@ class Findings(Page[Found]):
 
 def _checked(work: Work, stocktake: Stocktake, not_seen: Sequence[int]) -> Checked:
     scans = judged_scans(work, stocktake)
-    faults = (tuple(each for each in scans if each.finding is fault) for fault in _FAULTS)
-    return Checked(stocktake.id, shelves_checked(stocktake).name, len(scans), missing(work, not_seen), *faults)
+    out_of_order, elsewhere, unexpected, unknown = (
+        tuple(each for each in scans if each.finding is fault) for fault in _FAULTS
+    )
+    name, absent = shelves_checked(stocktake).name, missing(work, not_seen)
+    return Checked(stocktake.id, name, len(scans), absent, out_of_order, elsewhere, unexpected, unknown)
 
 
 def _report(checked: Checked) -> Listing:

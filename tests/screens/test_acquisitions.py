@@ -70,7 +70,7 @@ async def test_a_scan_finds_the_order_or_the_copy_and_acts_on_no_other(lib):
     supplier = add_supplier(lib)
     ordered(lib, supplier, title="Another")
     lib.do("B", "order.suggest", record=lib.record("Dante", isbn="0-306-40615-2"), supplier=supplier, price=9, copies=2)
-    [order] = lib.do("BA", "order.approve").orders
+    lib.do("BA", "order.approve")
     lib.do("GA", "order.send")
     async with signed_in(lib, "GA") as terminal:
         await terminal.go_to("receive books")
@@ -80,7 +80,13 @@ async def test_a_scan_finds_the_order_or_the_copy_and_acts_on_no_other(lib):
         await terminal.type("A1\nA2\n")
         await terminal.press("ctrl+s")
         await terminal.shows("A1, A2 received.")
-    lib.do("B", "order.verify", order=order)
+    async with signed_in(lib, "B") as terminal:
+        await terminal.go_to("check new books")
+        await terminal.press("enter")
+        await terminal.shows("A1, A2 · Dante")
+        await terminal.type("851 DAN")
+        await terminal.press("ctrl+s")
+        await terminal.shows("No book waits to be checked.")
     async with signed_in(lib, "GS") as terminal:
         await terminal.go_to("put in service")
         await terminal.type("A2\n")

@@ -63,7 +63,7 @@ async def test_the_serials_librarian_approves_claims_and_renews(lib):
     async with signed_in(lib, "RP", size=(120, 40)) as terminal:
         await terminal.go_to("suggested subscriptions")
         await terminal.press("enter")
-        await terminal.shows("1 is approved, and 80.00 EUR committed.")
+        await terminal.shows("1 approved; 80.00 EUR committed.")
         await terminal.go_to("gaps")
         await terminal.press("a", "ctrl+s")
         await terminal.shows("2 issues are claimed.")

@@ -208,3 +208,12 @@ def test_whatever_the_clerk_does_the_card_stays_whole(lib):
         ends = [[(int(each.volume), int(n)) for n in each.number.split("/")] for each in issues]
         assert all(one[-1] < other[0] for one, other in pairwise(ends))
     assert lib.problems() == []
+
+
+def test_an_issue_is_known_to_have_appeared_while_another_subscription_has_it(lib):
+    record = serial(lib)
+    ours, theirs = subscribe(lib, record=record), subscribe(lib, record=record, another=True)
+    issue = receive(lib, theirs).issue.id
+    assert view(lib, ours).expected.first_received_on == lib.today
+    lib.do("SP", "issue.edit", issue=issue, received=False)
+    assert view(lib, ours).expected.first_received_on is None

@@ -161,3 +161,10 @@ def test_a_subscription_entered_by_mistake_is_deleted_and_its_run_stays(lib):
     lib.do("SP", "run.add", record=record, holdings="1 (1969)-")
     lib.do("RP", "subscription.delete", subscription=subscribe(lib, record=record))
     assert [run.holdings for run in lib.do("L", "serial.show", record=record).serial.runs] == ["1 (1969)-"]
+
+
+def test_patterns_of_supplements_are_named_as_left_out(lib):
+    serial(lib, issn="0004-6361")
+    holdings = "LDR 00000ny##a22000004n#4500\n022 ## $a0004-6361\n853 20 $81$av.$wa\n854 20 $81$av.\n863 41 $81.1$a3"
+    loaded = lib.do("RP", "subscription.import", file=lib.file(holdings))
+    assert (loaded.subscriptions, ["(854, 855)" in note for note in loaded.notes]) == (1, [True])

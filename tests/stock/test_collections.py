@@ -1,3 +1,4 @@
+import random
 from datetime import date
 from decimal import Decimal
 
@@ -139,3 +140,30 @@ def test_withdrawal_names_who_waits_refuses_a_loan_and_can_be_undone(lib):
     assert (shelf(lib), lib.do("GC", "item.withdrawals").rows[0].reason) == (["B"], "Worn")
     lib.do("GC", "item.reinstate", item="A")
     assert (shelf(lib, "status")[0], lib.problems()) == ("available", [])
+
+
+@pytest.mark.parametrize("udc", [False, True])
+def test_any_page_of_the_shelf_list_is_that_stretch_of_the_whole(lib, udc):
+    lib.do("AD", "library.edit", library="EUI", udc=udc)
+    chance, record = random.Random(1), lib.record("Annales")
+    for number in range(14):
+        mark, volume = chance.choice(["", "33", "33", "321 A", "32", "P 9"]), f"vol. {chance.randint(1, 20)}"
+        lib.do("B", "item.add", record=record, barcode=f"N{number}", shelfmark=mark, volume=volume)
+    for stretch in ({}, {"first": "32", "last": "33"}, {"last": "321"}):
+        whole = lib.do("GC", "inventory.list", **stretch).items
+        assert len(whole) > 4
+        for offset in range(0, 16, 3):
+            page = lib.do("GC", "inventory.list", offset=offset, limit=4, **stretch)
+            assert (page.total, page.items) == (len(whole), whole[offset : offset + 4])
+
+
+def test_the_findings_are_paged_with_the_missing_last(lib):
+    for barcode in "ABC":
+        lib.book(f"Book {barcode}", barcode, shelfmark=barcode)
+    (scans := lib.folder / "scans.txt").write_text("A\n")
+    stocktake = lib.do("GC", "inventory.begin", file=scans).id
+    scans.write_text("Z\n")
+    assert lib.do("GC", "inventory.load", stocktake=stocktake, file=scans).scanned == 2
+    pages = [lib.do("GC", "inventory.findings", stocktake=stocktake, offset=n, limit=2) for n in (0, 2)]
+    assert [[each.barcode for each in page.rows] for page in pages] == [["Z", "B"], ["C"]]
+    assert (pages[0].total, pages[0].missing) == (3, 2)

@@ -1,0 +1,76 @@
+import random
+from contextlib import suppress
+from datetime import date, timedelta
+
+from ils.acquisitions.control import OrderList
+from ils.core.errors import IlsError
+from tests.support.acquisitions import add_supplier, open_year, ordered, suggested
+
+
+def listed(lib, which="all", **arguments):
+    return [order.id for order in lib.do("BA", "order.list", which=which, **arguments).rows]
+
+
+def test_a_past_days_list_is_the_list_as_it_then_stood(lib):
+    open_year(lib)
+    lib.do("AD", "setting.set", name="claim_order_after_days", value="2")
+    supplier, chance, kept = add_supplier(lib), random.Random(3), {}
+    orders = [suggested(lib, supplier, "10.00", copies=2, quote=n % 2 == 0) for n in range(6)]
+    steps = [
+        *[("BA", "order.approve", {}), ("GA", "order.receive", {})] * 3,
+        *(("GA", "order.correspond", {"kind": kind, "text": "So"}) for kind in ("question", "answer", "report")),
+        *(("BA", name, {}) for name in ("order.claim", "order.claim", "order.reject", "order.reconsider")),
+        ("B", "order.quote", {"price": "11.00"}),
+        ("B", "order.edit", {"price": "12.00"}),
+        ("GA", "order.unreceive", {}),
+    ]
+    for day in range(9):
+        lib.do("GA", "order.send")
+        for role, name, arguments in chance.choices(steps, k=8) + [("BA", "order.cancel", {})] * (day == 6):
+            with suppress(IlsError):
+                lib.do(role, name, order=chance.choice(orders), **arguments)
+        lib.do("GA", "order.send")
+        kept[lib.today] = {which: listed(lib, which) for which in OrderList}
+        lib.today += timedelta(1)
+    assert all(any(lists[which] for lists in kept.values()) for which in OrderList)
+    assert {day: {which: listed(lib, which, as_of=day) for which in OrderList} for day in kept} == kept
+
+
+def test_a_word_about_the_quote_does_not_answer_the_order(lib):
+    open_year(lib)
+    order = suggested(lib, add_supplier(lib))
+    lib.do("GA", "order.correspond", order=order, kind="report", text="The price holds.")
+    lib.do("BA", "order.approve")
+    lib.do("GA", "order.send")
+    assert listed(lib, "unanswered") == [order]
+
+
+def test_an_order_is_late_from_the_day_promised_and_never_before(lib):
+    open_year(lib)
+    order = ordered(lib, add_supplier(lib))
+    lib.do("GA", "order.correspond", order=order, kind="report", text="Reprinting.", due="2027-09-01")
+    lib.today = date(2027, 9, 1)
+    assert (listed(lib, "late"), lib.do("BA", "order.claim", days=1).orders) == ([], ())
+    lib.today = date(2027, 9, 2)
+    assert lib.do("BA", "order.claim").orders == (order,)
+    assert listed(lib, "late") == []
+
+
+def test_an_order_is_found_by_words_without_accents_and_by_either_form_of_its_isbn(lib):
+    supplier = add_supplier(lib)
+    suggested(lib, supplier)
+    record = lib.record("L'économie du bien commun", author="Tirole, Jean", isbn="978-0-306-40615-7")
+    order = lib.do("B", "order.suggest", record=record, supplier=supplier).id
+    for typed in ("econom", "commun tiro", "0-306-40615-2", "9780306406157", str(order)):
+        assert listed(lib, find=typed) == [order], typed
+    assert listed(lib, find='%" OR *') == []
+
+
+def test_a_suggestion_takes_the_currency_and_tax_of_its_first_supplier_and_then_keeps_them(lib):
+    order = lib.do("B", "order.suggest", record=lib.record("Atlas")).id
+    american = add_supplier(lib, "Harbor Books", currency="USD", tax_rate="6")
+    as_the_form_has_it = {"currency": "EUR", "tax_rate": "0"}
+    line = lib.do("BA", "order.edit", order=order, supplier=american, price="30.00", **as_the_form_has_it)
+    assert (line.currency, line.tax_rate) == ("USD", 6)
+    line = lib.do("BA", "order.edit", order=order, supplier=add_supplier(lib))
+    assert (line.currency, line.tax_rate) == ("USD", 6)

@@ -1,0 +1,59 @@
+from datetime import date
+
+from tests.support.acquisitions import add_supplier, audited, funds, open_year
+from tests.support.serials import MONTHLY, receive, serial, subscribe, view
+
+
+def state(lib, order):
+    return lib.do("RP", "order.show", order=order).state
+
+
+def renew(lib, year):
+    [order] = lib.do("RP", "subscription.renew", year=year).orders
+    return order
+
+
+def newly_ordered(lib):
+    open_year(lib)
+    order = lib.do("B", "order.suggest", record=serial(lib), supplier=add_supplier(lib), price="80.00", **MONTHLY).id
+    lib.do("RP", "subscription.approve")
+    lib.do("GA", "order.send")
+    return order, lib.do("RP", "subscription.list").rows[0].id
+
+
+def test_a_renewal_made_before_the_first_issue_leaves_the_first_order_to_that_issue(lib):
+    first, subscription = newly_ordered(lib)
+    lib.do("RP", "order.cancel", order=renew(lib, 2028))
+    assert view(lib, subscription).subscription.stopped_from is None
+    renewal = renew(lib, 2028)
+    lib.do("GA", "order.send")
+    receive(lib, subscription)
+    assert (state(lib, first), state(lib, renewal)) == ("in_service", "ordered")
+    lib.today = date(2028, 1, 10)
+    receive(lib, subscription, volume=14, number=1)
+    assert state(lib, renewal) == "in_service"
+
+
+def test_cancelling_a_first_order_cancels_its_renewal(lib):
+    first, _subscription = newly_ordered(lib)
+    renewal = renew(lib, 2028)
+    lib.do("RP", "order.cancel", order=first)
+    assert (state(lib, renewal), funds(lib), audited(lib)) == ("cancelled", ("1000.00", "0.00", "0.00"), [])
+
+
+def test_stopping_frees_every_later_year_and_the_year_paid_goes_back_to_what_it_was(lib):
+    open_year(lib)
+    subscription = subscribe(lib, supplier=add_supplier(lib), cost="90.00", paid_year=2026)
+    renew(lib, 2028)
+    renew(lib, 2029)
+    lib.do("RP", "subscription.stop", subscription=subscription, year=2028)
+    assert (view(lib, subscription).subscription.paid_year, funds(lib)[1]) == (2026, "0.00")
+
+
+def test_a_shortfall_is_that_of_all_the_renewals_and_find_narrows_them(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+    for title in ("Annales", "Critique", "Esprit"):
+        subscribe(lib, title, supplier=supplier, cost="600.00")
+    assert "short of 800.00 EUR" in lib.refusal("RP", "subscription.renew").message
+    assert len(lib.do("RP", "subscription.renew", find="critique").orders) == 1
