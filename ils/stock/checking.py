@@ -43,7 +43,7 @@ class Checked:
 class Findings(Page[Found]):
     shelves: str
     scanned: int
-    missing: int
+    not_seen: int
 
 
 def _checked(work: Work, stocktake: Stocktake, not_seen: Sequence[int]) -> Checked:

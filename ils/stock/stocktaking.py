@@ -108,12 +108,6 @@ def begin_stocktake(
     return _line(work, add_scans(work, new_stocktake(work, shelves_of(work, section, first, last, udc)), scans))
 
 
-@transaction("inventory.load", Access.BATCHES)
-def load_scans(work: Work, stocktake: StocktakeRef, file: InputFile) -> StocktakeLine:
-    """Add the barcodes of a scanner's file to a stocktake."""
-    return _line(work, add_scans(work, stocktake, barcodes_in(file)))
-
-
 @transaction("inventory.scan")
 def scan_copy(work: Work, stocktake: StocktakeRef, barcode: str) -> Scanned:
     """Add the next copy on the shelf to a stocktake."""

@@ -1,5 +1,7 @@
 """Stocktaking: scanning along the shelves, and what that shows."""
 
+from dataclasses import replace
+
 from ils.core.i18n import N_, _, ngettext
 from ils.core.results import Page
 from ils.stock import checking
@@ -23,7 +25,7 @@ _FILE = Ask("file", N_("Scanner's file"), N_("One barcode to a line, in the orde
 
 async def close(screen: AnyShape, stocktake: object) -> None:
     found = await screen.perform(checking.list_findings, stocktake=stocktake, limit=0)
-    intro = ngettext("{count} copy was not seen.", "{count} copies were not seen.", found.missing)
+    intro = ngettext("{count} copy was not seen.", "{count} copies were not seen.", found.not_seen)
     asks = [Ask("mark_missing", N_("Mark them missing"), N_("Readers then see that they cannot be had."))]
     form = Form(
         _("Close the stocktake"),
@@ -152,10 +154,12 @@ class Stocktakes(Queue[stock.StocktakeLine]):
             self.go_to(begun)
             await self.ask(Findings(stocktake=begun.id) if begun.scanned else ScanShelves(begun.id, begun.shelves, 0))
 
-    @verb("l", N_("Load a file"), stock.load_scans, when=_is_open)
+    @verb("l", N_("Load a file"), checking.check_shelves, when=_is_open)
     async def load(self, line: stock.StocktakeLine) -> None:
-        asks, given = [_FILE], {"stocktake": line.id}
-        if await self.ask(Form(_("Load scanned barcodes"), stock.load_scans, asks, given=given, action=N_("Load"))):
+        asks, given = [replace(_FILE, required=True)], {"stocktake": line.id}
+        if await self.ask(
+            Form(_("Load scanned barcodes"), checking.check_shelves, asks, given=given, action=N_("Load"))
+        ):
             await self.findings(line)
 
     @verb("f", N_("Findings"), checking.list_findings)

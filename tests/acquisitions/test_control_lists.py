@@ -33,7 +33,15 @@ def test_a_past_days_list_is_the_list_as_it_then_stood(lib):
         kept[lib.today] = {which: listed(lib, which) for which in OrderList}
         lib.today += timedelta(1)
     assert all(any(lists[which] for lists in kept.values()) for which in OrderList)
-    assert {day: {which: listed(lib, which, as_of=day) for which in OrderList} for day in kept} == kept
+    histories = {order: lib.do("BA", "order.show", order=order).history for order in orders}
+    undone = {order for order, history in histories.items() if any(step.step == "taken_back" for step in history)}
+    for day, lists in kept.items():
+        for which, then in lists.items():
+            # A copy whose receipt was withdrawn has never been in hand.
+            assert set(listed(lib, which, as_of=day)) ^ set(then) <= (undone if which == "not_in_service" else set()), (
+                day,
+                which,
+            )
 
 
 def test_a_word_about_the_quote_does_not_answer_the_order(lib):

@@ -75,7 +75,7 @@ def test_a_copy_returned_during_the_stocktake_and_a_run_are_not_missing(lib):
     lend(lib, "R1", "A")
     stocktake = lib.do("GC", "inventory.check", section="HIS").id
     lib.do("CL", "loan.return", item="A")
-    assert lib.do("GC", "inventory.findings", stocktake=stocktake).missing == ()
+    assert lib.do("GC", "inventory.findings", stocktake=stocktake).rows == ()
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_the_findings_are_paged_with_the_missing_last(lib):
     (scans := lib.folder / "scans.txt").write_text("A\n")
     stocktake = lib.do("GC", "inventory.begin", file=scans).id
     scans.write_text("Z\n")
-    assert lib.do("GC", "inventory.load", stocktake=stocktake, file=scans).scanned == 2
+    assert lib.do("GC", "inventory.check", stocktake=stocktake, file=scans).scanned == 2
     pages = [lib.do("GC", "inventory.findings", stocktake=stocktake, offset=n, limit=2) for n in (0, 2)]
     assert [[each.barcode for each in page.rows] for page in pages] == [["Z", "B"], ["C"]]
-    assert (pages[0].total, pages[0].missing) == (3, 2)
+    assert (pages[0].total, pages[0].not_seen) == (3, 2)
