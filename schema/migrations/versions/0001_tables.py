@@ -1030,6 +1030,13 @@ def upgrade() -> None:
         postgresql_where=sa.text("heading_id IS NOT NULL"),
     )
     op.create_index("ix_record_load_id", "record", ["load_id"])
+    op.create_index(
+        "ix_record_nature",
+        "record",
+        ["nature"],
+        sqlite_where=sa.text("nature <> 'monograph'"),
+        postgresql_where=sa.text("nature <> 'monograph'"),
+    )
 
     op.create_table(
         "retired_authority",
