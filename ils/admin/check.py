@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
-from sqlalchemy import exists, func, select, text
+from sqlalchemy import ForeignKey, Select, exists, func, select, text
 from sqlalchemy.exc import DatabaseError, OperationalError
 
 from ils.core.checks import CHECKS, check
@@ -47,12 +48,18 @@ def _damage(work: Work) -> list[str]:
     return [_("The file is damaged: {finding}", finding=line) for line in islice(lines, MOST_PROBLEMS_OF_A_KIND)]
 
 
+@cache
+def _counting_orphans(key: ForeignKey) -> Select[int]:
+    parent = key.column.table.alias()
+    orphaned = key.parent.is_not(None) & ~exists().where(parent.c[key.column.name] == key.parent)
+    return select(func.count()).select_from(key.parent.table).where(orphaned)
+
+
 @check(N_("Links between tables"))
 def parents_exist(work: Work) -> Iterator[str]:
-    for table in all_tables().sorted_tables:
+    connection = work.db.connection()
+    for table in all_tables().tables.values():
         for key in table.foreign_keys:
-            parent = key.column.table.alias()
-            orphaned = key.parent.is_not(None) & ~exists().where(parent.c[key.column.name] == key.parent)
-            if count := work.db.scalar(select(func.count()).select_from(table).where(orphaned)):
+            if count := connection.scalar(_counting_orphans(key)):
                 message = _("{count} rows of {column} point to a missing row of {parent}.")
                 yield message.format(count=count, column=key.parent, parent=key.column.table.name)
