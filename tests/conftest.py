@@ -1,15 +1,20 @@
 """Every test that uses `lib` runs on both engines."""
 
+import fcntl
 import gc
 import os
 import shutil
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
+from ils.core.engines import postgresql
 from roles import passwords
-from tests.support import postgres
+from sample_data.demo import make_demo
+from tests.support import engines, postgres
 from tests.support.command import runner
 from tests.support.library import Lib, found
 
@@ -19,6 +24,12 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 QUICK_HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+DEMO_DAY = "2028-12-31"
+"""The last day of a year, on which dates reckoned from today are likeliest to go wrong."""
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules are here to stay, and need not be searched for garbage again and again.
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -32,7 +43,9 @@ def _plain_surroundings(tmp_path_factory):
         for name in ("HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME"):
             patch.setenv(name, str(tmp_path_factory.mktemp("home")))
         patch.setattr(passwords, "hasher", lambda: QUICK_HASHER)
+        engines.share_compiled_statements(patch)
         yield
+    gc.freeze()  # pytest would end with five full collections.
 
 
 @pytest.fixture(scope="session")
@@ -57,6 +70,32 @@ def postgresql_template(cluster):
     return cluster
 
 
+@pytest.fixture(scope="session")
+def warm_connections(postgresql_template):
+    with closing(engines.WarmConnections()) as connections:
+        yield connections
+
+
+@pytest.fixture(scope="session")
+def demo_template(tmp_path_factory):
+    """Made by the first of the parallel workers to need it."""
+    folder = tmp_path_factory.getbasetemp()
+    folder = folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder
+    with (folder / "demo.lock").open("w") as lock, pytest.MonkeyPatch.context() as patch:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        patch.setenv("ILS_TODAY", DEMO_DAY)
+        if not (made := folder / "demo.db").exists():
+            Path(make_demo(str(folder / "unfinished.db"), lambda _progress: None)).rename(made)
+    return made
+
+
+@pytest.fixture
+def demo(demo_template, tmp_path, monkeypatch):
+    """The place of a copy of the demo library, on the day that it was made."""
+    monkeypatch.setenv("ILS_TODAY", DEMO_DAY)
+    return str(shutil.copy(demo_template, tmp_path / "demo.db"))
+
+
 @pytest.fixture(params=["sqlite", "postgresql"])
 def engine(request):
     return request.param
@@ -71,8 +110,12 @@ def empty_place(engine, request, tmp_path):
 @pytest.fixture
 def lib(engine, request, tmp_path):
     template = request.getfixturevalue(f"{engine}_template")
-    location = shutil.copy(template, tmp_path / "library.db") if engine == "sqlite" else template.restore("library")
-    library = Lib(location, tmp_path)
+    if engine == "sqlite":
+        library = Lib(shutil.copy(template, tmp_path / "library.db"), tmp_path)
+    else:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(postgresql, "connect", request.getfixturevalue("warm_connections"))
+            library = Lib(template.restore("library"), tmp_path)
     yield library
     library.library.close()
 

@@ -5,7 +5,6 @@ from ils.core.kinds import Picked
 from ils.core.library import open_library
 from ils.core.transactions import TRANSACTIONS, Access
 from sample_data.accounts import ACCOUNTS, PASSWORD
-from sample_data.demo import make_demo
 
 NAMED_BY = ("record", "reader", "request", "hold")
 
@@ -22,9 +21,8 @@ def answers(session, transaction, numbers):
             yield refusal.message
 
 
-def test_no_answer_names_another_reader_or_a_supplier(tmp_path, monkeypatch):
-    monkeypatch.setenv("ILS_TODAY", "2027-01-02")
-    with open_library(make_demo(str(tmp_path / "demo.db"), lambda _progress: None)) as library:
+def test_no_answer_names_another_reader_or_a_supplier(demo):
+    with open_library(demo) as library:
         operator = library.as_operator()
         readers = operator.run("reader.list").rows
         secrets = [reader.name for reader in readers if reader.number != ACCOUNTS["R"]]

@@ -11,15 +11,13 @@ def unwatched(_progress):
     pass
 
 
-def test_the_demo_is_sound_on_the_last_day_of_a_year_and_every_account_signs_in(tmp_path, monkeypatch):
-    monkeypatch.setenv("ILS_TODAY", "2028-12-31")
-    place = make_demo(str(tmp_path / "demo.db"), unwatched)
-    with open_library(place) as library:
+def test_the_demo_is_sound_on_the_last_day_of_a_year_and_every_account_signs_in(demo):
+    with open_library(demo) as library:
         assert library.as_operator().run("library.check").problems == ()
         assert library.sign_in("L").run("catalogue.search").total >= 200
         assert all(library.sign_in(role, user, PASSWORD).actor.role is role for role, user in ACCOUNTS.items())
         added = library.as_operator().run("record.create", title="Kept until tomorrow").id
-    with open_library(make_demo(place, unwatched)) as library:
+    with open_library(make_demo(demo, unwatched)) as library:
         assert library.sign_in("L").run("record.show", record=added).title == "Kept until tomorrow"
 
 

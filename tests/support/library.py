@@ -25,24 +25,10 @@ def found(location):
         operator.run("section.add", code="HIS", name="History")
 
 
-class CompiledStatements(dict):
-    """SQLAlchemy compiles a statement once for each engine, and every test opens its own. This lets them share."""
-
-    def get(self, key):
-        return super().get((key[0].name, *key[1:]))
-
-    def __setitem__(self, key, compiled):
-        super().__setitem__((key[0].name, *key[1:]), compiled)
-
-
-COMPILED = CompiledStatements()
-
-
 class Lib:
     def __init__(self, location, folder):
         self.location, self.folder, self.today = str(location), folder, FIRST_DAY
         self.library = open_library(location)
-        self.library.database.engine.update_execution_options(compiled_cache=COMPILED)
         self._actors = {}
 
     def session(self, role, user=None):
