@@ -18,9 +18,10 @@ class Terminal:
 
 
 @transaction("terminal.show", Access.READ)
-def show_terminal(work: Work) -> Terminal:
+def show_terminal(work: Work, counts: bool = True) -> Terminal:
     """Count the work that waits for this role."""
     idle = CLEAR_MINUTES if work.actor.role is Role.L else LOCK_MINUTES
-    counts = {name: tally(work) for name, tally in TALLIES.all().items() if work.actor.may_run(name)}
-    waiting = {name: count for name, count in counts.items() if count is not None}
+    tallies = TALLIES.all() if counts else {}
+    counted = {name: tally(work) for name, tally in tallies.items() if work.actor.may_run(name)}
+    waiting = {name: count for name, count in counted.items() if count is not None}
     return Terminal(work.library.name, idle.get(work), waiting)
