@@ -8,7 +8,7 @@ from textual.style import Style
 from textual.widget import Widget
 
 from ils.core.i18n import NP_, _, key_label
-from screens.widgets.columns import spread
+from screens.widgets.columns import fitted, spread
 from screens.widgets.text import QUIET, STRONG, joined, text
 
 _KEY_NAMES = {
@@ -77,19 +77,28 @@ class Masthead(Widget):
 class KeyBar(Widget):
     """Wraps rather than clips, so that no key is hidden on a narrow terminal."""
 
-    def on_mount(self) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        self._keys: list[tuple[str, str]] = []
         self.auto_links = False
-        self.screen.bindings_updated_signal.subscribe(self, lambda _screen: self.refresh(layout=True))
+
+    def on_mount(self) -> None:
+        self.screen.bindings_updated_signal.subscribe(self, self._look_again)
+
+    def _look_again(self, _screen: object) -> None:
+        if self.screen.is_active and (keys := working_keys(self)) != self._keys:
+            self._keys = keys
+            self.refresh(layout=True)
 
     def _lines(self, width: int) -> list[Content]:
         rows: list[Content] = []
-        for key, label in working_keys(self) if self.screen.is_active else []:
+        for key, label in self._keys:
             press = Style.from_meta({"@click": f"app.simulate_key({key!r})"})
             entry = joined(text(key_name(key), "bold $accent"), label, between=" ").stylize(press)
             if rows and rows[-1].cell_length + entry.cell_length + 2 <= width:
                 rows[-1] += Content("  ") + entry
             else:
-                rows.append(entry)
+                rows.append(entry if entry.cell_length <= width else fitted(entry, width))
         return rows
 
     def get_content_height(self, container: object, viewport: object, width: int) -> int:
@@ -118,7 +127,9 @@ class TabRow(Widget):
             )
             for place, label in enumerate(self.labels)
         ]
-        first = 0
-        while first < self.chosen and sum(tab.cell_length for tab in tabs[first : self.chosen + 1]) > self.size.width:
+        if sum(tab.cell_length for tab in tabs) <= self.size.width:
+            return Content("").join(tabs)
+        first, room = 0, self.size.width - 1
+        while first < self.chosen and sum(tab.cell_length for tab in tabs[first : self.chosen + 1]) >= room:
             first += 1
-        return Content("").join(tabs[first:])
+        return text("…" if first else " ", QUIET) + fitted(Content("").join(tabs[first:]), room)

@@ -12,6 +12,7 @@ from screens.widgets.text import text
 
 GAP = 2
 NARROWEST_STRETCH = 12
+SHORTEST_HEADING = 6
 
 
 @dataclass(frozen=True)
@@ -30,27 +31,37 @@ class Column:
         return attrgetter(self.value)(row) if isinstance(self.value, str) else self.value(row)
 
     def cell(self, row: object) -> Content:
-        return Content(" ").join(text(self.of(row)).split("\n"))
+        content = text(self.of(row))
+        return Content(" ").join(content.split("\n")) if "\n" in content.plain else content
 
 
 class Layout:
-    """The columns' widths for some rows in some room."""
+    """The columns' widths for some rows in some room. When it is short, headings give way, then words, then figures."""
 
     def __init__(self, columns: Sequence[Column], rows: Sequence[object], width: int) -> None:
         self._columns = [column for column in columns if width >= column.from_width]
-        wanted = [max([len(_(c.label)), *(c.cell(row).cell_length for row in rows)]) for c in self._columns]
+        filled = [max((column.cell(row).cell_length for row in rows), default=0) for column in self._columns]
+        wanted = [max(text(_(c.label)).cell_length, fill) for c, fill in zip(self._columns, filled, strict=True)]
         self._widths = [
             min(want, NARROWEST_STRETCH) if c.stretch else want for c, want in zip(self._columns, wanted, strict=True)
         ]
-        spare = width - GAP * (len(wanted) - 1) - sum(self._widths)
-        while spare < 0 and max(self._widths) > 1:
-            self._widths[self._widths.index(max(self._widths))] -= 1
-            spare += 1
+        room = width - GAP * (len(wanted) - 1)
+        columns = list(zip(self._columns, filled, strict=True))
+        comfort = sum(max(min(fill, 2 * NARROWEST_STRETCH) - NARROWEST_STRETCH, 0) for c, fill in columns if c.stretch)
+        self._shrink(room - comfort, [max(fill, SHORTEST_HEADING) for fill in filled])
+        self._shrink(room, [fill if column.right else SHORTEST_HEADING for column, fill in columns])
+        self._shrink(room, [1] * len(columns))
+        spare = room - sum(self._widths)
         stretching = [place for place, column in enumerate(self._columns) if column.stretch]
         while spare > 0 and stretching:
             cramped = [place for place in stretching if self._widths[place] < wanted[place]] or stretching
             self._widths[min(cramped, key=lambda place: self._widths[place] / self._columns[place].stretch)] += 1
             spare -= 1
+
+    def _shrink(self, room: int, least: Sequence[int]) -> None:
+        widths = self._widths
+        while sum(widths) > room and (loose := [place for place, low in enumerate(least) if widths[place] > low]):
+            widths[max(loose, key=widths.__getitem__)] -= 1
 
     def heading(self) -> Content:
         return self._line([text(_(column.label)) for column in self._columns])

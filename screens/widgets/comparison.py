@@ -8,13 +8,12 @@ from itertools import zip_longest
 
 from textual.content import Content
 from textual.geometry import Size
-from textual.scroll_view import ScrollView
 from textual.strip import Strip
-from textual.visual import Visual
 
 from ils.core.i18n import _
 from screens.widgets.columns import fitted
 from screens.widgets.facts import Fact, wrapped
+from screens.widgets.lines import Lines
 from screens.widgets.text import QUIET, STRONG, WARNING, text
 
 DIFFERS = "≠"
@@ -90,7 +89,7 @@ def _marked(line: Line) -> list[Content]:
     return marked
 
 
-class Comparison(ScrollView, can_focus=True):
+class Comparison(Lines):
     """The headings stay in view while the fields scroll."""
 
     DEFAULT_CSS = "Comparison { height: 1fr; overflow-x: hidden; overflow-y: auto; }"
@@ -154,5 +153,4 @@ class Comparison(ScrollView, can_focus=True):
     def render_line(self, y: int) -> Strip:
         at = y - len(self._headings) + self.scroll_offset.y
         line = self._headings[y] if y < len(self._headings) else next(iter(self._drawn[at : at + 1]), Content(""))
-        width = self.size.width
-        return Visual.to_strips(self, fitted(line, width), width, 1, self.visual_style, pad=True)[0]
+        return self.strip_of(line, self.visual_style)

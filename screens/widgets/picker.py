@@ -26,7 +26,7 @@ class Picker(Vertical):
         self.chosen = initial if isinstance(initial, Choice) else None
         shown = worded(initial.label if isinstance(initial, Choice) else initial)
         self.box, self._initial = Input(shown, compact=True), initial
-        self._list: Rows[Choice] = Rows(self._draw)
+        self._list: Rows[Choice] = Rows(self._draw, lines_each=1)
         self._list.can_focus = self._list.display = False
 
     def compose(self) -> ComposeResult:

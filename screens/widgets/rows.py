@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any, Generic, TypeVar
 
 from textual import events
@@ -11,12 +11,11 @@ from textual.binding import Binding
 from textual.content import Content
 from textual.geometry import Region, Size
 from textual.message import Message
-from textual.scroll_view import ScrollView
 from textual.strip import Strip
-from textual.visual import Visual
 
-from screens.widgets.columns import Column, Layout, fitted
+from screens.widgets.columns import Column, Layout
 from screens.widgets.facts import wrapped
+from screens.widgets.lines import Lines
 from screens.widgets.text import QUIET, text
 
 Row = TypeVar("Row")
@@ -31,8 +30,11 @@ class Divider:
     label: str
 
 
-class Rows(ScrollView, Generic[Row], can_focus=True):
-    """Give it `columns`, or a function that draws a row in some width as one line or several."""
+class Rows(Lines, Generic[Row]):
+    """Give it `columns`, or a function that draws a row in some width as one line or several.
+
+    If the function always gives `lines_each` lines, a row is not drawn until it comes into view.
+    """
 
     COMPONENT_CLASSES = {"rows--cursor", "rows--heading"}
     BINDINGS = [
@@ -57,10 +59,12 @@ class Rows(ScrollView, Generic[Row], can_focus=True):
         look: Sequence[Column] | Callable[[Row, int], list[Content]],
         *,
         empty: object = "",
+        lines_each: int | None = None,
         id: str | None = None,  # noqa: A002
     ) -> None:
         super().__init__(id=id)
         self._look, self.empty = look, empty
+        self._lines_each = lines_each if callable(look) else 1
         self._entries: list[Row | Divider] = []
         self._drawn: dict[int, list[Content]] = {}
         self._tops = [0]
@@ -107,9 +111,11 @@ class Rows(ScrollView, Generic[Row], can_focus=True):
             self.action_move(1)
 
     def move_to(self, place: int, direction: int = 1) -> None:
-        stops = [at for at, entry in enumerate(self._entries) if not isinstance(entry, Divider)] or [0]
-        ahead = [at for at in stops[::direction] if (at - place) * direction >= 0]
-        self.cursor = ahead[0] if ahead else stops[::direction][-1]
+        """To the nearest row in that direction, or else in the other."""
+        count = len(self._entries)
+        place = max(min(place, count - 1), 0)
+        ways = (range(place, count), range(min(place, count - 1), -1, -1))[::direction]
+        self.cursor = next((at for at in chain(*ways) if not isinstance(self._entries[at], Divider)), 0)
         self._bring_into_view()
         self.refresh()
         self.post_message(self.Moved())
@@ -152,11 +158,12 @@ class Rows(ScrollView, Generic[Row], can_focus=True):
 
     def _lay_out(self) -> None:
         self._drawn, self._laid_out_for = {}, self._width
-        if callable(self._look):
-            heights = [len(self._lines(place)) for place in range(len(self._entries))]
-        else:
+        if not callable(self._look):
             self._layout_of_columns = Layout(self._look, self.rows[:ROWS_MEASURED], self._width)
-            heights = [len(self._lines(at)) if isinstance(e, Divider) else 1 for at, e in enumerate(self._entries)]
+        heights = (
+            self._lines_each if self._lines_each and not isinstance(entry, Divider) else len(self._lines(place))
+            for place, entry in enumerate(self._entries)
+        )
         self._tops = [0, *accumulate(heights)]
         height = self._tops[-1] + self._heading_lines if self._entries else len(self._empty_lines())
         self.virtual_size = Size(self._width, height)
@@ -200,6 +207,4 @@ class Rows(ScrollView, Generic[Row], can_focus=True):
             # The pointer shows the cursor where there is no colour to show it.
             margin = ("▌" if here else " ") + ("✓" if place in self.marked else "")
             style = self.get_visual_style("rows--cursor") if here else style
-        width = self.size.width
-        whole = fitted(text(margin.ljust(MARGIN), "$accent") + line, width)
-        return Visual.to_strips(self, whole, width, 1, style, pad=True)[0]
+        return self.strip_of(text(margin.ljust(MARGIN), "$accent") + line, style)

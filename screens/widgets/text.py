@@ -55,9 +55,12 @@ class Words(Static):
     """A block of text, which takes no room while it is empty."""
 
     def __init__(self, value: object = "", *, classes: str | None = None, id: str | None = None) -> None:  # noqa: A002
-        super().__init__(text(value), markup=False, classes=classes, id=id)
-        self.set_class(not text(value).plain, "-empty")
+        self._shown = text(value)
+        super().__init__(self._shown, markup=False, classes=classes, id=id)
+        self.set_class(not self._shown.plain, "-empty", update=False)
 
     def show(self, value: object, style: str = "") -> None:
-        self.update(content := text(value, style))
-        self.set_class(not content.plain, "-empty")
+        if not (content := text(value, style)).is_same(self._shown):
+            self._shown = content
+            self.update(content)
+            self.set_class(not content.plain, "-empty")
