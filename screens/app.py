@@ -1,18 +1,15 @@
 """The terminal: who is signed in at it, and the keys that work on every screen."""
 
 import asyncio
-import os
 import time
 from collections.abc import Callable, Generator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from rich.text import Text
-from textual import events
-from textual.app import App
 from textual.binding import Binding
+from textual.screen import Screen
 
 from ils.core.i18n import N_, Voice, _, following, language
 from ils.core.log import unexpected
@@ -22,11 +19,9 @@ from schema.terms.people import SpokenLanguage
 from screens.entrance.sign_in import SignIn
 from screens.shapes.base import Dialog, Shape
 from screens.shell.printed import Printed
-from screens.shell.typing_ahead import TypedAhead
-from screens.themes import DARK, LIGHT
+from screens.shell.steady import SteadyApp
 
 if TYPE_CHECKING:
-    from ils.admin.terminal import Terminal
     from ils.core.library import Library
     from ils.core.session import Session
     from screens.jobs import Job
@@ -34,7 +29,6 @@ if TYPE_CHECKING:
     from screens.shapes.verbs import Verb
     from screens.shell.home import Home
 
-Result = TypeVar("Result")
 SECONDS_BETWEEN_IDLE_CHECKS = 5
 SECONDS_BETWEEN_MAIL_ROUNDS = 60
 
@@ -45,13 +39,12 @@ def _next_language() -> SpokenLanguage:
     return languages[(languages.index(language()) + 1) % len(languages)]
 
 
-class LibraryApp(App[None]):
+class LibraryApp(SteadyApp):
     TITLE = "ils"
     CSS_PATH = [
         *sorted(Path(__file__).parent.glob("*.tcss")),
         *sorted(Path(__file__).parent.glob("*/*.tcss")),
     ]
-    ENABLE_COMMAND_PALETTE = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]
     BINDINGS = [
         Binding("f1", "help", N_("Help"), id="help"),
@@ -74,17 +67,11 @@ class LibraryApp(App[None]):
         self.remote = remote
         self.session: Session | None = None
         self.idle_minutes = 0
-        self.calls_under_way = 0
         self.unlocked = asyncio.Event()
         self.unlocked.set()
         self._home: Home | None = None
-        self._last_input = time.monotonic()
-        self.typed_ahead = TypedAhead(self, super().on_event)
+        self._discarding: Dialog[bool] | None = None
         self.printed = Printed(self)
-        self.animation_level = "none"
-        self.register_theme(DARK)
-        self.register_theme(LIGHT)
-        self.theme = LIGHT.name if os.environ.get("ILS_THEME") == LIGHT.name else DARK.name
 
     @contextmanager
     def _context(self) -> Generator[None, None, None]:
@@ -95,20 +82,12 @@ class LibraryApp(App[None]):
     def on_mount(self) -> None:
         self._sign_in = SignIn()
         self.push_screen(self._sign_in)
-        self.run_worker(self.typed_ahead.hand_over())
         self.set_interval(SECONDS_BETWEEN_IDLE_CHECKS, self._look_at_the_clock)
         self.set_interval(SECONDS_BETWEEN_MAIL_ROUNDS, self.printed.send_mail)
 
     def on_unmount(self) -> None:
         if hasattr(self, "library"):
             self.library.close()
-
-    async def off_thread(self, call: Callable[[], Result]) -> Result:
-        self.calls_under_way += 1
-        try:
-            return await asyncio.to_thread(call)
-        finally:
-            self.calls_under_way -= 1
 
     def whereabouts(self) -> tuple[str, str, str]:
         """The library, the role and the person, for the top of a screen."""
@@ -119,18 +98,11 @@ class LibraryApp(App[None]):
 
     async def enter(self, session: "Session", spoken: str | None = None) -> None:
         """Open a role's first screen: the search box for L, and its home for any other."""
-
-        def prepare() -> "Terminal":
-            from ils.admin.terminal import show_terminal
-            from screens.jobs import all_jobs
-
-            all_jobs()
-            return session.run(show_terminal)
-
-        terminal = await self.off_thread(prepare)
+        from ils.admin.terminal import show_terminal
         from screens.catalogue.search import Catalogue
         from screens.shell.home import Home
 
+        terminal = await self.calls.make(partial(session.run, show_terminal, counts=False))
         await self._close_down_to(self._sign_in)
         self.session, self.library_name, self.idle_minutes = session, terminal.library, terminal.idle_minutes
         self.voice.locale = spoken or session.actor.language or self._walk_in_language
@@ -159,24 +131,16 @@ class LibraryApp(App[None]):
         while self.screen is not screen:
             await self.pop_screen()
 
-    async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key | events.MouseDown | events.Paste):
-            self._last_input = time.monotonic()
-        if isinstance(event, events.Key) and not event.is_forwarded:
-            self.typed_ahead.add(event)
-        else:
-            await super().on_event(event)
-
     def _look_at_the_clock(self) -> None:
-        self.idle_for(time.monotonic() - self._last_input)
+        self.idle_for(time.monotonic() - self.last_input)
         if self.remote:
-            self.remote.pulse(busy=self.calls_under_way > 0)
+            self.remote.pulse(busy=bool(self.calls.under_way))
 
     def idle_for(self, seconds: float) -> None:
         """The catalogue forgets its last reader; any other screen locks."""
         if not (self.session and 0 < self.idle_minutes * 60 <= seconds and self.unlocked.is_set()):
             return
-        self._last_input = time.monotonic()
+        self.last_input = time.monotonic()
         if self.session.actor.role is Role.L:
             self.enter_again()
         else:
@@ -212,6 +176,23 @@ class LibraryApp(App[None]):
     def action_leave(self) -> None:
         self.exit()
 
+    async def action_quit(self) -> None:
+        """Pressed again while the question stands, it is the answer."""
+        if self._discarding is self.screen:
+            self.exit()
+        else:
+            self.unless_unsaved(self.exit)
+
+    def unless_unsaved(self, leave: Callable[[], object]) -> None:
+        """Do something that closes screens, after asking if any holds work that would be lost."""
+        from screens.shapes.dialogs import Confirm
+
+        if any(isinstance(screen, Shape) and screen.has_unsaved_work for screen in self.screen_stack):
+            self._discarding = Confirm(_("What you typed has not been saved."), _("Discard it"))
+            self.push_screen(self._discarding, lambda agreed: self._obey(leave if agreed else None))
+        else:
+            self._obey(leave)
+
     def action_help(self) -> None:
         from screens.shell.help import Help
 
@@ -239,24 +220,28 @@ class LibraryApp(App[None]):
             others = [role for role in session.actor.roles if role is not session.actor.role]
             options = [Option(role, f"{role:3}{_(role.label)}", codes=(role,)) for role in others]
             if role := await self._sign_in.ask(Chooser(_("Change role"), options)):
-                await self.enter(await self.off_thread(partial(session.as_role, role)))
+                await self.enter(await self.calls.make(partial(session.as_role, role)))
 
         if self.session:
-            self._sign_in.start(partial(change, self.session))
+            self.unless_unsaved(partial(self._sign_in.start, partial(change, self.session)))
 
     async def go_to(self, job: "Job", then: "Verb | None" = None) -> None:
         if self._home:
             await self._close_down_to(self._home)
             self._home.open(job, then)
 
-    def switch_theme(self) -> None:
-        self.theme = LIGHT.name if self.theme == DARK.name else DARK.name
+    # Faults
 
     def fault(self, error: BaseException) -> str:
-        """Log a fault of the program, and return the line to show for it."""
         return fault(error) if self.remote else unexpected(error)
 
-    def _fatal_error(self) -> None:
-        # Textual's own report prints every local variable, passwords included.
-        self._exit_renderables.append(Text(self.fault(self._exception or RuntimeError())))
-        self._close_messages_no_wait()
+    async def give_up(self, broken: Screen[Any], reason: str) -> None:
+        if broken not in (stack := self.screen_stack):
+            return
+        beneath = stack[stack.index(broken) - 1]
+        if beneath is self._sign_in or not self.unlocked.is_set():
+            self.sign_out(reason)
+        elif isinstance(beneath, Shape):
+            await self._close_down_to(broken)
+            await broken.dismiss(None)
+            beneath.complain(reason)

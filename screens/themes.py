@@ -1,5 +1,7 @@
 """The two themes. Every colour on a screen comes from here."""
 
+import os
+
 from textual.theme import Theme
 
 DARK = Theme(
@@ -32,3 +34,7 @@ LIGHT = Theme(
     panel="#e1dac8",
     variables={"quiet": "#665f54", "rule": "#b5ac98", "cursor": "#c6d8ea"},
 )
+
+
+def first_theme() -> Theme:
+    return LIGHT if os.environ.get("ILS_THEME") == LIGHT.name else DARK

@@ -74,7 +74,7 @@ class Catalogue(Shape[None]):
         self._tabs = TabRow([_(label) for label, _hint in WAYS.values()])
         self._box = Input(self._search.query, max_length=500, select_on_focus=False, id="query")
         self._status, self._preview = Words(" ", classes="caption"), Facts()
-        self._list: Rows[TitleLine] = Rows(self._draw, empty=self._welcome())
+        self._list: Rows[TitleLine] = Rows(self._draw, empty=self._welcome(), lines_each=2)
         self._list.rests_unfocused = True
         self._reading_more = False
 
@@ -106,7 +106,7 @@ class Catalogue(Shape[None]):
 
     def on_input_changed(self, changed: Input.Changed) -> None:
         if changed.value != self._search.query and changed.value == self._box.value:
-            self._run(self._as_typed(), pause=PAUSE_SECONDS)
+            self._run(self._as_typed())
 
     def _as_typed(self) -> Search:
         typed = self._box.value
@@ -123,7 +123,7 @@ class Catalogue(Shape[None]):
         self.set_focus(self._box)
         self._run(replace(self._as_typed(), by=list(WAYS)[place % len(WAYS)], exact=False))
 
-    def _run(self, search: Search, *, commit: bool = False, pause: float = 0) -> None:
+    def _run(self, search: Search, *, commit: bool = False) -> None:
         self._search = search
         self._box.placeholder = _(WAYS[search.by][1])
         self._tabs.choose(list(WAYS).index(search.by))
@@ -132,7 +132,7 @@ class Catalogue(Shape[None]):
             self._box.action_end()
 
         async def run() -> None:
-            await asyncio.sleep(pause)
+            await self.terminal.lull()
             await self._show(search, commit=commit)
 
         self.start(run, replacing="search")

@@ -1,7 +1,10 @@
 """The sign-in screen. It is drawn before the library is opened, so that the program starts at once."""
 
 import asyncio
-from functools import partial
+import gc
+from datetime import date
+from functools import cache, partial
+from importlib import import_module
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -9,6 +12,7 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.widgets import Input
 
+from ils.core.days import show_day
 from ils.core.errors import IlsError, NoLibrary, Refused
 from ils.core.i18n import N_, _
 from ils.core.log import unexpected
@@ -21,6 +25,20 @@ from screens.widgets.columns import fitted
 from screens.widgets.text import QUIET, Words, lines, text
 
 COLUMN_WIDTH = 36
+
+
+@cache
+def _load_the_rest() -> None:
+    """While the person types, so that their first screens open at once."""
+    from ils.core.transactions import TRANSACTIONS
+    from screens.jobs import all_jobs
+
+    TRANSACTIONS.all()
+    all_jobs()
+    for name in ("help", "home", "palette"):
+        import_module(f"screens.shell.{name}")
+    show_day(date.today())  # The locale's data is read on first use.
+    gc.freeze()  # The collector would otherwise stop the screen to search all of this for garbage.
 
 
 class SignIn(Shape[None]):
@@ -58,7 +76,7 @@ class SignIn(Shape[None]):
 
     def on_mount(self) -> None:
         self.reword()
-        self.call_after_refresh(self.start, self._open)
+        self.start(self._open)
 
     async def _open(self) -> None:
         terminal = self.terminal
@@ -76,17 +94,20 @@ class SignIn(Shape[None]):
             library.tray = terminal.remote.tray if terminal.remote else None
             terminal.library = library
 
+        await self.painted.wait()
         try:
-            await self.off_thread(open_it)
-        except NoLibrary:
-            from screens.entrance.welcome import Welcome
+            try:
+                await self.off_thread(open_it)
+            except NoLibrary:
+                from screens.entrance.welcome import Welcome
 
-            await self.ask(Welcome())
-            await self.off_thread(open_it)
+                await self.ask(Welcome())
+                await self.off_thread(open_it)
+            self._library_name.show(terminal.library.name)
+            self.start_afresh(keep_typing=True)
+            await self.off_thread(_load_the_rest)
         finally:
             self._opened.set()
-        self._library_name.show(terminal.library.name)
-        self.start_afresh(keep_typing=True)
 
     def start_afresh(self, reason: str = "", *, keep_typing: bool = False) -> None:
         self.terminal.library_name = self.terminal.library.name
@@ -160,6 +181,7 @@ class SignIn(Shape[None]):
             self._password.value,
             "",
         )
+        self.news.show(_("Signing in…"), QUIET)
         await self._opened.wait()
         if not hasattr(self.terminal, "library"):
             await self._open()
@@ -168,5 +190,4 @@ class SignIn(Shape[None]):
             self.set_focus(self._password)
             self.news.show(_("This library's catalogue asks for a password."))
             return
-        self.news.show(_("Signing in…"), QUIET)
         await self.terminal.enter(await self.off_thread(partial(library.sign_in, role, user, password)))

@@ -97,9 +97,6 @@ class ImportForm(Form[ReadersLoaded]):
         if await self.ask(ImportPreview(await self.perform(import_readers, **arguments, dry_run=True))):
             self.dismiss(await self.perform(import_readers, **arguments))
 
-    def all_verbs(self) -> list[Verb]:
-        return [Verb(SAVE_KEYS, N_("Preview"), ImportForm.save), *super().all_verbs()[1:]]
-
 
 class Readers(Queue[ReaderLine]):
     HEADING = N_("Readers")

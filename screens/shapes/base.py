@@ -8,10 +8,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
 from textual.message import Message
-from textual.screen import ModalScreen, Screen
+from textual.screen import ModalScreen
 
 from ils.core.errors import Cancelled, IlsError, NeedsConfirmation, SignedOut
 from ils.core.i18n import N_, _
+from screens.shapes.painting import Painted
 from screens.shapes.verbs import Verb, verbs_of
 from screens.widgets.chrome import KeyBar, Masthead
 from screens.widgets.text import BAD, GOOD, Words, text
@@ -31,7 +32,7 @@ def _writes_a_file(transaction: Callable[..., object]) -> bool:
     return any(isinstance(each.kind, File) and each.kind.to_write for each in declared(transaction).parameters.values())
 
 
-class Shape(Screen[Answer | None]):
+class Shape(Painted[Answer | None]):
     """A whole screen. It is dismissed with its answer, if it has one, or with None by Escape."""
 
     HEADING: ClassVar[str] = ""
@@ -71,10 +72,22 @@ class Shape(Screen[Answer | None]):
         return _(self.HELP)
 
     def on_screen_resume(self) -> None:
-        self.call_later(setattr, self, "takes_keys", True)
+        self.call_after_refresh(setattr, self, "takes_keys", True)
+        self.refresh_bindings()
+
+    def more_is_coming(self) -> bool:
+        return self.terminal.typed_ahead.waiting > 0
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        """Whether enough has been typed that leaving should be confirmed."""
+        return False
 
     def action_back(self) -> None:
-        self.dismiss(None)
+        if self.has_unsaved_work:
+            self.terminal.unless_unsaved(partial(self.dismiss, None))
+        else:
+            self.dismiss(None)
 
     # Verbs
 
@@ -86,7 +99,7 @@ class Shape(Screen[Answer | None]):
     @classmethod
     def class_verbs(cls) -> list[Verb]:
         """Those that the palette can offer before the screen is open."""
-        return verbs_of(cls)
+        return list(verbs_of(cls))
 
     def all_verbs(self) -> list[Verb]:
         return self.class_verbs()
@@ -175,7 +188,7 @@ class Shape(Screen[Answer | None]):
         """What follows waits for the lock to be lifted, so that nothing opens on top of it."""
         terminal = self.terminal
         try:
-            return await terminal.off_thread(call)
+            return await terminal.calls.make(call)
         finally:
             await terminal.unlocked.wait()
 

@@ -3,7 +3,8 @@
 import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -17,12 +18,13 @@ from screens.shapes.base import AnyShape, Dialog
 from screens.shapes.verbs import SAVE_KEYS, Verb
 from screens.widgets.columns import spread
 from screens.widgets.rows import Divider, Rows
-from screens.widgets.text import QUIET, Words, text
+from screens.widgets.text import QUIET, Words, joined, text
 
 if TYPE_CHECKING:
     from ils.core.work import Progress, Watcher
 
 Value = TypeVar("Value")
+LINES_ROUND_A_LIST, TALLEST_CHOOSER = 7, 26
 
 
 class Confirm(Dialog[bool]):
@@ -52,8 +54,27 @@ class Option(Generic[Value]):
     note: object = ""
     codes: tuple[str, ...] = ()
     """Typing one of these whole puts the option first."""
+    about: str = ""
+    """Follows the label, as far as there is room."""
     also: str = ""
     """Other words that find it."""
+
+    @cached_property
+    def _folded(self) -> tuple[str, list[str], str]:
+        label, codes = f" {fold(self.label)}", [fold(code) for code in self.codes]
+        return label, codes, " ".join([label, fold(f"{self.about} {self.also}"), *codes])
+
+    def rank(self, typed: str) -> int:
+        """How well it answers to some folded words: 1 is best, and 0 is no match."""
+        (label, codes, anywhere), words = self._folded, [f" {word}" for word in typed.split()]
+        ways = (
+            typed in codes,
+            label == f" {typed}",
+            label.startswith(f" {typed}"),
+            all(word in label for word in words),
+            all(word in anywhere for word in words),
+        )
+        return ways.index(True) + 1 if any(ways) else 0
 
 
 class Chooser(Dialog[Value]):
@@ -72,7 +93,7 @@ class Chooser(Dialog[Value]):
         super().__init__(heading)
         self._options, self._narrowed_by = options, ""
         self._box = Input(typed, _("Type to narrow the list"), compact=True, select_on_focus=False)
-        self._list: Rows[Option[Value]] = Rows(self._draw, empty=_("Nothing matches."))
+        self._list: Rows[Option[Value]] = Rows(self._draw, empty=_("Nothing matches."), lines_each=1)
         self._list.can_focus = False
 
     def body(self) -> ComposeResult:
@@ -80,12 +101,14 @@ class Chooser(Dialog[Value]):
         yield self._list
 
     def on_mount(self) -> None:
+        lines = sum(2 if isinstance(option, Divider) else 1 for option in self._options)
+        self.query_one(".box").styles.max_height = min(max(lines, 2) + LINES_ROUND_A_LIST, TALLEST_CHOOSER)
         self._list.show(self._options)
         self._narrow()
 
     @staticmethod
     def _draw(option: Option[Value], width: int) -> list[Content]:
-        return [spread(text(option.label), text(option.note, QUIET), width)]
+        return [spread(joined(option.label, text(option.about, QUIET), between="  "), text(option.note, QUIET), width)]
 
     def on_input_changed(self) -> None:
         self._narrow()
@@ -96,7 +119,7 @@ class Chooser(Dialog[Value]):
             return
         self._narrowed_by = typed
         options = [option for option in self._options if isinstance(option, Option)]
-        ranked = sorted((rank, place) for place, option in enumerate(options) if (rank := _rank(option, typed)))
+        ranked = sorted((rank, place) for place, option in enumerate(options) if (rank := option.rank(typed)))
         self._list.show([options[place] for _rank, place in ranked] if typed else self._options)
 
     async def action_list(self, action: str) -> None:
@@ -109,20 +132,6 @@ class Chooser(Dialog[Value]):
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
         if self.is_active:
             self.dismiss(chosen.row.value)
-
-
-def _rank(option: Option[Any], typed: str) -> int:
-    """1 is best; 0 is no match."""
-    label, words = f" {fold(option.label)}", [f" {word}" for word in typed.split()]
-    anywhere = f"{label} {fold(option.also)} {fold(' '.join(option.codes))}"
-    ways = (
-        typed in map(fold, option.codes),
-        label == f" {typed}",
-        label.startswith(f" {typed}"),
-        all(word in label for word in words),
-        all(word in anywhere for word in words),
-    )
-    return ways.index(True) + 1 if any(ways) else 0
 
 
 class Working(Dialog[None]):

@@ -21,7 +21,7 @@ from ils.core.money import show_amount
 from schema.terms import Term
 from screens.widgets.completer import Completer
 from screens.widgets.picker import Picker, Suggest
-from screens.widgets.text import BAD, Words, worded
+from screens.widgets.text import BAD, Words, text, worded
 from screens.widgets.ticks import Tick, Ticks
 
 
@@ -96,6 +96,7 @@ class Field(Vertical):
     def __init__(self, ask: Ask, kind: Kind[Any], value: object, suggest: Suggest, *, required: bool) -> None:
         super().__init__()
         self.ask, self.kind, self.required = ask, kind, required or ask.required
+        self.label = text(_(ask.label) + (" *" if self.required else ""))
         self.control = _control(kind, value, suggest)
         self.hint = _(ask.hint) or _way_of_typing(kind, self.control)
         self._problem = Words(classes="problem")
@@ -103,7 +104,7 @@ class Field(Vertical):
 
     def compose(self) -> ComposeResult:
         with Horizontal():
-            yield Words(_(self.ask.label) + (" *" if self.required else ""), classes="label")
+            yield Words(self.label, classes="label")
             yield self.control
         yield self._problem
 

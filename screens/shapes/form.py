@@ -24,6 +24,8 @@ from screens.widgets.picker import Picker
 from screens.widgets.text import QUIET, Words, text
 
 Result = TypeVar("Result")
+USUAL_LABEL = 20
+"""The room that the styles give a label, unless the form has longer ones."""
 
 
 class Form(Dialog[Result]):
@@ -85,7 +87,8 @@ class Form(Dialog[Result]):
 
     def body(self) -> ComposeResult:
         yield Words(self._intro, classes="intro")
-        with Vertical(classes="fields"):
+        longest = max((field.label.cell_length for field in self.fields.values()), default=0)
+        with Vertical(classes="fields -long-labels" if longest > USUAL_LABEL else "fields"):
             yield from self.fields.values()
             if len(self.fields) != 1:
                 yield Button(text(key_label(self._action)), compact=True)
@@ -99,7 +102,7 @@ class Form(Dialog[Result]):
         browse = Verb("ctrl+o", N_("Browse"), Form._browse, when=lambda field: isinstance(field.kind, File))
         if self.terminal.remote:
             browse = Verb("ctrl+o", N_("Send a file"), Form._receive, when=lambda field: field.kind == File())
-        return [Verb(SAVE_KEYS, self._action, Form.save), browse, *super().all_verbs()]
+        return [Verb(SAVE_KEYS, self._action, type(self).save), browse, *super().all_verbs()]
 
     def on_descendant_focus(self, _event: events.DescendantFocus) -> None:
         field, remote = self.subject, self.terminal.remote
@@ -123,14 +126,10 @@ class Form(Dialog[Result]):
     def on_button_pressed(self) -> None:
         self.act(self.verbs[0])
 
-    def action_back(self) -> None:
-        async def leave() -> None:
-            touched = [field for field in self.fields.values() if field.touched]
-            typed = len(touched) > 1 or any("\n" in str(field.value) for field in touched)
-            if not typed or await self.confirm(_("What you typed has not been saved."), _("Discard it")):
-                self.dismiss(None)
-
-        self.start(leave, replacing="leave")
+    @property
+    def has_unsaved_work(self) -> bool:
+        touched = [field for field in self.fields.values() if field.touched]
+        return len(touched) > 1 or any("\n" in str(field.value) for field in touched)
 
     async def arguments(self) -> dict[str, object]:
         for field in self.fields.values():

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, TypeVar
 
 Act = Callable[..., Awaitable[object]]
@@ -23,7 +24,7 @@ class Verb:
     when: Callable[[Any], object] | None = None
     """Whether it applies to the subject."""
 
-    @property
+    @cached_property
     def takes_subject(self) -> bool:
         return len(inspect.signature(self.act).parameters) > 1
 
@@ -43,7 +44,8 @@ def verb(
     return mark
 
 
-def verbs_of(screen: type) -> list[Verb]:
+@cache
+def verbs_of(screen: type) -> tuple[Verb, ...]:
     """A class's own verbs come before those of the shape that it takes."""
     members = {
         name: getattr(screen, name)
@@ -51,4 +53,4 @@ def verbs_of(screen: type) -> list[Verb]:
         for name, member in vars(owner).items()
         if inspect.isfunction(member)
     }
-    return [member.__dict__["verb"] for member in members.values() if "verb" in getattr(member, "__dict__", ())]
+    return tuple(member.__dict__["verb"] for member in members.values() if "verb" in getattr(member, "__dict__", ()))

@@ -26,7 +26,7 @@ class Lock(Dialog[None]):
     async def unlock(self) -> None:
         box, actor = self.query_one(Input), self.session.actor
         password, box.value = box.value, ""
-        await self.terminal.off_thread(partial(self.terminal.library.sign_in, str(actor.role), actor.user, password))
+        await self.terminal.calls.make(partial(self.terminal.library.sign_in, str(actor.role), actor.user, password))
         self.dismiss(None)
 
     def action_back(self) -> None:

@@ -37,7 +37,7 @@ async def test_a_cataloguer_copies_from_the_editor_and_rules_on_a_correction(lib
     source.record("Ephemera", author="Nobody, Ann")
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("describe a title")
-        await terminal.type("\n\nméditerranée")
+        await terminal.type("\nméditerranée")
         await terminal.press("ctrl+o")
         await terminal.shows("1 found")
         await terminal.press("c")
@@ -77,7 +77,7 @@ async def test_the_class_number_under_the_cursor_is_copied_into_the_editors_line
     network.partner("KB").do("B", "class.create", number="937.04", caption="Punic wars")
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("describe a title")
-        await terminal.type("\n\nCarthage")
+        await terminal.type("\nCarthage")
         terminal.app.screen.view.field_for("classes").enter()
         await terminal.settle()
         await terminal.type("punic")

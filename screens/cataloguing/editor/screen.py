@@ -186,17 +186,11 @@ class Editor(Shape[Saved]):
         field.add_class("-refused")
         field.enter()
 
-    def action_back(self) -> None:
-        async def leave() -> None:
-            with suppress(Invalid):
-                is_same = self._record_so_far() == self.copy.held if self.copy.base else self._changes() == self._start
-                if is_same:
-                    self.dismiss(None)
-                    return
-            if await self.confirm(_("What you typed has not been saved."), _("Discard it")):
-                self.dismiss(None)
-
-        self.start(leave, replacing="leave")
+    @property
+    def has_unsaved_work(self) -> bool:
+        with suppress(Invalid):
+            return self._record_so_far() != self.copy.held if self.copy.base else self._changes() != self._start
+        return True
 
     # Verbs
 

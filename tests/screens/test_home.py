@@ -1,0 +1,52 @@
+import pytest
+
+from ils.core.transactions import TRANSACTIONS, Access
+from roles.table import STAFF_ROLES, Role, is_direct
+from screens.jobs import jobs_of
+from screens.widgets.menu import Entry, Group, in_columns
+from tests.support.terminal import signed_in
+
+
+@pytest.mark.parametrize(("width", "heights"), [(10, [[5, 2, 2]]), (40, [[5], [2, 2]]), (60, [[5], [2], [2]])])
+def test_groups_are_cut_into_the_columns_that_fit(width, heights):
+    groups = [Group("Topic", [Entry("Twelve cells", "") for _ in range(size)]) for size in (5, 2, 2)]
+    assert [[len(group.entries) for group in column] for column in in_columns(groups, width)] == heights
+
+
+async def test_every_roles_own_work_is_in_view_on_a_small_terminal(lib):
+    busiest = sorted(STAFF_ROLES, key=lambda role: sum(job.is_own_work_of(role) for job in jobs_of(role)))[-2:]
+    for role in busiest:
+        async with signed_in(lib, role) as terminal:
+            await terminal.shows(*(job.title for job in jobs_of(role) if job.is_own_work_of(role)))
+
+
+async def test_tab_goes_to_waiting_work_and_the_arrows_cross_columns_at_any_size(lib):
+    lib.do("L", "remark.add", record=lib.record("Bandits"), text="The year is wrong")
+    async with signed_in(lib, "B") as terminal:
+        await terminal.shows("Readers' remarks 1")
+        await terminal.press("right")
+        await terminal.shows("▌ Duplicates")
+        await terminal.resize(120, 40)
+        await terminal.shows("▌ Duplicates", "Print queue")
+        await terminal.press("tab", "enter")
+        await terminal.shows("The year is wrong")
+
+
+async def test_the_palette_finds_every_direct_transaction_that_changes_something(lib):
+    async with signed_in(lib, "S") as terminal:
+        await terminal.press("ctrl+p")
+        offered = {code for option in terminal.app.screen._options for code in option.codes}
+        writing = {name for name, each in TRANSACTIONS.all().items() if each.access is not Access.READ}
+        assert set(filter(is_direct, writing)) - offered == set()
+        await terminal.type("waive")
+        await terminal.shows("▌ Account")
+        await terminal.press("escape")
+        await terminal.type("out\n")
+        await terminal.shows("OUT · Returning")
+
+
+async def test_a_reader_is_offered_nothing_of_the_staffs(lib):
+    async with signed_in(lib, Role.L) as terminal:
+        await terminal.press("ctrl+p")
+        await terminal.type("loan.lend")
+        await terminal.shows("Nothing matches")

@@ -1,0 +1,45 @@
+"""Escape, Ctrl+Q and faults: whatever ends a screen loses nothing unasked, and the terminal carries on."""
+
+import pytest
+
+from ils.core.log import log_file
+from tests.support.terminal import signed_in
+
+
+async def test_what_was_typed_is_not_lost_to_one_key(lib):
+    async with signed_in(lib, "AD") as terminal:
+        await terminal.go_to("section.add")
+        await terminal.fill(code="LAW", name="Half typed")
+        for key in ("escape", "ctrl+q"):
+            await terminal.press(key)
+            await terminal.shows("has not been saved")
+            await terminal.press("escape")
+            await terminal.shows("Half typed")
+        await terminal.press("ctrl+q", "ctrl+q")
+        assert terminal.app._exit
+
+
+async def test_quitting_with_questions_open_ends_cleanly(lib):
+    async with signed_in(lib, "B") as terminal:
+        await terminal.press("1")
+        await terminal.type("\nBandits")
+        await terminal.press("ctrl+p")
+        await terminal.type("holds\n")
+        await terminal.shows("has not been saved")
+        await terminal.press("escape", "ctrl+s")
+        await terminal.shows("What next")
+        await terminal.press("ctrl+q")
+    assert terminal.app.return_code == 0
+
+
+@pytest.mark.parametrize(("method", "left_in_view"), [("render_line", "Your work"), ("move_to", "HIS History")])
+async def test_a_fault_in_drawing_or_in_a_key_takes_one_line(lib, monkeypatch, method, left_in_view):
+    async with signed_in(lib, "AD", faults_expected=True) as terminal:
+        await terminal.go_to("sections")
+        with monkeypatch.context() as patch:
+            patch.setattr(f"screens.widgets.rows.Rows.{method}", lambda *_: 1 / 0)
+            await terminal.press("down")
+        await terminal.shows(left_in_view, "Something went wrong (ZeroDivisionError")
+        await terminal.go_to("staff")
+        await terminal.shows("Marta Bellandi")
+    assert "ZeroDivisionError" in log_file().read_text()

@@ -1,0 +1,70 @@
+import subprocess
+import sys
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ils.admin.organisation import add_section
+from screens.shapes.fields import Ask
+from screens.shapes.form import Form
+from screens.widgets.columns import Column, Layout
+from screens.widgets.facts import laid_out
+from tests.support.terminal import signed_in
+
+
+def test_the_sign_in_screen_needs_neither_the_database_layer_nor_the_parts():
+    look = "import sys, screens.app; print(*{'sqlalchemy', 'babel', 'screens.jobs'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", look], text=True).split() == []
+
+
+def test_a_long_heading_gives_way_before_words_and_figures_do():
+    columns = [
+        Column("Titre", lambda row: row[0], stretch=1),
+        Column("Montant encore disponible", lambda row: row[1], right=True),
+    ]
+    layout = Layout(columns, [row := ("Histoire de la Méditerranée", "1 234 567,89")], 38)
+    assert layout.line(row).plain == "Histoire de la Méditerr…  1 234 567,89"
+    assert layout.heading().plain.endswith("Montant enc…")
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(st.tuples(st.integers(0, 30), st.integers(0, 60), st.integers(0, 2)), min_size=1, max_size=7),
+    st.integers(30, 200),
+)
+def test_columns_never_overrun_their_room(sizes, width):
+    columns = [Column("h" * heading, lambda _row, cell=cell: "x" * cell, stretch) for heading, cell, stretch in sizes]
+    layout = Layout(columns, [None], width)
+    assert layout.line(None).cell_length == layout.heading().cell_length <= width
+
+
+def test_a_long_label_wraps():
+    lines = laid_out(("Dernière relance envoyée", "hier"), 16, 40)
+    assert [line.plain.split() for line in lines] == [["Dernière", "relance", "hier"], ["envoyée"]]
+
+
+async def test_a_form_makes_room_for_long_labels_and_saves_as_its_class_says(lib):
+    class Shouting(Form):
+        async def save(self):
+            self.say(str((await self.arguments())["name"]).upper())
+
+    async with signed_in(lib, "AD") as terminal:
+        label = "Nom complet de la section"
+        terminal.app.push_screen(Shouting("Section", add_section, [Ask("name", label)]))
+        await terminal.fill(name="law")
+        assert label in terminal.text
+        await terminal.press("ctrl+s")
+        await terminal.shows("✓ LAW")
+
+
+async def test_the_other_theme_colours_lines_that_were_already_drawn(lib):
+    async with signed_in(lib, "AD") as terminal:
+
+        def colours():
+            strips = terminal.app.screen._compositor.render_strips()
+            return {part.style.color for strip in strips for part in strip if part.text.strip()}
+
+        dark = colours()
+        await terminal.go_to("light or dark")
+        assert terminal.app.theme == "light"
+        assert not dark & colours()
