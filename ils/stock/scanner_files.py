@@ -1,35 +1,43 @@
 """The barcodes in a file from a hand-held scanner."""
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from ils.core.errors import Invalid
-from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.text import one_line
 from ils.tables import workbooks
 from ils.tables.encodings import decode
-from ils.tables.grid import LARGEST_FILE, MEGABYTE
+from ils.tables.grid import MOST_ROWS, content_of, require_within_limits
+from ils.tables.reading import Column, Holds, NoHeader, read_table
 
-_HEADERS = ("barcode", "barcodes", "code", "code barres", "code a barres", "codice a barre")
+_HEADERS = ("barcodes", "item barcode", "code-barres", "code à barres", "codice a barre", "code")
+_BARCODE = Column("barcode", _HEADERS, Holds.CODE, required=True)
+_FIRST_CELL = re.compile(r"([^\s,;][^\t,;\r\n]*)[^\r\n]*|[,;][^\r\n]*")
 
 
 def barcodes_in(path: Path) -> list[str]:
-    """One to a line. Whatever follows a tab, comma or semicolon, such as the time of the scan, is left out."""
+    """The column that is headed as barcodes; without a header, whatever starts each line."""
     try:
-        with path.open("rb") as stream:
-            content = stream.read(LARGEST_FILE + 1)
-        if len(content) > LARGEST_FILE:
-            raise Invalid(_("The file is larger than {size} MB. Split it.", size=LARGEST_FILE // MEGABYTE))
-        if workbooks.is_workbook(content):
-            cells = [str(line.cells[0]) for sheet in workbooks.sheets(content)[:1] for line in sheet if line.cells]
-        else:
-            cells = [re.split("[\t,;]", line.strip())[0].strip('" ') for line in decode(content, None)[0].splitlines()]
-    except OSError as error:
-        raise Invalid(_("{path} cannot be read: {cause}.", path=path, cause=error.strerror), argument="file") from error
+        barcodes = list(filter(None, _scans(path)))
     except Invalid as error:
         raise Invalid(error.message, argument="file") from error
-    barcodes = list(filter(None, map(one_line, cells)))
-    if not (barcodes := barcodes[1:] if barcodes and fold(barcodes[0]) in _HEADERS else barcodes):
+    if not barcodes:
         raise Invalid(_("The file holds no barcodes."), argument="file")
     return barcodes
+
+
+def _scans(path: Path) -> Iterable[str]:
+    try:
+        return [row["barcode"] for row in read_table(path, [_BARCODE]).rows]
+    except NoHeader:
+        content = content_of(path)
+    if workbooks.is_workbook(content):
+        cells = [str(line.cells[0]) for sheet in workbooks.sheets(content)[:1] for line in sheet if line.cells]
+    else:
+        lines = islice(_FIRST_CELL.finditer(decode(content)[0]), MOST_ROWS + 1)
+        cells = [(line[1] or "").strip('" ') for line in lines]
+        require_within_limits(rows=len(cells))
+    return map(one_line, cells)

@@ -3,6 +3,8 @@
 import codecs
 import re
 from collections import Counter
+from collections.abc import Iterable
+from itertools import filterfalse, islice
 
 from ils.core.errors import Invalid
 from ils.core.i18n import _
@@ -26,9 +28,11 @@ _CODE_PAGES = {
     "cp1253": "αοιετσνηυρπκμλςάέίόήύώγδ",
 }
 _BYTE_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_END_OF_NON_ASCII = re.compile(rb"(?<=[\x80-\xff])(?=[\0-\x7f])")
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+_BLOCK = re.compile(rb".{1,65536}[\x80-\xff]*", re.DOTALL)
 _BESIDE_LETTERS = "’‘“”«»–—…\xa0"
 _MOST_WORDS = 2000
+_MOST_RUNS = 200_000
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -38,14 +42,24 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     content = content.removeprefix(codecs.BOM_UTF8)
     try:
         return content.decode(), "utf-8"
-    except UnicodeDecodeError:
-        # Cells added by another program may be in a code page while the rest is UTF-8.
-        pieces = [(piece, _is_utf8(piece)) for piece in _END_OF_NON_ASCII.split(content)]
-        mixed = sum(1 if is_utf8 else -0.25 for piece, is_utf8 in pieces if not piece.isascii()) > 0
-        page = _likeliest_code_page(b"".join(piece for piece, is_utf8 in pieces if not is_utf8) if mixed else content)
-        return "".join(
-            piece.decode("utf-8" if mixed and is_utf8 else page, "replace") for piece, is_utf8 in pieces
-        ), page
+    except UnicodeDecodeError as error:
+        first_stray = error.start
+    # Cells added by another program may be in a code page while the rest is UTF-8.
+    runs = Counter(run[0] for run in islice(_BEYOND_ASCII.finditer(content), _MOST_RUNS))
+    if sum(count * (1 if _is_utf8(run) else -0.25) for run, count in runs.items()) <= 0:
+        page = _likeliest_code_page(_BYTE_WORD.findall(_sample(content, first_stray)))
+        return content.decode(page, "replace"), page
+    page = _likeliest_code_page(filterfalse(_is_utf8, _BYTE_WORD.findall(_sample(content, first_stray))))
+
+    def as_utf8(run: re.Match[bytes]) -> bytes:
+        return run[0] if _is_utf8(run[0]) else run[0].decode(page, "replace").encode()
+
+    return "".join(_BEYOND_ASCII.sub(as_utf8, block[0]).decode() for block in _BLOCK.finditer(content)), page
+
+
+def _sample(content: bytes, first_stray: int) -> bytes:
+    start = max(first_stray - 1000, 0)
+    return content[start : start + 2**20]
 
 
 def _decoded(content: bytes, encoding: str) -> str:
@@ -74,8 +88,8 @@ def _is_utf8(piece: bytes) -> bool:
     return piece.decode("utf-8", "ignore").encode() == piece
 
 
-def _likeliest_code_page(content: bytes) -> str:
-    words = Counter(word for word in _BYTE_WORD.findall(content[: 2**20]) if not word.isascii())
+def _likeliest_code_page(found: Iterable[bytes]) -> str:
+    words = Counter(word for word in found if not word.isascii())
     sample = [word[:40] for word, _count in words.most_common(_MOST_WORDS)]
     return max(
         _CODE_PAGES, key=lambda page: sum(_sense(word.decode(page, "replace"), _CODE_PAGES[page]) for word in sample)

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from ils.core.folding import fold
 from ils.tables.grid import Cell
 
-_REMARK = re.compile(r"\s*[(\[].*[)\]]\W*\Z")
+_REMARK = re.compile(r"[(\[].*[)\]][^\w)\]]*+\Z")
 _SMALL_WORDS = {"de", "d", "du", "des", "di", "del", "della", "dell", "of", "the", "la", "le", "l", "s"}
 
 

@@ -4,18 +4,16 @@ import re
 from datetime import date
 from typing import IO
 
-from ils.tables.grid import Cell, Line, number_as_text, require_within_limits
-from ils.tables.xlsx_formats import safe_parser
+from ils.tables.grid import Cell, Line, number_as_text, require_modest_unpacked, require_within_limits
+from ils.tables.markup import parse
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACING = {"text:s": " ", "text:tab": " ", "text:line-break": "\n", "text:p": "\n"}
 
 
 def sheets(stream: IO[bytes]) -> list[list[Line]]:
-    reader, parser = _Reader(), safe_parser()
-    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
-    parser.CharacterDataHandler = reader.characters
-    parser.ParseFile(stream)
+    reader = _Reader()
+    parse(stream, reader.start, reader.end, reader.characters)
     return reader.sheets
 
 
@@ -25,6 +23,7 @@ class _Reader:
     def __init__(self) -> None:
         self.sheets: list[list[Line]] = [[]]
         self._rows = self._repeats = self._columns = self._widest = 0
+        self._all_rows = self._all_cells = self._all_characters = 0
         self._cells: list[Cell] = []
         self._attributes: dict[str, str] = {}
         self._text: list[str] = []
@@ -32,11 +31,11 @@ class _Reader:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
-            self.sheets.append([])
-            self._rows = 0
+            self.sheets += [[]] if self.sheets[-1] else []
+            self._rows = self._widest = 0
         elif tag == "table:table-row":
             self._cells, self._columns = [], 0
-            self._repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self._repeats = max(int(attributes.get("table:number-rows-repeated", 1)), 1)
         elif tag in _CELLS:
             self._attributes, self._text = attributes, []
         elif tag == "office:annotation":
@@ -53,14 +52,19 @@ class _Reader:
             self._in_comment = False
         elif tag in _CELLS:
             first = self._columns
-            self._columns += int(self._attributes.get("table:number-columns-repeated", 1))
+            self._columns += max(int(self._attributes.get("table:number-columns-repeated", 1)), 1)
             if value := self._value():
                 self._widest = max(self._widest, self._columns)
-                require_within_limits(self._rows + max(self._repeats, 1), self._widest)
+                self._all_cells += (self._columns - len(self._cells)) * self._repeats
+                self._all_characters += len(str(value)) * (self._columns - first) * self._repeats
+                require_within_limits(self._rows + self._repeats, self._widest, self._all_cells)
+                require_modest_unpacked(self._all_characters)
                 self._cells += [""] * (first - len(self._cells)) + [value] * (self._columns - first)
         elif tag == "table:table-row":
             if self._cells:
                 self.sheets[-1] += [Line(self._rows + each + 1, self._cells) for each in range(self._repeats)]
+                self._all_rows += self._repeats
+                require_within_limits(rows=self._all_rows)
             self._rows += self._repeats
 
     def _value(self) -> Cell:

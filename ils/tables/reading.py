@@ -9,22 +9,30 @@ from itertools import chain
 from pathlib import Path
 
 from ils.core.errors import Invalid
+from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.text import one_line
 from ils.tables import delimited, workbooks
 from ils.tables.days import DateOrder, Readings, evident_order, readings
 from ils.tables.encodings import decode
-from ils.tables.grid import LARGEST_FILE, MEGABYTE, Cell, Line
+from ils.tables.grid import Cell, Line, content_of
 from ils.tables.header import Column, Header, Holds
 
-__all__ = ["Column", "DateOrder", "Holds", "Row", "Table", "read_table"]
+__all__ = ["Column", "DateOrder", "Holds", "NoHeader", "Row", "Table", "read_table"]
 
 LINES_ABOVE_HEADER = 30
 _YEARS_AHEAD = 50
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\xad]")
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d?", re.IGNORECASE)
+_RULED = re.compile(r"[-=_`~+| ]{3,}")
+_WHOLE_AS_FLOAT = re.compile(r"[1-9]\d*[.,]0{1,2}", re.ASCII)
+_TOTALS = {"total", "totals", "totaux", "totale", "grand total", "total general", "totale complessivo"}
 _NO_DAY = {"", "-", "–", "—", "n/a", "na", "null", "none", "0000-00-00"}
+
+
+class NoHeader(Invalid):
+    """No line near the top names the columns that are needed."""
 
 
 @dataclass(frozen=True)
@@ -67,14 +75,17 @@ def read_table(
     A fault of the whole file raises `Invalid`, for the argument `file`, `encoding` or `date_order`.
     """
     try:
-        content = _content(path)
+        content = content_of(path)
         if workbooks.is_workbook(content):
             sheets, encoding = workbooks.sheets(content), None
         else:
             text, encoding = decode(content, encoding)
             sheets = delimited.readings(text)
         header, places, lines = _find_header(sheets, columns)
-        rows = [_row(line, header, places) for line in lines if _has_data(line, header)]
+        rows = [
+            _row(line, header, places) for line in _without_total(line for line in lines if _has_data(line, header))
+        ]
+        _mend_codes(rows, [column for column in places if column.holds is Holds.CODE])
         headers = {column.name: _tidy(header.cells[place]) for column, place in places.items()}
         _read_days(rows, [column for column in columns if column in places], headers, date_order, today or date.today())
     except Invalid as error:
@@ -82,17 +93,6 @@ def read_table(
         raise
     others = (_tidy(cell) for place, cell in enumerate(header.cells) if place not in places.values())
     return Table(tuple(rows), headers, tuple(filter(None, others)), encoding)
-
-
-def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as stream:
-            content = stream.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise Invalid(_("{path} cannot be read: {cause}.", path=path, cause=error.strerror)) from error
-    if len(content) > LARGEST_FILE:
-        raise Invalid(_("The file is larger than {size} MB. Split it.", size=LARGEST_FILE // MEGABYTE))
-    return content
 
 
 def _find_header(
@@ -121,7 +121,7 @@ def _find_header(
     ]:
         message = _("The header lacks these columns: {missing}. Line {line} reads: {found}.")
         found = ", ".join(filter(None, map(_tidy, best[0].cells)))[:200]
-        raise Invalid(message.format(missing=", ".join(missing), line=best[0].number, found=found))
+        raise NoHeader(message.format(missing=", ".join(missing), line=best[0].number, found=found))
     return best
 
 
@@ -141,7 +141,31 @@ def _tidy(cell: Cell, *, lines: bool = False) -> str:
 
 def _has_data(line: Line, header: Line) -> bool:
     """Files that were joined, or printed to a file, repeat their header."""
-    return line.cells != header.cells and any(map(_tidy, line.cells))
+    return line.cells != header.cells and any(text and not _RULED.fullmatch(text) for text in map(_tidy, line.cells))
+
+
+def _without_total(lines: Iterator[Line]) -> Iterator[Line]:
+    """A last line of “Total” and sums, which fills fewer cells than the line before it."""
+    before = last = None
+    for line in lines:
+        if last:
+            yield last
+        before, last = last, line
+    if before and last:
+        label, *sums = filter(None, map(_tidy, last.cells))
+        is_shorter = len(sums) + 1 < sum(map(bool, before.cells))
+        if is_shorter and fold(label) in _TOTALS and not any(map(str.isalpha, "".join(sums))):
+            return
+    if last:
+        yield last
+
+
+def _mend_codes(rows: list[Row], columns: list[Column]) -> None:
+    """Some programs write a column of whole numbers as 142.0, 143.0."""
+    for name in (column.name for column in columns):
+        if all(_WHOLE_AS_FLOAT.fullmatch(row[name]) for row in rows if row[name]):
+            for row in rows:
+                row.cells[name] = row[name].rstrip("0")[:-1]
 
 
 def _row(line: Line, header: Line, places: Mapping[Column, int]) -> Row:

@@ -2,23 +2,18 @@
 
 import posixpath
 import re
-from collections.abc import Iterator
-from xml.parsers import expat
 from zipfile import ZipFile
 
+from ils.tables.grid import require_within_limits
+from ils.tables.markup import parse
+
 _ONLY_ZEROS = re.compile(r"0{2,30}")
-_REFERENCE = re.compile(r"([A-Z]+)(\d+)")
+_REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
 
 
-def safe_parser() -> "expat.XMLParserType":
-    """No spreadsheet declares entities, and a file that does could expand without end."""
-
-    def refuse(*_declaration: object) -> None:
-        raise ValueError("a document type")
-
-    parser = expat.ParserCreate()
-    parser.StartDoctypeDeclHandler = refuse
-    return parser
+def column_number(letters: str) -> int:
+    """A is 1."""
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def padded_cells(package: ZipFile) -> dict[str, dict[tuple[int, int], int]]:
@@ -29,7 +24,7 @@ def padded_cells(package: ZipFile) -> dict[str, dict[tuple[int, int], int]]:
     links = _elements(package, "xl/_rels/workbook.xml.rels", "Relationship")
     paths = {link["Id"]: posixpath.join("/xl", link["Target"]).lstrip("/") for _name, link in links}
     return {
-        sheet["name"]: dict(_padded(package, paths[sheet["id"]], styles))
+        sheet["name"]: _padded(package, paths[sheet["id"]], styles)
         for _name, sheet in _elements(package, "xl/workbook.xml", "sheet")
     }
 
@@ -42,11 +37,17 @@ def _padding_styles(package: ZipFile) -> dict[str, int]:
     return {str(style): len(code) for style, code in enumerate(codes) if _ONLY_ZEROS.fullmatch(code)}
 
 
-def _padded(package: ZipFile, path: str, styles: dict[str, int]) -> Iterator[tuple[tuple[int, int], int]]:
-    for _name, cell in _elements(package, path, "c"):
-        if (digits := styles.get(cell.get("s", ""))) and (place := _REFERENCE.fullmatch(cell.get("r", ""))):
-            column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(place[1])))
-            yield (int(place[2]) - 1, column - 1), digits
+def _padded(package: ZipFile, path: str, styles: dict[str, int]) -> dict[tuple[int, int], int]:
+    found = {}
+
+    def start(tag: str, cell: dict[str, str]) -> None:
+        digits = styles.get(cell.get("s", "")) if tag.rpartition(":")[2] == "c" else None
+        if digits and (place := _REFERENCE.fullmatch(cell.get("r", ""))):
+            found[int(place[2]) - 1, column_number(place[1]) - 1] = digits
+
+    with package.open(path) as stream:
+        parse(stream, start)
+    return found
 
 
 def _elements(package: ZipFile, path: str, *names: str) -> list[tuple[str, dict[str, str]]]:
@@ -56,9 +57,8 @@ def _elements(package: ZipFile, path: str, *names: str) -> list[tuple[str, dict[
     def start(tag: str, attributes: dict[str, str]) -> None:
         if (name := tag.rpartition(":")[2]) in names:
             found.append((name, {key.rpartition(":")[2]: value for key, value in attributes.items()}))
+            require_within_limits(rows=len(found))
 
-    parser = safe_parser()
-    parser.StartElementHandler = start
     with package.open(path) as stream:
-        parser.ParseFile(stream)
+        parse(stream, start)
     return found

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook
 
 from ils.core.errors import Invalid
 from ils.core.i18n import speaking
-from ils.tables import workbooks
+from ils.tables import grid
 from ils.tables.reading import Column, DateOrder, Holds, read_table
 from ils.tables.writing import write_table
 
@@ -195,7 +195,7 @@ def test_what_would_exhaust_memory_is_refused(read, monkeypatch):
             read(content)
     with pytest.raises(Invalid, match="not a spreadsheet"):
         read(package("content.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'))
-    monkeypatch.setattr(workbooks, "LARGEST_UNPACKED", 2**20)
+    monkeypatch.setattr(grid, "LARGEST_UNPACKED", 2**20)
     with pytest.raises(Invalid, match="unpacks to more than 1 MB"):
         read(package("xl/sharedStrings.xml", " " * 2**21))
 

@@ -24,6 +24,7 @@ MOST_COPIES_IN_A_ROW = 500
 _AS_TYPED = ("title", "subtitle", "responsibility", "edition", "place", "publisher", "extent", "series")
 _TELLING = ("title", "subtitle", "author", "edition", "publisher", "series_number")
 _YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?!\d)")
+_IN_THOUSANDS = re.compile(r"\d{1,3}(?:[,. ']\d{3}){2,4}")
 _SCHEMES = ((r"\d{3}(\.[\d/' ]+)?", Scheme.DEWEY), (r"[\d(].*", Scheme.UDC), (r"[A-Z]{1,3} ?\d.*", Scheme.LC))
 
 
@@ -77,6 +78,7 @@ def copies_in(row: Row) -> list[Copy]:
         acquired=row.day("acquired"),
     )
     barcodes, count = _several(row["barcode"]), row["copies"] or str(int(copy != Copy()))
+    count = re.sub(r"[.,]00?$", "", count)
     if not re.fullmatch(r"\d{1,6}", count) or max(int(count), len(barcodes)) > MOST_COPIES_IN_A_ROW:
         message = _("“{text}” is not a number of copies from 0 to {most}.")
         raise Invalid(message.format(text=row["copies"][:40] or len(barcodes), most=MOST_COPIES_IN_A_ROW))
@@ -95,8 +97,10 @@ def _several(text: str) -> list[str]:
 
 def _numbers(row: Row, kind: NumberKind) -> list[str]:
     """A spreadsheet takes an ISBN-10 for a number and drops its leading zeros; the check digit shows it."""
-    found = []
-    for text in _several(row[kind.value].replace(",", ";")):
+    found, cell = [], row[kind.value]
+    if _IN_THOUSANDS.fullmatch(cell):
+        cell = re.sub(r"\D", "", cell)
+    for text in _several(cell.replace(",", ";")):
         padded = standard_number(kind, whole := text.zfill(10 if kind is NumberKind.ISBN else 8))
         if text.isdigit() and len(whole) - len(text) <= 3 and padded and padded.valid:
             found.append(whole)

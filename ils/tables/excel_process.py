@@ -1,0 +1,41 @@
+"""Calamine, in a process of its own: it ends the process that it is in when a workbook asks for too much memory.
+
+Run as a script, this reads a workbook from standard input, and pickles its visible sheets to standard output.
+It imports nothing of ours, so that it starts at once.
+"""
+
+import io
+import pickle
+import sys
+from contextlib import suppress
+
+LARGEST_MEMORY = 2**30
+DAMAGED, TOO_MANY_CELLS = 3, 4
+"""Exit statuses."""
+
+
+def main(most_cells: int) -> int:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    with suppress(ImportError, ValueError, OSError):  # Not every system sets such limits.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (LARGEST_MEMORY, LARGEST_MEMORY))
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        grids = {}
+        for sheet in map(book.get_sheet_by_name, names):
+            last_row, last_column = sheet.end or (0, 0)
+            if (most_cells := most_cells - (last_row + 1) * (last_column + 1)) < 0:
+                return TOO_MANY_CELLS
+            grids[sheet.name] = sheet.to_python(skip_empty_area=False)
+    except CalamineError:
+        return DAMAGED
+    pickle.dump(grids, sys.stdout.buffer)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1])))
