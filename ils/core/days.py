@@ -6,7 +6,9 @@ from functools import cache
 
 from ils.core.errors import Invalid
 from ils.core.i18n import _, region
+from ils.core.text import excerpt
 
+FIRST_YEAR, LAST_YEAR = 1000, 9000
 _THREE_NUMBERS = re.compile(r"(\d{1,4})\s*[-/. ]\s*(\d{1,2})\s*[-/. ]\s*(\d{1,4})\.?", re.ASCII)
 _ISO = "%Y-%m-%d"
 
@@ -38,14 +40,14 @@ def show_moment(moment: datetime) -> str:
 
 def parse_day(text: str) -> date:
     """ISO 8601 anywhere; otherwise the locale's order, or with no locale the only order that fits."""
-    match = _THREE_NUMBERS.fullmatch(text.strip())
+    match = _THREE_NUMBERS.fullmatch(" ".join(text.split()))
     readings = _readings(*match.groups()) if match else set()
     if len(readings) > 1:
         first, second = sorted(readings)
         raise Invalid(_("“{text}” could be {first} or {second}; write it so.", text=text, first=first, second=second))
     if not readings:
         example = show_day(date(2027, 1, 31))
-        raise Invalid(_("“{text}” is not a day; write it like {example}.", text=text, example=example))
+        raise Invalid(_("“{text}” is not a day; write it like {example}.", text=excerpt(text), example=example))
     return readings.pop()
 
 
@@ -65,7 +67,7 @@ def _readings(first: str, second: str, third: str) -> set[date]:
             readings.add(date(*map(int, numbers)))
         except ValueError:
             continue
-    return {day for day in readings if 1000 <= day.year <= 9000}
+    return {day for day in readings if FIRST_YEAR <= day.year <= LAST_YEAR}
 
 
 def day_or_blank(day: date | None) -> str:

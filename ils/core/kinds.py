@@ -1,9 +1,9 @@
 """Kinds of argument. A kind parses what a script or a form gives, and tells a form how to ask for it."""
 
-import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -15,7 +15,7 @@ from ils.core.days import parse_day
 from ils.core.errors import Invalid
 from ils.core.folding import fold
 from ils.core.i18n import N_, _
-from ils.core.text import one_line, printable
+from ils.core.text import excerpt, one_line, printable
 from ils.core.work import Work
 from roles import passwords
 from schema.terms import Term
@@ -23,6 +23,7 @@ from schema.terms import Term
 T = TypeVar("T")
 TermT = TypeVar("TermT", bound=Term)
 LARGEST_NUMBER = 2**31 - 1
+MOST_VALUES = 30_000
 
 
 class Choice(NamedTuple):
@@ -128,7 +129,7 @@ class Whole(Kind[int]):
     def parse(self, work: Work, given: object) -> int:
         text = str(given).strip()
         if not re.fullmatch(r"-?\d{1,18}", text, re.ASCII):
-            raise Invalid(_("“{text}” is not a whole number.", text=text[:40]))
+            raise Invalid(_("“{text}” is not a whole number.", text=excerpt(text)))
         if not self.least <= int(text) <= self.most:
             raise Invalid(_("Give a number from {least} to {most}.", least=self.least, most=self.most))
         return int(text)
@@ -140,7 +141,7 @@ class YesNo(Kind[bool]):
     def parse(self, work: Work, given: object) -> bool:
         word = fold(str(given))
         if word not in ("yes", "y", "true", "1", "on", "oui", "si", "no", "n", "false", "0", "off", "non"):
-            raise Invalid(_("Answer yes or no, not “{text}”.", text=given))
+            raise Invalid(_("Answer yes or no, not “{text}”.", text=excerpt(given)))
         return word not in ("no", "n", "false", "0", "off", "non")
 
     def written(self, value: bool) -> str:
@@ -151,9 +152,7 @@ class CalendarDay(Kind[date]):
     hint = N_("day")
 
     def parse(self, work: Work, given: object) -> date:
-        if isinstance(given, datetime):
-            return given.date()
-        return given if isinstance(given, date) else parse_day(str(given))
+        return parse_day(str(given.date() if isinstance(given, datetime) else given))
 
 
 @dataclass(frozen=True)
@@ -190,7 +189,7 @@ class OneOf(Kind[TermT]):
         for term in self.terms:
             if wanted == fold(term):
                 return term
-        raise Invalid(_("“{text}” is not one of: {terms}.", text=given, terms=", ".join(self.terms)))
+        raise Invalid(_("“{text}” is not one of: {terms}.", text=excerpt(given), terms=", ".join(self.terms)))
 
 
 class Several(Kind[tuple[T, ...]]):
@@ -203,7 +202,9 @@ class Several(Kind[tuple[T, ...]]):
         return _("{kind}; several separated by “{separator}”", kind=self.each.described(), separator=self.separator)
 
     def parse(self, work: Work, given: object) -> tuple[T, ...]:
-        parts = given if isinstance(given, list | tuple) else str(given).split(self.separator)
+        parts = given if isinstance(given, list | tuple) else str(given).split(self.separator, MOST_VALUES)
+        if len(parts) > MOST_VALUES:
+            raise Invalid(_("Give at most {most} at a time.", most=MOST_VALUES))
         values = (self.each.parse(work, part) for part in parts if str(part).strip())
         return tuple(dict.fromkeys(values))
 
@@ -224,7 +225,11 @@ class File(Kind[Path]):
     def parse(self, work: Work, given: object) -> Path:
         if work.tray:
             return work.tray.outgoing(str(given)) if self.to_write else work.tray.incoming(str(given))
-        path = Path(os.path.expanduser(str(given).replace("\0", ""))).absolute()  # noqa: PTH111 (never raises)
+        path = Path(str(given).replace("\0", ""))
+        with suppress(RuntimeError, ValueError):  # No such user has a home.
+            path = path.expanduser()
+        path = path.absolute()
+        _require_possible(path)
         if path.is_dir():
             raise Invalid(_("{path} is a folder, not a file.", path=path))
         if not (path.parent if self.to_write else path).exists():
@@ -232,6 +237,17 @@ class File(Kind[Path]):
         if self.to_write and (own := work.database.file) and path.resolve() == own.resolve():
             raise Invalid(_("{path} is the library itself; choose another name.", path=path))
         return path
+
+
+def _require_possible(path: Path) -> None:
+    try:
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return
+    except OSError as error:
+        raise Invalid(_("{path} cannot be read: {cause}.", path=excerpt(path, 200), cause=error.strerror)) from None
+    except ValueError:
+        raise Invalid(_("“{text}” cannot be the name of a file.", text=excerpt(path.name))) from None
 
 
 Line = Annotated[str, Text(optional=True)]

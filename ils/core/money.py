@@ -6,6 +6,7 @@ from functools import cache
 
 from ils.core.errors import Invalid
 from ils.core.i18n import _, region
+from ils.core.text import excerpt
 
 LARGEST = Decimal(10) ** 12
 _SIGNED = re.compile(r"[€$£¥]?\s*([-−]?)\s*[€$£¥]?\s*([\d.,'’\s]+?)\s*[€$£¥]?")
@@ -23,7 +24,7 @@ def currency_code(text: str) -> str:
     from babel.numbers import is_currency
 
     if not is_currency(code := text.strip().upper()):
-        raise Invalid(_("“{text}” is not a currency code such as EUR or USD.", text=text))
+        raise Invalid(_("“{text}” is not a currency code such as EUR or USD.", text=excerpt(text)))
     return code
 
 
@@ -60,8 +61,9 @@ def show_amount(amount: Decimal, *, grouped: bool = True) -> str:
 def parse_amount(text: str) -> Decimal:
     """Reads `1234.50`, `1.234,50`, `1 234,50 €` and their like; `1,234` and `1.234` only as decimals
     in a locale that writes them so, since anywhere else they may be thousands."""
-    match = _SIGNED.fullmatch(text.strip()[:64])
-    digits = re.sub(r"\s", " ", match[2]).replace("’", "'") if match else ""
+    text = excerpt(text, 64) if len(text.strip()) > 64 else " ".join(text.split())
+    match = _SIGNED.fullmatch(text)
+    digits = match[2].replace("’", "'") if match else ""
     point = max(digits.rfind("."), digits.rfind(","))
     whole, fraction = digits, ""
     if point >= 0 and digits.count(digits[point]) == 1:

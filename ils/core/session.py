@@ -13,6 +13,7 @@ from ils.core.errors import DatabaseFailure, Invalid, NotPermitted
 from ils.core.i18n import _, speaking
 from ils.core.kinds import Choice, Picked, Several
 from ils.core.replica import Replica
+from ils.core.text import printable
 from ils.core.transactions import Access, Transaction, declared
 from ils.core.tray import Tray
 from ils.core.work import Watcher, Work
@@ -67,7 +68,7 @@ class Session:
         kind = declaration.parameters[argument].kind
         kind = kind.each if isinstance(kind, Several) else kind
         with self._discreet(), self._working(self._database, declaration, writes=False) as work:
-            return kind.suggest(work, typed[:200]) if isinstance(kind, Picked) else []
+            return kind.suggest(work, printable(typed[:200])) if isinstance(kind, Picked) else []
 
     def as_role(self, role: str) -> "Session":
         """The same person in another role that they hold, without signing in again."""

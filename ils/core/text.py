@@ -15,6 +15,12 @@ def one_line(text: str) -> str:
     return " ".join(printable(text).split())
 
 
+def excerpt(given: object, longest: int = 60) -> str:
+    """Enough of what was given for a message to quote it."""
+    text = str(given).strip()
+    return one_line(text[:longest]) + "…" * (len(text) > longest)
+
+
 def spreadsheet_cell(text: str) -> str:
     """A CSV cell that a spreadsheet will not run as a formula."""
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text

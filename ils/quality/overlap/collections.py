@@ -13,6 +13,7 @@ from ils.core.folding import fold
 from ils.core.i18n import _
 from ils.core.kinds import Choice, File, Picked
 from ils.core.refs import Libraries
+from ils.core.text import one_line
 from ils.core.work import Work
 from ils.quality.overlap.comparing import Side
 from ils.quality.sources import from_catalogue, from_files
@@ -40,13 +41,13 @@ class Collections(Picked[Holdings]):
 
     def parse(self, work: Work, given: object) -> Holdings:
         text = str(given).strip()
-        if library := Libraries().find(work, text[:200]):
+        if library := Libraries().find(work, one_line(text[:200])):
             return Holdings(library.code or "", library.name, library.id)
         if text.lower() == WHOLE_CATALOGUE:
             return Holdings(WHOLE_CATALOGUE, _("The whole catalogue"))
         try:
             file = File().parse(work, text)
-        except (IlsError, OSError):
+        except IlsError:
             raise NotFound(_("“{text}” is neither a library's code nor a file.", text=text[:200])) from None
         return Holdings.of_file(file)
 
