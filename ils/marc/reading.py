@@ -15,7 +15,7 @@ from ils.core.i18n import _
 from ils.marc.charsets.decoder import UTF8, Decoder
 from ils.marc.formats import aleph, iso2709, marc_json, marcxml, mrk
 from ils.marc.formats.canonical import finish
-from ils.marc.formats.draft import MAX_RAW_BYTES, Draft, Unreadable, cut_short
+from ils.marc.formats.draft import MAX_RAW_BYTES, Draft, Unreadable, cut_short, within_limits
 from ils.marc.formats.sniffing import InputFormat, format_of
 from ils.marc.formats.source import Source
 from ils.marc.record import Record
@@ -131,7 +131,8 @@ def _open(path: Path) -> io.BufferedReader:
 def _entries(found: Iterator[Draft | Unreadable], source: Source, flavour: Flavour | None) -> Iterator[Entry]:
     position = 0
     told_of_cut = False
-    for position, draft in enumerate(found, 1):
+    for position, each in enumerate(found, 1):
+        draft = each if isinstance(each, Unreadable) else within_limits(each)
         if isinstance(draft, Unreadable):
             told_of_cut = draft.is_cut_short
             yield Entry(position, None, problem=draft.problem, raw=draft.raw[:MAX_RAW_BYTES])

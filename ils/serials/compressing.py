@@ -14,7 +14,7 @@ from ils.serials.patterns.words import captioned, worded_date
 from schema.serials import IssueReceipt
 from schema.terms.serials import ReceiptState
 
-_OPEN_END = re.compile(r"\s*-[\s.…]*$")
+_OPEN_END = re.compile(r"(?<!\s)\s*-[\s.…]*$")
 
 
 class Entry(NamedTuple):

@@ -8,7 +8,7 @@ from ils.search.keys import heading_filing
 # A word or a hyphenated group of them, with the marks that belong to its letters.
 _GROUP = r"[^\W_][\w\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0dff]*"
 _GROUP = rf"{_GROUP}(?:[-‐]{_GROUP})*"
-_STARRED = re.compile(rf"\*+({_GROUP})")
+_STARRED = re.compile(rf"(?<!\*)\*+({_GROUP})")
 
 
 def descriptors_in(marked: str) -> list[str]:

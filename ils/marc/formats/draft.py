@@ -8,8 +8,12 @@ from ils.core.i18n import _
 from ils.marc.record import SUBFIELD_MARK
 
 MAX_RAW_BYTES = 100_000
+MAX_FIELDS = 50_000
+MAX_MARKS = 300
 
 _DATA_TAG = re.compile("(?!00)[0-9]{3}")
+_HEAP_OF_MARKS = re.compile(rf"(?<![^\w\0-\x7f])[^\w\0-\x7f]{{{MAX_MARKS + 1}}}")
+_TOO_SMALL_TO_HARM = 20_000
 
 
 def is_data_tag(tag: str) -> bool:
@@ -36,7 +40,8 @@ class Draft:
             self.warnings.append(_("Field {tag} had no subfield code; its text is now $a.", tag=tag))
             self.add_data(tag, (" ", " "), [("a", value)])
         else:
-            self.add(tag, _unmarked(value))
+            is_coded = tag in ("006", "007", "008")  # Copied from a web page, its blanks are unbreakable spaces.
+            self.add(tag, _unmarked(value.replace("\xa0", " ") if is_coded else value))
 
     def add_data(self, tag: str, indicators: Sequence[str], subfields: Iterable[tuple[str, str]]) -> None:
         first, second = indicators
@@ -56,6 +61,17 @@ class Unreadable:
     problem: str
     raw: bytes
     is_cut_short: bool = False
+
+
+def within_limits(draft: Draft) -> Draft | Unreadable:
+    """Putting the accents of one letter in order takes time by the square of their number."""
+    if len(draft.raw) <= _TOO_SMALL_TO_HARM:
+        return draft
+    if len(draft.tags) > MAX_FIELDS:
+        return Unreadable(_("The record has more than {most} fields, the limit.", most=MAX_FIELDS), draft.raw)
+    if any(not value.isascii() and _HEAP_OF_MARKS.search(value) for value in draft.values):
+        return Unreadable(_("The record has more than {most} accents or signs in a row.", most=MAX_MARKS), draft.raw)
+    return draft
 
 
 def cut_short(raw: bytes) -> Unreadable:

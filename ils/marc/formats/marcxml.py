@@ -16,6 +16,7 @@ NAMESPACE = "http://www.loc.gov/MARC21/slim"
 OPENING = f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{NAMESPACE}">\n'
 CLOSING = "</collection>\n"
 
+_TOO_LARGE_TO_TRUST = 500_000  # The depth of a smaller record is looked at once its tree is built.
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _START_TAG = re.compile(r"<(([\w.-]+:)?\w+)[^>]*>")
 _MARC_TAG = re.compile(
@@ -59,6 +60,8 @@ def _attribute(text: str) -> str:
 
 
 def _parse(raw: bytes, decoder: Decoder) -> Draft:
+    if len(raw) > _TOO_LARGE_TO_TRUST:
+        xml_records.refuse_deep_nesting(raw)
     text, transcoded, warnings = decoder.decode(raw)
     draft = Draft(raw, warnings=warnings, transcoded=transcoded)
     try:

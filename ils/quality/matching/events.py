@@ -23,7 +23,7 @@ _MONTH_NAMES = (
 )
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _MONTH, _DAY = "|".join(_MONTHS), r"(\d\d?)(?:er|st|nd|rd|th)?"
-_DATE = re.compile(rf"\b{_DAY}(?: (?:et |and |au |to )?\d\d?)* ({_MONTH})\b|\b({_MONTH}) {_DAY}\b")
+_DATE = re.compile(rf"\b{_DAY}(?: (?:et |and |au |to )?\d\d?){{0,31}} ({_MONTH})\b|\b({_MONTH}) {_DAY}\b")
 _EVENT = re.compile(
     r"\b(?:vente|encheres|catalog|sale|sold|auction|auktion|versteigerung|asta|exposition|exhibition|ausstellung|mostra)"
 )

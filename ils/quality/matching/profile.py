@@ -22,7 +22,7 @@ _TRADE_WORDS = SMALL_WORDS | frozenset(
 )
 _YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
 _VOLUMES = re.compile(
-    r"^\W*(\d*)\s*(?:v(?:\.|$| in)|vol|bd|bde|bände|tomes?\b|t\.|pts?\b|parts?\b|teile)", re.IGNORECASE
+    r"^\W*+(\d*+)\s*+(?:v(?:\.|$| in)|vol|bd|bde|bände|tomes?\b|t\.|pts?\b|parts?\b|teile)", re.IGNORECASE
 )
 _COUNT = re.compile(r"(?<![\d-])(?<!in-)(?:\d+-)?(\d{1,4})(?!\d)(?!\s*(?:cm|mm|°|min|x\b))", re.IGNORECASE)
 _HEIGHT = re.compile(r"(\d{2})(?:[.,]\d| 1/2)?\s*(?:x\s*\d+\s*)?cm")

@@ -10,7 +10,7 @@ from ils.quality.matching.wording import latin_words, numerals, telling_words
 from schema.terms.catalogue import Flavour
 
 MOST_WORDS = 40
-_BREAK = re.compile(r"\s*[:;=(\[/]|,\s|(?<=\w\w\w)[.?!](?:\s|-)|\s(?:--?|—|–|or|ou|oder|ossia)\s|--")
+_BREAK = re.compile(r"(?<!\s)\s*+[:;=(\[/]|,\s|(?<=\w\w\w)[.?!](?:\s|-)|\s(?:--?|—|–|or|ou|oder|ossia)\s|--")
 _ASIDE = re.compile(r"(?<=\S) ?\[[^\[\]]*\]")
 _PART_WORDS = "vol volume v tome t part pt partie parte band bd teil heft book livre fasc fascicule no series serie"
 _PART_WORDS += " season saison staffel stagione"
