@@ -4,13 +4,18 @@ PACKAGES := ils roles sample_data schema screens
 READY := .venv/.ready
 READY_TO_DEVELOP := .venv/.ready-to-develop
 
-.PHONY: docs release demo test lint messages bench pins
+.PHONY: docs release demo test fuzz lint messages bench pins
 
 demo: $(READY)
 	@$(BIN)/ils demo
 
 test: $(READY_TO_DEVELOP)
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+# make fuzz [FUZZ=20] [FUZZ_SEED=anything]
+FUZZ ?= 20
+fuzz: $(READY_TO_DEVELOP)
+	FUZZ=$(FUZZ) $(BIN)/pytest -q -n auto tests/fuzz/*.py
 
 lint: $(READY_TO_DEVELOP)
 	$(BIN)/ruff check .

@@ -1,0 +1,90 @@
+"""One case of each kind of fault that fuzzing, or saving a file in other ways, has shown."""
+
+from datetime import date
+from types import SimpleNamespace
+
+import pytest
+
+from ils.catalogue.loading.spreadsheet_rows import copies_in, identity
+from ils.catalogue.subjects.marking import descriptors_in
+from ils.core import kinds
+from ils.core.errors import Invalid
+from ils.marc.reading import read_xml
+from ils.serials.statements import read_statement
+from ils.stock.scanner_files import barcodes_in
+from ils.tables.reading import Column, Holds, Row, read_table
+from tests.support.fuzzing import no_hang
+
+AT_THE_MACHINE = SimpleNamespace(tray=None)
+
+
+def test_a_picker_takes_characters_that_no_database_stores(lib):
+    record = lib.record("Emma")
+    assert [each.value for each in lib.session("B").suggest("record.show", "record", "em\0ma\ud800")] == [str(record)]
+
+
+@pytest.mark.parametrize("name", ["a" * 5000, "a\ud800", "~a\ud800"], ids=["long", "surrogate", "home"])
+def test_a_name_that_no_file_can_have_is_refused(name):
+    with pytest.raises(Invalid):
+        kinds.File().parse(AT_THE_MACHINE, name)
+
+
+def test_a_day_from_a_program_has_the_range_of_a_typed_one():
+    with pytest.raises(Invalid, match="not a day"):
+        kinds.CalendarDay().parse(None, date.min)
+
+
+@pytest.mark.parametrize("kind", [kinds.Amount(), kinds.CalendarDay(), kinds.YesNo(), kinds.CurrencyCode()])
+def test_a_long_text_is_not_read_by_its_start_nor_quoted_whole(kind):
+    with no_hang(), pytest.raises(Invalid) as refusal:
+        kind.parse(None, "1" + " " * 200_000 + "x" * 500)
+    assert len(refusal.value.message) < 150
+
+
+def test_long_repetitions_do_not_hang():
+    with no_hang():
+        assert not read_statement("[" + "a" * 19_000).understood
+        assert descriptors_in("*" * 200_000 + " *Rome") == ["Rome"]
+
+
+def test_unbreakable_spaces_in_coded_data_are_blanks():
+    (record,) = read_xml('<record><controlfield tag="008">270104s1954\xa0\xa0\xa0\xa0fr\xa0</controlfield></record>')
+    assert record.control("008") == "270104s1954    fr "
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "title,barcode\nEmma,142\nIvanhoe,143\n" + ",\n" * 600_000,
+        "title,barcode\nEmma\0\0,142\nIvanhoe,143\n",
+        "title,barcode\nEmma,142.0\nIvanhoe,143.0\n",
+        "title,barcode\n-----,---\nEmma,142\nIvanhoe,143\n```\n",
+        "title,barcode,price\nEmma,142,2.50\nIvanhoe,143,3\nTotal,,5.50\n",
+    ],
+    ids=["empty rows to the end", "padded with zero bytes", "codes as floats", "ruled lines", "a total"],
+)
+def test_a_table_is_read_as_the_clean_one(tmp_path, text):
+    (path := tmp_path / "table.csv").write_text(text)
+    rows = read_table(path, [Column("title"), Column("barcode", holds=Holds.CODE)]).rows
+    assert [(row["title"], row["barcode"]) for row in rows] == [("Emma", "142"), ("Ivanhoe", "143")]
+
+
+def test_a_title_called_total_and_a_code_with_a_point_are_kept(tmp_path):
+    (path := tmp_path / "table.csv").write_text("title,barcode\nEmma,14.0\nTotal,14.1\n")
+    rows = read_table(path, [Column("title"), Column("barcode", holds=Holds.CODE)]).rows
+    assert [(row["title"], row["barcode"]) for row in rows] == [("Emma", "14.0"), ("Total", "14.1")]
+
+
+@pytest.mark.parametrize("isbn", ["9,780,141,439,587", "9.780.141.439.587", "9 780 141 439 587"])
+def test_numbers_that_a_spreadsheet_has_formatted_are_understood(isbn):
+    formatted = Row(2, {"isbn": isbn, "copies": "2.00"})
+    assert identity(formatted) == identity(Row(2, {"isbn": "9780141439587"}))
+    assert len(copies_in(formatted)) == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["Time;Barcode\n10:01;0042\n", "sep=;\nShelf 3, Monday\n\nCode-barres;Heure\n0042;10\n"]
+)
+def test_scans_are_found_under_their_header_wherever_it_is(tmp_path, text):
+    (path := tmp_path / "scans.csv").write_text(text)
+    assert barcodes_in(path) == ["0042"]

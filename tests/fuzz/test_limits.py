@@ -1,0 +1,173 @@
+"""docs/limits.md gives the figures that the code has, and what passes them is refused."""
+
+import csv
+import re
+import sys
+from inspect import signature
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import get_args
+
+import pytest
+
+from ils.catalogue.arguments import Notes
+from ils.cli.commands import serve
+from ils.core import kinds
+from ils.core.errors import Invalid
+from ils.core.results import Limit
+from ils.stock.scanner_files import barcodes_in
+from ils.tables import grid, markup, workbooks
+from ils.tables.reading import Column, read_table
+from roles import throttle
+from tests.marc.marc_files import read, titles
+from tests.support.fuzzing import no_hang, zipped
+
+PAGE = Path(__file__).parents[2] / "docs" / "limits.md"
+UNITS = {"MB": (10**6, 2**20, 1), "kB": (1000,)}
+FIGURES = {
+    "A record, or the stretch between two": "ils.marc.formats.source:MAX_RECORD_BYTES",
+    "Nesting of XML or JSON": "ils.marc.formats.source:MAX_NESTING",
+    "Expansion of gzip": "ils.marc.formats.source:MAX_EXPANSION _EXPANSION_ALWAYS_ALLOWED",
+    "Fields in a record": "ils.marc.formats.draft:MAX_FIELDS",
+    "Accents or signs in a row": "ils.marc.formats.draft:MAX_MARKS _TOO_SMALL_TO_HARM",
+    "Kept of a faulty record": "ils.marc.reading:MAX_RAW_BYTES _MAX_WARNINGS",
+    "A record written as ISO 2709": "ils.marc.formats.iso2709:MAX_BYTES MAX_FIELD_BYTES",
+    "A file": "ils.tables.grid:LARGEST_FILE",
+    "A workbook, unpacked": [grid.LARGEST_UNPACKED, workbooks.MOST_PARTS, markup.DEEPEST],
+    "A table": "ils.tables.grid:MOST_ROWS MOST_COLUMNS MOST_CELLS",
+    "A CSV cell": [csv.field_size_limit()],
+    "Memory to open XLSX or XLS": "ils.tables.excel_process:LARGEST_MEMORY",
+    "Copies in a row": "ils.catalogue.loading.spreadsheet_rows:MOST_COPIES_IN_A_ROW",
+    "A query": "ils.core.kinds:Text.longest",
+    "Words of a query": "ils.search.wording:MOST_WORDS_TYPED",
+    "A combination of sets": "ils.search.sets:MOST_SETS_COMBINED DEEPEST_BRACKETS",
+    "Earlier sets": "ils.search.searching:MOST_SETS",
+    "A record's notes in the index": "ils.search.indexing:LONGEST_ZONE",
+    "A line of text": "ils.core.kinds:Text.longest",
+    "A note": [get_args(kinds.Note)[1].longest, get_args(Notes)[1].longest],
+    "A record in the MARC editor": "ils.catalogue.arguments:LONGEST_RECORD",
+    "A holdings statement": "ils.serials.statements:LONGEST",
+    "A whole number": "ils.core.kinds:LARGEST_NUMBER",
+    "An amount": "ils.core.money:LARGEST",
+    "A day": "ils.core.days:FIRST_YEAR LAST_YEAR",
+    "Values in one argument": "ils.core.kinds:MOST_VALUES",
+    "A page of a list": [get_args(Limit)[1].most],
+    "A PDF": "ils.printing.pdf:MOST_LINES",
+    "A printed catalogue": "ils.catalogue.printed.printing:MOST_TITLES",
+    "A barcode": "ils.printing.barcodes:LONGEST_CODE",
+    "A password": "roles.passwords:SHORTEST LONGEST",
+    "Failed sign-ins under one name": [throttle.FREE_TRIES, throttle.MEMORY.seconds // 60],
+    "The wait at a sign-in": "roles.throttle:LONGEST_DELAY",
+    "Open terminals": [signature(serve.command).parameters["terminals"].default],
+    "An SSH connection that opens no terminal": "screens.serving.ssh:SECONDS_TO_BEGIN",
+    "A message from a browser": "screens.serving.web:LONGEST_MESSAGE_BYTES",
+    "A file sent from a terminal": "screens.serving.web_files:LARGEST_UPLOAD_MB",
+    "A link to send or fetch a file": "screens.serving.links:LINK_MINUTES",
+    "An export to the clipboard": "screens.serving.transfers:LARGEST_PASTE_BYTES",
+    "An SRU or OAI-PMH request": "ils.network.wire:LONGEST_FORM MOST_PARAMETERS",
+    "A CQL query": "ils.network.sru.query:LONGEST_QUERY MOST_CLAUSES DEEPEST",
+    "Records in an answer": "ils.network.sru.explain:MOST_RECORDS ils.network.oai.answering:PAGE",
+    "An ISO 18626 message": "ils.network.wire:LONGEST_BODY",
+    "An address": "ils.network.wire:LONGEST_BODY",
+    "Time to send a request": "screens.serving.api:SECONDS_TO_SEND",
+    "Requests waiting, for each protocol": "screens.serving.api:MOST_WAITING",
+    "A partner's reply": "ils.network.calls:LARGEST_REPLY",
+    "Time for a partner's reply": "ils.network.iso18626.outbox:SECONDS ils.network.harvesting:SECONDS_FOR_A_PAGE",
+    "XML in a message or a reply": "ils.network.markup:DEEPEST MOST_ELEMENTS",
+}
+
+
+def constants(names):
+    """A name without a module is in the module before it."""
+    module = ""
+    for name in names.split():
+        module = name.rpartition(":")[0] or module
+        yield resolve_name(f"{module}:{name.rpartition(':')[2]}")
+
+
+def test_the_page_has_the_figures_of_the_code():
+    rows = dict(re.findall(r"^\| (?!What \|)(.+?) \| (.+?) \|", PAGE.read_text("utf-8"), re.MULTILINE))
+    assert rows.keys() == FIGURES.keys()
+    for what, named in FIGURES.items():
+        stated = re.findall(r"(\d+(?:,\d{3})*) ?(MB|kB)?", rows[what])
+        for (figure, unit), value in zip(stated, constants(named) if isinstance(named, str) else named, strict=True):
+            assert value in [int(figure.replace(",", "")) * size for size in UNITS.get(unit, (1,))], what
+
+
+def ods(cell, *, rows=1, sheets=1):
+    row = f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell>{cell}</table:table-cell>'
+    return zipped({"content.xml": "<a>" + f"<table:table>{row}</table:table-row></table:table>" * sheets + "</a>"})
+
+
+def xlsx(rows):
+    sheet = '<sheet name="S" r:id="1"/>'
+    link = '<Relationships><Relationship Id="1" Type="{}" Target="{}"/></Relationships>'
+    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+    return zipped(
+        {
+            "_rels/.rels": link.format(f"{kind}officeDocument", "xl/workbook.xml"),
+            "xl/workbook.xml": f'<workbook xmlns:r="{kind[:-1]}"><sheets>{sheet}</sheets></workbook>',
+            "xl/_rels/workbook.xml.rels": link.format(f"{kind}worksheet", "sheet.xml"),
+            "xl/sheet.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
+        }
+    )
+
+
+TABLES = {
+    "rows": (lambda: b"title\n" + b"a\n" * (grid.MOST_ROWS + 1), "reaches beyond"),
+    "columns": (lambda: b"title,a\n" + b"a," * grid.MOST_COLUMNS + b"a", "reaches beyond"),
+    "cells": (lambda: b"title,a\n" + (b"," * 10_001 + b"a\n") * 1000, "reaches beyond"),
+    "a cell": (lambda: b"title\n" + b"a" * 131_073, "too long a cell"),
+    "nesting": (lambda: ods("<a>" * 100 + "</a>" * 100), "nested more than 100"),
+    "parts": (lambda: zipped(dict.fromkeys(map(str, range(10_001)), "")), "more than 10000 files"),
+    "a repeated text": (lambda: ods("a" * 10_000, rows=100_000), "unpacks to more than 256 MB"),
+    "many sheets": (lambda: ods("a", rows=250_001, sheets=2), "reaches beyond"),
+    "a far cell that only its row places": (
+        lambda: xlsx('<row><c><v>1</v></c></row><row r="1000000">' + "<c><v>1</v></c>" * 100 + "</row>"),
+        "more than 1024 MB of memory" if sys.platform == "linux" else "reaches beyond",
+    ),
+}
+
+
+@pytest.mark.parametrize("excess", TABLES)
+def test_a_table_past_a_limit_is_refused(tmp_path, excess):
+    content, cause = TABLES[excess]
+    (path := tmp_path / "table").write_bytes(content())
+    with no_hang(), pytest.raises(Invalid, match=cause):
+        read_table(path, [Column("title", required=True)])
+
+
+def test_a_scanners_file_has_the_limits_of_a_table(tmp_path):
+    with (path := tmp_path / "scans.txt").open("wb") as stream:
+        stream.truncate(grid.LARGEST_FILE + 1)
+    with pytest.raises(Invalid, match="larger than 64 MB"):
+        barcodes_in(path)
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [("=500  00$aa\n" * 50_001, "50000 fields"), ("=500  00$aa" + "\u0301\u0323" * 9000, "300 accents")],
+    ids=["fields", "accents"],
+)
+def test_a_record_past_a_limit_is_set_aside_and_the_next_is_read(tmp_path, fields, cause):
+    leader = "=LDR  00000nam a2200000 a 4500\n"
+    entries = read(tmp_path, f"{leader}{fields}\n\n{leader}=245  10$aEmma\n")
+    assert titles(entries) == [None, "Emma"]
+    assert cause in entries[0].problem
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "cause"),
+    [
+        (kinds.Text(), "a" * 2001, "longer than 2000"),
+        (kinds.Whole(), 2**31, "to 2147483647"),
+        (kinds.Amount(), 10**12, "too large"),
+        (kinds.CalendarDay(), "9001-01-01", "not a day"),
+        (kinds.Several(kinds.Whole()), "1," * 30_000 + "1", "at most 30000"),
+        (get_args(Limit)[1], 100_001, "to 100000"),
+    ],
+    ids=["text", "number", "amount", "day", "values", "page"],
+)
+def test_an_argument_past_a_limit_is_refused(kind, given, cause):
+    with pytest.raises(Invalid, match=cause):
+        kind.parse(None, given)

@@ -1,0 +1,144 @@
+"""Damaged MARC gives sound records or reasons, and what is read can be loaded, shown and written."""
+
+import gzip
+from functools import cache
+from pathlib import Path
+
+import pytest
+from sqlalchemy import select
+
+import sample_data
+from ils.catalogue.exporting import OutputFormat
+from ils.marc.charsets.decoder import Decoder
+from ils.marc.citations import to_bibtex, to_ris
+from ils.marc.convert import convert
+from ils.marc.describe import describe
+from ils.marc.public import public_view
+from ils.marc.reading import MarcFile
+from ils.marc.record import Field, Record
+from ils.marc.writing import to_mrk
+from schema import catalogue
+from schema.terms.catalogue import Flavour
+from tests.marc.marc_files import read, written
+from tests.support.fuzzing import damaged
+
+SYNTAX = {
+    "iso2709": ["\x1d", "\x1e", "\x1f", "00000", "99999", "\x1b(N", "\x1b$1", "&#xD800;", "&#x1F;", b"\xe2", b"\xc2"],
+    "marcxml": ["<record>", "</record>", "<subfield>", "<!--", "<![CDATA[", "&#0;", "&#xD800;", "&lt;", "<recordData>"],
+    "json": ['{"leader":', '"fields":[', "null", "[]", "{}", "\\ud800", "\\u001f", "\\u001e", '"ind1":1,', "1e999"],
+    "mrk": ["\n", "\n\n", "=LDR  ", "=008  ", "{acute}", "{U+D800}", "{U+001E}", "{dollar}", "{esc}", "$$", b"\xe9"],
+    "aleph": ["\n", "$$", "$$9^", "$$9^^$$a", "^", "000000009 ", " L ", b"\xe9"],
+}
+TAGS = (
+    "001 003 005 007 008 010 011 020 022 035 041 080 082 100 101 110 111 130 200 210 215 225 240 245 246 250 260 264 "
+    "300 362 410 461 463 490 500 505 600 606 650 676 700 710 773 780 830 852 853 863 866 876 880 945 949 952 995"
+)
+IN_A_FIELD = [
+    *(f"\x1f{code}" for code in "abcdefghinpqtvwxyz0123468"),
+    "\x1f1200 1",
+    "\x98",
+    "\x9c",
+    "<<",
+    " / ",
+    " ; ",
+]
+
+
+@cache
+def samples():
+    found = []
+    for path in sorted(Path(sample_data.__file__).with_name("records").glob("*.mrk")):
+        with MarcFile(path) as entries:
+            found += [entry.record for entry in entries][:40]
+    return found
+
+
+def saved(records, kind):
+    if kind != "aleph":
+        return written(records, kind)
+    lines = (
+        f"{number:09} {tag}{data[:2] if marked else '  '} L {data[2 * marked :]}\n".replace("\x1f", "$$")
+        for number, record in enumerate(records, 1)
+        for tag, data in [("LDR", record.leader), *record.fields]
+        for marked in ["\x1f" in data]
+    )
+    return "".join(lines).encode()
+
+
+def miscatalogued(rng):
+    """MarcEdit's text of a record whose structure is sound and whose content is not."""
+    record = rng.choice(samples())
+    fields, leader = list(record.fields), list(record.leader)
+    for _edit in range(rng.randint(1, 6)):
+        tag, data = fields.pop(rng.randrange(len(fields))) if fields else ("245", "10")
+        for _copy in range(rng.choice((0, 1, 1, 1, 2))):
+            fields.append(Field(rng.choice((tag, rng.choice(TAGS.split()))), damaged(rng, data, IN_A_FIELD)))
+    if rng.random() < 0.3:
+        leader[rng.choice((5, 6, 6, 7, 17))] = rng.choice("abcdmsuxyz ")
+    return to_mrk(Record("".join(leader), sorted(fields), record.flavour)).encode(errors="replace") + b"\n"
+
+
+@pytest.mark.parametrize("kind", SYNTAX)
+def test_what_is_read_of_a_damaged_file_can_be_written_and_read_again(fuzzer, tmp_path, kind):
+    files = [saved(fuzzer.rng.sample(samples(), 2), kind) for _each in range(6)]
+    for data in fuzzer.inputs(25, files, SYNTAX[kind]):
+        packed = damaged(fuzzer.rng, gzip.compress(data, mtime=0)) if fuzzer.rng.random() < 0.05 else data
+        records = []
+        with fuzzer.trying(packed):
+            entries = read(tmp_path, packed)
+            assert all(entry.record or entry.problem for entry in entries)
+            records = [entry.record for entry in entries if entry.record]
+        if records:
+            with fuzzer.trying(packed, refusals=()):
+                assert len(read(tmp_path, written(records, "marcxml"))) == len(records)
+    fuzzer.report()
+
+
+@pytest.mark.parametrize("encoding", [None, "marc-8", "iso5426", "cp1252", "cp1251", "utf-8"])
+def test_any_bytes_are_decoded_and_keep_their_fields_apart(fuzzer, encoding):
+    texts = [b"10\x1faM\xe2editerran\xe2ee\x1e", b"\x1b(NwOJNA\x1b(B \x1b$1!0#\x1b(B\x1e", "Łódź, Война\x1e".encode()]
+    words = [
+        "\x1b",
+        "\x1b$1",
+        "\x1b)2",
+        "\x1bg",
+        "&#x",
+        "&#x10FFFF;",
+        *(bytes([byte]) for byte in range(0x80, 0x100, 3)),
+    ]
+    decoder = Decoder(forced=encoding)
+    for data in fuzzer.inputs(60, texts, words):
+        with fuzzer.trying(data, refusals=()):
+            assert decoder.decode(data).text.count("\x1e") == data.count(b"\x1e")
+    fuzzer.report()
+
+
+def test_any_record_is_described_cited_and_converted(fuzzer, tmp_path):
+    for _round in fuzzer.rounds(40):
+        data = miscatalogued(fuzzer.rng)
+        with fuzzer.trying(data):
+            for record in filter(None, (entry.record for entry in read(tmp_path, data))):
+                summary = describe(public_view(record))
+                assert (to_ris(summary)[:2], to_bibtex(summary, "key")[0]) == ("TY", "@")
+                assert [convert(record, flavour).flavour for flavour in Flavour] == list(Flavour)
+    fuzzer.report()
+
+
+def test_any_record_is_loaded_shown_and_exported(fuzzer, lib):
+    path, out = lib.folder / "records.mrk", lib.folder / "out"
+    for turn in fuzzer.rounds(1):
+        path.write_bytes(b"".join(miscatalogued(fuzzer.rng) for _record in range(8)))
+        with fuzzer.trying(f"the load of round {turn}", refusals=()):
+            loaded = lib.do("B", "record.import", file=path, source=f"round {turn}", match=turn % 2 == 1)
+            assert loaded.read >= 8
+    with lib.reading() as db:
+        numbers = db.scalars(select(catalogue.Record.id)).all()
+    for number in numbers:
+        with fuzzer.trying(f"record {number}"):
+            assert lib.do("B", "record.show", record=number).id == lib.do("L", "record.show", record=number).id
+    for kind, flavour in [*((each, None) for each in OutputFormat), *(("marcxml", each) for each in Flavour)]:
+        with fuzzer.trying(f"export as {kind} {flavour}", refusals=()):
+            exported = lib.do("B", "record.export", file=out, format=kind, flavour=flavour, copies=True)
+            assert exported.written == len(numbers) or kind == "iso2709", exported.skipped
+    fuzzer.report()
+    assert lib.problems() == []

@@ -1,0 +1,68 @@
+"""Whatever a searcher or another system asks is answered, if only with a refusal."""
+
+from urllib.parse import urlencode
+from xml.etree import ElementTree
+
+from sqlalchemy import select
+
+from ils.network.iso18626.messages import STATUSES
+from ils.search.request import By
+from schema.network import Message
+from tests.support.fuzzing import damaged
+from tests.support.network import SECRET, ask_to_borrow, catalogue, on_one_engine
+
+QUERIES = ["méditerranée braud*", "9782253061687", "909.09 BRA", "Braudel, F", "#1 and (#2 or not monde) sauf #1"]
+CQL = [
+    'dc.title = "monde médit*" and (dc.creator any braudel not bath.isbn == 9782253061687)',
+    '> x = "info:srw/cql-context-set/1/dc-v1.1" x.date within "1980 1999" sortby x.title/descending',
+    "rec.id = 1 or dc.date >= 1990 or cql.allRecords = 1",
+]
+FORMS = {
+    "sru.answer": ["version=1.2&operation=searchRetrieve&query=monde&startRecord=1&maximumRecords=5&recordSchema=dc"],
+    "oai.answer": [
+        "verb=ListRecords&metadataPrefix=oai_dc&from=2020-01-01T00:00:00Z&until=2030-01-01T00:00:00Z",
+        "verb=GetRecord&metadataPrefix=marc21&identifier=oai:EUI:1",
+        "verb=ListIdentifiers&resumptionToken=oai_dc,,2020-01-01,2030-01-01,a,1,1",
+    ],
+}
+
+
+def test_any_query_is_searched_or_refused(fuzzer, lib):
+    catalogue(lib, "0042")
+    sets = [lib.do("L", "catalogue.search", query=word).search for word in ("monde", "paris")]
+    for query in fuzzer.inputs(20, QUERIES, ["#1", "#0", "(", ")", " or ", " not ", "*", '"', " NEAR ", "^", "中文"]):
+        options = {"by": fuzzer.rng.choice([By.ANY, *By]), fuzzer.rng.choice(("exact", "partial", "fold")): True}
+        with fuzzer.trying((query, options)):
+            assert lib.do("L", "catalogue.search", query=query, sets=sets, **options).total in (0, 1)
+    fuzzer.report()
+
+
+def test_any_request_of_sru_or_oai_gets_xml(fuzzer, lib):
+    catalogue(lib)
+    queries = fuzzer.inputs(20, CQL, ["(", ")", " and ", " prox ", " sortby ", "/", '"', "\\", ">", " all ", "<>"])
+    asked = [("sru.answer", urlencode({"query": query}, errors="surrogatepass")) for query in queries]
+    asked += [(name, form) for name in FORMS for form in fuzzer.inputs(10, FORMS[name], ["%00", "%ff", "&", "9", "0"])]
+    for name, form in asked:
+        with fuzzer.trying(form, refusals=()):
+            assert len(ElementTree.fromstring(lib.do("AD", name, request=form).text))
+    fuzzer.report()
+
+
+@on_one_engine
+def test_any_message_of_a_partner_is_confirmed_or_rejected(fuzzer, lib, network):
+    catalogue(lender := network.partner("SNS"), "0042")
+    ask_to_borrow(lib, "SNS")
+    network.post()
+    with lib.reading() as db:
+        request, *answers = db.scalars(select(Message.text).order_by(Message.id))
+    for hearer, speaker, texts in ((lender, "EUI", [request]), (lib, "SNS", answers)):
+        for _round in fuzzer.rounds(10):
+            root = ElementTree.fromstring(fuzzer.rng.choice(texts))
+            for leaf in fuzzer.rng.sample([each for each in root.iter() if each.text and not len(each)], 2):
+                leaf.text = damaged(fuzzer.rng, leaf.text) if fuzzer.rng.random() < 0.7 else fuzzer.rng.choice(STATUSES)
+            message = ElementTree.tostring(root, "unicode")
+            message = damaged(fuzzer.rng, message) if fuzzer.rng.random() < 0.2 else message
+            with fuzzer.trying(message, refusals=()):
+                reply = hearer.do("AD", "message.receive", message=message, account=speaker, secret=SECRET)
+                assert ElementTree.fromstring(reply.text).findtext(".//{*}messageStatus") in ("OK", "ERROR")
+    fuzzer.report()

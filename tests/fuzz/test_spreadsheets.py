@@ -1,0 +1,59 @@
+"""A damaged spreadsheet is read, or refused in words."""
+
+import zipfile
+from datetime import date
+
+import pytest
+
+from ils.tables.reading import Column, Holds, read_table
+from ils.tables.writing import write_table
+from tests.support.fuzzing import damaged, zipped
+
+COLUMNS = (Column("number", holds=Holds.CODE, required=True), Column("name"), Column("expires", holds=Holds.DAY))
+ODS = """<office:document-content><table:table><table:table-row><table:table-cell><text:p>number</text:p>
+</table:table-cell></table:table-row><table:table-row table:number-rows-repeated="2"><table:table-cell office:value="42"
+table:number-columns-repeated="2"><text:p>0042</text:p></table:table-cell><table:table-cell
+office:date-value="2027-01-31"/></table:table-row></table:table></office:document-content>"""
+TITLES = """title;author;year;isbn;language;country;class_number;subject;barcode;price;acquired;copies;record
+Emma;Austen, Jane, 1775-1817;2003;978-0-14-143958-7;eng;GB;823.7;Courtship -- Fiction;0042;12,50;2026-01-31;1;7
+"""
+READERS = "number;name;email;category;expires;born\n0042;Chávez, Hélène;h@example.org;Student;31/01/2028;1 Feb 99\n"
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "ods"])
+def test_a_damaged_table_is_read_or_refused(fuzzer, tmp_path, kind):
+    path, rng, members = tmp_path / f"table.{kind}", fuzzer.rng, {"content.xml": ODS.encode()}
+    if kind != "ods":
+        write_table(path, ["number", "name", "expires"], [("0042", "Hélène", date(2027, 1, 31)), (43, "A, B", None)])
+        sound = path.read_bytes()
+    if kind == "xlsx":
+        with zipfile.ZipFile(path) as package:
+            members = {name: package.read(name) for name in package.namelist() if name.startswith(("xl/", "_rels"))}
+    words = ["9", "99999", "e999", "-", "ZZ", '"', "\n", "sep=", "\r", b"\xff\xfe"]
+    for turn in fuzzer.rounds(8 if kind == "xlsx" else 60):
+        name = rng.choice([each for each in members if each.endswith(("content.xml", "1.xml", "Strings.xml"))])
+        part = sound if kind == "csv" else members[name]
+        part = damaged(rng, part, words) if turn else part
+        content = part if kind == "csv" else zipped(members | {name: part})
+        path.write_bytes(damaged(rng, content) if turn % 8 == 7 else content)
+        with fuzzer.trying(part):
+            assert not any("\0" in row["name"] for row in read_table(path, COLUMNS).rows)
+    fuzzer.report()
+
+
+@pytest.mark.parametrize(
+    ("role", "name", "table"),
+    [("B", "record.import", TITLES), ("CL", "reader.import", READERS)],
+    ids=["titles", "readers"],
+)
+def test_any_cell_is_loaded_or_named(fuzzer, lib, role, name, table):
+    path, (header, row) = lib.folder / "table.csv", table.splitlines()
+    for turn in fuzzer.rounds(4):
+        cells = row.replace("0042", f"{turn:04}").split(";")
+        for place in fuzzer.rng.sample(range(len(cells)), 2 * bool(turn)):
+            cells[place] = damaged(fuzzer.rng, cells[place] * fuzzer.rng.randint(0, 1))
+        path.write_text(f"{header}\n{';'.join(cells)}\n", "utf-8", errors="replace")
+        with fuzzer.trying(cells):
+            assert lib.do(role, name, file=path).read
+    fuzzer.report()
+    assert lib.problems() == []
