@@ -62,7 +62,8 @@ def list_journal(
     `find` is a person's name or initials, or words of what was done.
     """
     query = select(JournalEntry, Staff, Reader.name).outerjoin(Staff, Staff.id == JournalEntry.staff_id)
-    query = query.outerjoin(Reader, Reader.id == JournalEntry.reader_id).order_by(JournalEntry.id.desc())
+    query = query.outerjoin(Reader, Reader.id == JournalEntry.reader_id)
+    query = query.order_by(JournalEntry.at.desc(), JournalEntry.id.desc())
     if find:
         names = [name for name in TRANSACTIONS.all() if fold(find) in fold(f"{name} {_what(name)}")]
         by_person = or_(Staff.initials == find.upper(), named(Staff, find))

@@ -77,3 +77,10 @@ def place_key(mark: str, *, udc: bool) -> str:
 def place_beginning(mark: str, *, udc: bool) -> str:
     """How the keys of all the marks that begin so begin."""
     return place_key(mark, udc=udc).removesuffix(_UDC_SIGNS[""])
+
+
+def dewey_beginning(typed: str) -> str:
+    """One or two figures are also the start of a Dewey number: 33 of 330 to 339. Empty for any other text."""
+    figures = typed.strip()
+    is_short = re.fullmatch("[1-9][0-9]?|0[1-9]", figures)
+    return _whole(figures.ljust(3, "0"))[: len(figures) - 3] if is_short else ""

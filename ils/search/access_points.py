@@ -6,7 +6,7 @@ from sqlalchemy import ColumnElement, Select, and_, bindparam, or_, orm, select,
 
 from ils.core.bulk import begins
 from ils.core.folding import code_key, words
-from ils.core.shelf_order import place_beginning, place_key
+from ils.core.shelf_order import dewey_beginning, place_beginning, place_key
 from ils.marc.marks import split_typed
 from ils.marc.numbers import spellings
 from ils.search.keys import class_key, filing_key, heading_filing, typed_title_key
@@ -59,7 +59,8 @@ def by_class(text: str, exact: bool) -> Selection:
 
 
 def by_shelf(text: str, exact: bool) -> Selection:
-    keys = {(place_key if exact else place_beginning)(text, udc=udc) for udc in (False, True)} - {""}
+    keys = {(place_key if exact else place_beginning)(text, udc=udc) for udc in (False, True)}
+    keys = (keys if exact else keys | {dewey_beginning(text)}) - {""}
     marked = (_keyed(Item.shelf_key, key, exact) for key in sorted(keys))
     return Selection.of(select(Item.record_id).where(or_(*marked))) if keys else NOTHING
 

@@ -7,10 +7,11 @@ from typing import Annotated, Any, NamedTuple
 
 from sqlalchemy import ColumnElement, func, or_, orm, select, true
 
+from ils.core.bulk import begins
 from ils.core.folding import fold, words
 from ils.core.i18n import _
 from ils.core.kinds import Line, Whole
-from ils.core.shelf_order import place_beginning, shelf_key
+from ils.core.shelf_order import dewey_beginning, place_beginning
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.marc.marks import split_typed
@@ -99,14 +100,26 @@ def _shelf(db: orm.Session, keys: list[str]) -> list[Entry]:
     return [Entry(key, mark, title, n, Search(mark, By.SHELF, exact=True)) for key, mark, title, n in rows]
 
 
-def _typed_title(typed: str) -> str:
+def _typed_mark(work: Work, typed: str) -> str:
+    key, dewey = place_beginning(typed, udc=work.library.udc), dewey_beginning(typed)
+    if work.library.udc or not dewey:
+        return key
+    running_number = select(Item.id).where((Item.shelf_key == key) | begins(Item.shelf_key, f"{key} "))
+    return key if work.db.scalar(running_number.limit(1)) else dewey
+
+
+def _typed_heading(_work: Work, typed: str) -> str:
+    return heading_filing(typed)
+
+
+def _typed_title(_work: Work, typed: str) -> str:
     title, skip = split_typed(typed)
     return filing_key(words(title[skip:]))
 
 
 class _File(NamedTuple):
     key: orm.InstrumentedAttribute[Any]
-    key_of: Callable[[str], str]
+    key_of: Callable[[Work, str], str]
     entries: Callable[[orm.Session, list[str]], list[Entry]]
     shown: ColumnElement[bool] = true()
 
@@ -120,9 +133,9 @@ _IN_USE = or_(
 )
 _FILES = {
     Sequence.TITLES: _File(FilingTitle.filing, _typed_title, _titles),
-    Sequence.AUTHORS: _File(Heading.filing, heading_filing, _authors, _IN_USE),
-    Sequence.SUBJECTS: _File(Subject.filing, heading_filing, _subjects),
-    Sequence.SHELF: _File(Item.shelf_key, shelf_key, _shelf, IN_STOCK),
+    Sequence.AUTHORS: _File(Heading.filing, _typed_heading, _authors, _IN_USE),
+    Sequence.SUBJECTS: _File(Subject.filing, _typed_heading, _subjects),
+    Sequence.SHELF: _File(Item.shelf_key, _typed_mark, _shelf, IN_STOCK),
 }
 
 
@@ -144,8 +157,7 @@ def browse_catalogue(
     if before:
         keys = keys.where(file.key < before, file.key > "").order_by(file.key.desc())
     else:
-        by_udc = sequence is Sequence.SHELF and work.library.udc
-        first = "" if after else place_beginning(start, udc=True) if by_udc else file.key_of(start)
+        first = "" if after else file.key_of(work, start)
         keys = keys.where(file.key >= first if first else file.key > after).order_by(file.key)
     entries = file.entries(work.db, list(work.db.scalars(keys)))
     return Stretch(tuple(sorted(entries, key=lambda entry: entry.key)))

@@ -89,7 +89,8 @@ def test_a_library_that_shelves_by_udc_is_browsed_and_searched_in_that_order(lib
 
     for mark in ("33 A", "321 B"):
         lib.book(mark, mark, shelfmark=mark)
-    assert shelf() == ["33 A", "321 B"]
+    assert shelf() == shelf(start="33") == ["33 A", "321 B"]
+    assert shelf(start="32") == lib.titles("32", by="shelf") == ["321 B"]
     lib.do("AD", "library.edit", library="EUI", udc=True)
     lib.book("4 C", "4", shelfmark="4 C")
     lib.load("245 00 $a32(450) D\n952 ## $aEUI$p5$o32(450) D", "245 00 $aREF 1\n952 ## $aEUI$p6$oREF 1")
