@@ -1,6 +1,7 @@
 """One case of each kind of fault that fuzzing, or saving a file in other ways, has shown."""
 
 from datetime import date
+from random import Random
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +14,7 @@ from ils.marc.reading import read_xml
 from ils.serials.statements import read_statement
 from ils.stock.scanner_files import barcodes_in
 from ils.tables.reading import Column, Holds, Row, read_table
+from tests.marc.marc_files import read, titles
 from tests.support.fuzzing import no_hang
 
 AT_THE_MACHINE = SimpleNamespace(tray=None)
@@ -45,6 +47,18 @@ def test_long_repetitions_do_not_hang():
     with no_hang():
         assert not read_statement("[" + "a" * 19_000).understood
         assert descriptors_in("*" * 200_000 + " *Rome") == ["Rome"]
+
+
+def test_a_stray_terminator_and_a_long_number_do_not_make_text_iso_2709(tmp_path):
+    text = f"=LDR  00000nam a2200000 a 4500\n=245  10$aEmma\n=500  00$a\x1e{'2' * 40}\n"
+    assert titles(read(tmp_path, text)) == ["Emma"]
+
+
+def test_long_texts_that_do_not_compress_fit_every_index(lib):
+    text = "".join(Random(1).choices("абвгдежзиклмнопрстуфхцчшщ", k=4000))
+    fields = [f"{tag} 10 $a{text}" for tag in ("020", "035", "082", "100", "245", "250", "490", "650", "710", "830")]
+    copy = f"952 ## $aEUI$p0042$o{text}$c{text}$y{text}"
+    assert lib.load("\n".join([f"001 {text}", *fields, f"260 ## $a{text}$b{text}", copy])).added == 1
 
 
 def test_unbreakable_spaces_in_coded_data_are_blanks():

@@ -66,3 +66,5 @@ def test_any_message_of_a_partner_is_confirmed_or_rejected(fuzzer, lib, network)
                 reply = hearer.do("AD", "message.receive", message=message, account=speaker, secret=SECRET)
                 assert ElementTree.fromstring(reply.text).findtext(".//{*}messageStatus") in ("OK", "ERROR")
     fuzzer.report()
+    with lender.reading() as db:
+        assert len(db.scalars(select(Message.id)).all()) > 1 + len(answers), "no damaged message got past the door"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ils.core.i18n import _
 from ils.marc.charsets.decoder import Decoder
-from ils.marc.formats.draft import Draft, Unreadable, cut_short
+from ils.marc.formats.draft import MAX_FIELDS, Draft, Unreadable, cut_short, too_many_fields
 from ils.marc.formats.source import MAX_RECORD_BYTES, Source, record_too_large
 from ils.marc.record import SUBFIELD_MARK
 
@@ -35,8 +35,10 @@ def read(source: Source, decoder: Decoder) -> Iterator[Draft | Unreadable]:
         yield cut_short(b"\n".join(lines)) if source.is_cut_short else _parse(lines, decoder)
 
 
-def _parse(lines: list[bytes], decoder: Decoder) -> Draft:
+def _parse(lines: list[bytes], decoder: Decoder) -> Draft | Unreadable:
     raw = b"\n".join(lines)
+    if len(lines) > MAX_FIELDS + 1:  # and the leader
+        return too_many_fields(raw)
     text, transcoded, warnings = decoder.decode(raw)
     draft = Draft(raw, warnings=warnings, transcoded=transcoded)
     fields = _fields(text, warnings)

@@ -68,10 +68,14 @@ def within_limits(draft: Draft) -> Draft | Unreadable:
     if len(draft.raw) <= _TOO_SMALL_TO_HARM:
         return draft
     if len(draft.tags) > MAX_FIELDS:
-        return Unreadable(_("The record has more than {most} fields, the limit.", most=MAX_FIELDS), draft.raw)
+        return too_many_fields(draft.raw)
     if any(not value.isascii() and _HEAP_OF_MARKS.search(value) for value in draft.values):
         return Unreadable(_("The record has more than {most} accents or signs in a row.", most=MAX_MARKS), draft.raw)
     return draft
+
+
+def too_many_fields(raw: bytes) -> Unreadable:
+    return Unreadable(_("The record has more than {most} fields, the limit.", most=MAX_FIELDS), raw)
 
 
 def cut_short(raw: bytes) -> Unreadable:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ils.core.i18n import _
 from ils.marc.charsets.decoder import Decoder
 from ils.marc.formats import mnemonics
-from ils.marc.formats.draft import Draft, Unreadable, cut_short, is_data_tag
+from ils.marc.formats.draft import MAX_FIELDS, Draft, Unreadable, cut_short, is_data_tag, too_many_fields
 from ils.marc.formats.source import MAX_RECORD_BYTES, Source, record_too_large
 from ils.marc.record import SUBFIELD_MARK, Field, Record
 
@@ -64,8 +64,10 @@ def _restarts(line: bytes, previous: bytes) -> bool:
     return line.startswith((b"=000", b"=001")) and not previous.startswith(b"=LDR")
 
 
-def _parse(lines: list[bytes], decoder: Decoder) -> Draft:
+def _parse(lines: list[bytes], decoder: Decoder) -> Draft | Unreadable:
     raw = b"\n".join(lines)
+    if len(lines) > MAX_FIELDS + 1:  # and the leader
+        return too_many_fields(raw)
     text, transcoded, warnings = decoder.decode(raw)
     draft = Draft(raw, warnings=warnings, transcoded=transcoded, may_hold_references=raw.isascii())
     fields: list[tuple[str, list[str]]] = []

@@ -44,7 +44,8 @@ _PADDING = b"\0\t\n\r \xef\xbb\xbf"
 def format_of(opening: bytes) -> InputFormat:
     _refuse(opening, _OTHER_FILES)
     text = opening.lstrip(_PADDING).replace(b"\r", b"\n")
-    if b"\x1e" in opening and iso2709.RECORD_START.search(opening):
+    starts_with_a_field = mrk.FIELD_LINE.match(text) or aleph.FIELD_LINE.match(text)
+    if b"\x1e" in opening and not starts_with_a_field and iso2709.RECORD_START.search(opening):
         return InputFormat.ISO2709
     if text.startswith(b"<"):
         return InputFormat.MARCXML
