@@ -1,39 +1,105 @@
-"""Whatever L and R may run, on the demo's data, tells nothing of another reader or of a supplier."""
+"""L and R try all that they may run on the demo, on everything that is somebody else's."""
+
+import pytest
+from sqlalchemy import select, update
 
 from ils.core.errors import IlsError
 from ils.core.kinds import Picked
 from ils.core.library import open_library
-from ils.core.transactions import TRANSACTIONS, Access
+from ils.core.transactions import TRANSACTIONS
 from sample_data.accounts import ACCOUNTS, PASSWORD
+from schema.acquisitions import PurchaseOrder
+from schema.catalogue import Record
+from schema.holdings import Item
+from schema.holds import Hold
+from schema.interlibrary import LoanRequest
+from schema.loans import Loan
+from schema.people import Partner
+from schema.readers import Reader
+from schema.serials import Subscription
+from schema.tables import all_tables
+from tests.support.library import mrk
+from tests.support.sweeping import Sweep, kind_of, one_in_each_state, touched, watch
 
-NAMED_BY = ("record", "reader", "request", "hold")
+PRICE, FOR_STAFF = "987.65", "For the staff alone"
+BOUGHT = f"""
+    245 10 $aBought dearly
+    020 ## $a9780306406157$cEUR {PRICE}
+    037 ## $b{FOR_STAFF}$c{PRICE}
+    541 ## $a{FOR_STAFF}$h{PRICE}
+    952 ## $aBAD$bBAD$yBK$pDEAR$e{FOR_STAFF}$g{PRICE}$x{FOR_STAFF}
+"""
 
 
-def answers(session, transaction, numbers):
-    for parameter in transaction.parameters.values():
-        if isinstance(getattr(parameter.kind, "each", parameter.kind), Picked):
-            yield from (session.suggest(transaction.name, parameter.name, typed) for typed in ("", "m", "1"))
-    named = [{name: number} for name in NAMED_BY if name in transaction.parameters for number in numbers[name]]
-    for arguments in [{}, *named] if transaction.access is Access.READ else []:
+@pytest.fixture
+def library(demo, tmp_path):
+    """The demo, in which everything has one telltale price."""
+    with open_library(demo) as opened:
+        (file := tmp_path / "bought.mrk").write_text(mrk(BOUGHT))
+        opened.as_operator().run("record.import", file=file)
+        with opened.database.writing() as db:
+            db.execute(update(PurchaseOrder).values(price=98765, note=FOR_STAFF, order_note=FOR_STAFF))
+            db.execute(update(Subscription).values(cost=98765, supplier_reference=FOR_STAFF))
+            db.execute(update(Item).values(receipt_note=PRICE, staff_note=FOR_STAFF))
+        yield opened
+
+
+def secrets_from(library, reader_id):
+    with library.database.reading() as db:
+        others = db.scalars(select(Reader).where(Reader.id != reader_id)).all()
+        suppliers = db.scalars(select(Partner.name).join(PurchaseOrder, PurchaseOrder.supplier_id == Partner.id)).all()
+        details = (detail for other in others for detail in (other.name, other.email, repr(other.number)))
+        return {*filter(None, details), *suppliers, PRICE, FOR_STAFF}
+
+
+def not_their_own(reader_id):
+    def rows_of(db, model):
+        if model is Record:
+            busy = (select(each.record_id) for each in (PurchaseOrder, Hold))
+            ids = {number for query in busy for number in db.scalars(query)}
+            ids |= {item.record_id for item in rows_of(db, Item)}
+            return [db.get(Record, number) for number in sorted(ids)]
+        if model is Item:
+            lent = Item.id.in_(select(Loan.item_id).where(Loan.reader_id != reader_id))
+            taken = Item.id.in_(select(Subscription.item_id)) | (Item.barcode == "DEAR")
+            return [
+                *one_in_each_state(db, Item, lent),
+                *one_in_each_state(db, Item),
+                *db.scalars(select(Item).where(taken)),
+            ]
+        if model is LoanRequest:
+            return [row for row in db.scalars(select(model)) if row.loan.reader_id != reader_id]
+        whose = Reader.id if model is Reader else getattr(model, "reader_id", None)
+        return one_in_each_state(db, model, *[whose != reader_id] if whose is not None else [])
+
+    return rows_of
+
+
+def answers(session, transaction, calls):
+    for name, parameter in transaction.parameters.items():
+        if isinstance(kind_of(parameter), Picked):
+            yield from (session.suggest(transaction.name, name, typed) for typed in ("", "m", "1"))
+    for arguments in calls:
         try:
             yield session.run(transaction.name, **arguments)
         except IlsError as refusal:
             yield refusal.message
 
 
-def test_no_answer_names_another_reader_or_a_supplier(demo):
-    with open_library(demo) as library:
-        operator = library.as_operator()
-        readers = operator.run("reader.list").rows
-        secrets = [reader.name for reader in readers if reader.number != ACCOUNTS["R"]]
-        secrets += [supplier.name for supplier in operator.run("supplier.list").rows if supplier.type != "library"]
-        numbers = dict.fromkeys(NAMED_BY, range(1, 30)) | {
-            "reader": [reader.number for reader in readers],
-            "record": range(1, 241, 4),
-        }
-        for role in ("L", "R"):
-            session = library.sign_in(role, ACCOUNTS.get(role, ""), PASSWORD)
-            granted = [each for each in TRANSACTIONS.all().values() if session.may_run(each.name)]
-            told = {each.name: repr(list(answers(session, each, numbers))) for each in granted}
-            assert "on_loan" in told["record.show"]
-            assert [(name, secret) for name, said in told.items() for secret in secrets if secret in said] == []
+@pytest.mark.parametrize("role", ["L", "R"])
+def test_a_reader_neither_acts_for_another_nor_learns_of_one_or_of_a_price_or_supplier(library, role, tmp_path):
+    session = library.sign_in(role, ACCOUNTS.get(role, ""), PASSWORD)
+    own = session.actor.reader_id or 0
+    personal = [name for name, table in all_tables().tables.items() if "reader_id" in table.columns]
+    conditions = dict.fromkeys(personal, f"ROW.reader_id != {own}") | {"reader": f"ROW.id != {own}"}
+    watch(library, conditions | {"loan_request": f"(SELECT reader_id FROM loan WHERE id = ROW.id) IS NOT {own}"})
+    sweep, secrets, told = Sweep(library, tmp_path, not_their_own(own)), secrets_from(library, own), {}
+    for name, transaction in TRANSACTIONS.all().items():
+        if session.may_run(name):
+            calls = list(sweep.calls(transaction))
+            assert calls, f"No arguments could be made up for {name}."
+            calls += [calls[0] | {"title": "Wanted", **each} for each in calls if "title" in transaction.parameters]
+            told[name] = repr(list(answers(session, transaction, calls)))
+            assert touched(library) == set(), name
+    assert ("on_loan" in told["record.show"], "Bought dearly" in told["record.show"]) == (True, True)
+    assert [(name, secret) for name, said in told.items() for secret in secrets if secret in said] == []
