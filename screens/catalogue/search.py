@@ -12,11 +12,11 @@ from textual.widgets import Input
 
 from ils.catalogue.showing import show_record
 from ils.core.errors import Invalid
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _
 from ils.core.results import Page
 from ils.printing.lists import export_list
 from ils.search.lines import TitleLine
-from ils.search.request import By, Search
+from ils.search.request import Search
 from ils.search.searching import Found, search_catalogue
 from ils.search.selection import Order
 from screens.catalogue import refining
@@ -25,6 +25,7 @@ from screens.catalogue.description import overview
 from screens.catalogue.results import EXPORTED, draw_title
 from screens.catalogue.sets import Sets, arguments_of, narrowing_in_words
 from screens.catalogue.title import open_title
+from screens.catalogue.wording import WAYS, account_of, advice, welcome
 from screens.jobs import search_verbs
 from screens.shapes.base import Shape
 from screens.shapes.exporting import every_row, export_rows
@@ -32,21 +33,10 @@ from screens.shapes.verbs import Verb, verb
 from screens.widgets.chrome import TabRow
 from screens.widgets.facts import Facts
 from screens.widgets.rows import Rows
-from screens.widgets.text import QUIET, STRONG, WARNING, Words, joined, lines, text, worded
+from screens.widgets.text import QUIET, WARNING, Words
 
 PAGE = 40
 PAUSE_SECONDS = 0.04
-WAYS = {
-    By.ANY: (N_("Any"), N_("Words of a title, an author, a subject, or an ISBN")),
-    By.TITLE: (N_("Title"), N_("Words of the title, or a journal's abbreviation")),
-    By.AUTHOR: (N_("Author"), N_("A name or its beginning, such as “braudel” or “dubois, p”")),
-    By.SUBJECT: (N_("Subject"), N_("Words of a subject")),
-    By.SERIES: (N_("Series"), N_("Words of the series' title")),
-    By.CLASS: (N_("Class"), N_("A class number or its beginning, such as 940.2")),
-    By.NUMBER: (N_("ISBN"), N_("An ISBN, ISSN or barcode, with or without hyphens")),
-    By.TITLE_KEY: (N_("Title key"), N_("3 letters of the first word, 1 of each of the next three")),
-    By.SHELF: (N_("Shelf"), N_("A shelf mark or its beginning")),
-}
 
 
 class Catalogue(Shape[None]):
@@ -74,7 +64,7 @@ class Catalogue(Shape[None]):
         self._tabs = TabRow([_(label) for label, _hint in WAYS.values()])
         self._box = Input(self._search.query, max_length=500, select_on_focus=False, id="query")
         self._status, self._preview = Words(" ", classes="caption"), Facts()
-        self._list: Rows[TitleLine] = Rows(self._draw, empty=self._welcome(), lines_each=2)
+        self._list: Rows[TitleLine] = Rows(self._draw, empty=welcome(), lines_each=2)
         self._list.rests_unfocused = True
         self._reading_more = False
 
@@ -88,16 +78,6 @@ class Catalogue(Shape[None]):
 
     def _draw(self, line: TitleLine, width: int) -> list[Content]:
         return draw_title(line, width, self._found.search.query if self._found else "")
-
-    @staticmethod
-    def _welcome() -> Content:
-        tips = [
-            ("Tab", _("searches only titles, authors, subjects or numbers")),
-            ("F3 ", _("browses titles, authors, subjects and the shelves in order")),
-            ("F4 ", _("narrows by language, year, library, or what is on the shelf")),
-        ]
-        opening = text(_("Type a few words. Titles appear as you type."), "bold $foreground")
-        return lines([opening, "", *(text(f"{key}  ", "bold $accent") + tip for key, tip in tips)])
 
     def on_mount(self) -> None:
         self._run(self._search, commit=self._followed)
@@ -154,17 +134,11 @@ class Catalogue(Shape[None]):
             self._corrected_from = search.query
             found = await self._fetch(replace(search, query=found.suggestion))
         self._found = found
-        self._list.empty = self._advice(search) if found else self._welcome()
+        self._list.empty = advice(search) if found else welcome()
         self._list.show(found.records if found else ())
         if commit:
             self._commit()
         self._describe_results()
-
-    @staticmethod
-    def _advice(search: Search) -> str:
-        if narrowing_in_words(search):
-            return _("Nothing within these limits. F4 lifts them.")
-        return _("Nothing found. Try fewer words, or press F3 to browse from here. Ctrl+O searches the partners.")
 
     def _commit(self) -> None:
         if self._found and self._found.total:
@@ -177,13 +151,8 @@ class Catalogue(Shape[None]):
         if found is None:
             self._status.show(" ")
             return
-        number = self._sets.number_of(found.search)
-        count = text(ngettext("{count} title", "{count} titles", found.total), "bold $foreground")
-        doubt = _("Did you mean “{words}”?", words=found.search.query) if self._corrected_from else ""
-        order = "" if self._order is Order.RELEVANCE else _("by {order}", order=worded(self._order).lower())
-        folded = _("editions folded") if self._folded else ""
-        named = text(f"#{number}", f"{STRONG} $accent") if number else ""
-        self._status.show(joined(text(doubt, WARNING), named, count, *narrowing_in_words(found.search), order, folded))
+        how = {"corrected": bool(self._corrected_from), "folded": self._folded}
+        self._status.show(account_of(found, self._sets.number_of(found.search), self._order, **how))
 
     # Moving between the box and the list
 

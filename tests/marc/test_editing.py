@@ -140,6 +140,14 @@ def test_further_numbers_and_series_are_mended_and_removed_without_a_trace(flavo
     assert revised(record, with_values(draft_of(record), first)) == sample(flavour)
 
 
+def test_a_series_without_a_statement_is_shown_and_one_that_stays_is_not_taken_for_a_mended_one():
+    lines = ["200 1# $aA", "225 2# $aLands", "225 2# $aSeas II$v4", "225 2# $aSeas I$v3", "410 #0 $tChamps"]
+    record = parsed("\n".join(lines), Flavour.UNIMARC)
+    assert draft_of(record).more_series == ["Seas II ; 4", "Seas I ; 3", "Champs"]
+    edit = with_values(draft_of(record), {"more_series": ("Seas I ; 3", "Champs")})
+    assert written(revised(record, edit)).split("\n")[1:] == [line for line in lines if "Seas II" not in line]
+
+
 TEXT = st.text(st.sampled_from("a #_\\${}\t\n\x98\x9c\u200f\u2028é") | st.characters(codec="utf-8", min_codepoint=32))
 TEXT = TEXT.filter(lambda text: "\ufffe" not in text and "\uffff" not in text)
 DATA_FIELDS = st.builds(

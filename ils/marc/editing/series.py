@@ -22,10 +22,13 @@ def _naming_series(record: Record) -> list[tuple[Field, Link]]:
 
 
 def held_series(record: Record, language: str) -> dict[Series, Link]:
-    """The statements, or failing any the established series."""
+    """The statements, and then the established series that are more than another form of those."""
     titled = [(field, link) for field, link in _naming_series(record) if link.title]
-    stated = [(field, link) for field, link in titled if field.tag in STATEMENT_TAGS[record.flavour]]
-    return {Series(starred(k.title, k.skip, language), k.numbering): k for _field, k in stated or titled}
+    links = [link for field, link in titled if field.tag in STATEMENT_TAGS[record.flavour]]
+    if sum(link.relation is Relation.SERIES and bool(link.title) for link in describe(record).links) > len(links):
+        stated = {fold(link.title) for link in links}
+        links += [link for _field, link in titled if fold(link.title) not in stated]
+    return {Series(starred(link.title, link.skip, language), link.numbering): link for link in links}
 
 
 def write_series(record: Record, old: Draft, new: Draft) -> None:
@@ -33,9 +36,10 @@ def write_series(record: Record, old: Draft, new: Draft) -> None:
     held, fresh = held_series(record, old.language), series_of(new)
     first = fresh.pop(0) if new.series or new.series_number else None
     successors: dict[Series, Series | None] = dict.fromkeys(list(held)[:1], first)
-    for each in list(held)[1:]:
-        alike = [other for other in fresh if is_correction(each.title, other.title)]
-        successors[each] = successor = each if each in fresh else next(iter(alike), None)
+    gone = [each for each in list(held)[1:] if each not in fresh]
+    fresh = [each for each in fresh if each not in list(held)[1:]]
+    for each in gone:
+        successors[each] = successor = next((new for new in fresh if is_correction(each.title, new.title)), None)
         if successor:
             fresh.remove(successor)
     for each, successor in successors.items():
