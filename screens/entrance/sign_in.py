@@ -1,7 +1,6 @@
 """The sign-in screen. It is drawn before the library is opened, so that the program starts at once."""
 
 import asyncio
-import gc
 from datetime import date
 from functools import cache, partial
 from importlib import import_module
@@ -38,7 +37,6 @@ def _load_the_rest() -> None:
     for name in ("help", "home", "palette"):
         import_module(f"screens.shell.{name}")
     show_day(date.today())  # The locale's data is read on first use.
-    gc.freeze()  # The collector would otherwise stop the screen to search all of this for garbage.
 
 
 class SignIn(Shape[None]):
@@ -94,7 +92,7 @@ class SignIn(Shape[None]):
             library.tray = terminal.remote.tray if terminal.remote else None
             terminal.library = library
 
-        await self.painted.wait()
+        await self.painted()
         try:
             try:
                 await self.off_thread(open_it)
@@ -106,6 +104,7 @@ class SignIn(Shape[None]):
             self._library_name.show(terminal.library.name)
             self.start_afresh(keep_typing=True)
             await self.off_thread(_load_the_rest)
+            terminal.shorten_pauses()
         finally:
             self._opened.set()
 
@@ -166,6 +165,7 @@ class SignIn(Shape[None]):
             self._role.select_all()
             self.complain(_("Type the letters of one of the roles listed."))
         elif role is Role.L or self.focused is self._password:
+            self.takes_keys = role is not Role.L  # What a reader types next is meant for the search box.
             self.act(Verb("enter", "", SignIn._sign_in))
         elif self.focused is self._role:
             if self.terminal.demo:
@@ -173,6 +173,9 @@ class SignIn(Shape[None]):
             self.set_focus(self._user)
         else:
             self.set_focus(self._password)
+
+    def acted(self) -> None:
+        self.takes_keys = True
 
     async def _sign_in(self) -> None:
         role, user, password, self._password.value = (

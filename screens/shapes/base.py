@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from textual.app import ComposeResult
+from textual.await_complete import AwaitComplete
 from textual.binding import Binding
 from textual.containers import Vertical
 from textual.message import Message
@@ -45,6 +46,7 @@ class Shape(Painted[Answer | None]):
         self.heading = heading or _(self.HEADING)
         self.news = Words(classes="news")
         self._acting = self.takes_keys = False
+        self._answers_put_off: list[Answer | None] = []
 
     @property
     def terminal(self) -> "LibraryApp":
@@ -74,6 +76,15 @@ class Shape(Painted[Answer | None]):
     def on_screen_resume(self) -> None:
         self.call_after_refresh(setattr, self, "takes_keys", True)
         self.refresh_bindings()
+        if self._answers_put_off:
+            self.dismiss(self._answers_put_off.pop())
+
+    def dismiss(self, result: Answer | None = None) -> AwaitComplete:
+        """Textual closes whichever screen is in front, though it be the lock. A covered one waits its turn."""
+        if self.is_active:
+            return super().dismiss(result)
+        self._answers_put_off[:] = [result]
+        return AwaitComplete.nothing()
 
     def more_is_coming(self) -> bool:
         return self.terminal.typed_ahead.waiting > 0

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -39,7 +39,7 @@ class Problem:
     """Whether scanning the same code again at once accepts the remedy. Never for one that overrides a rule."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Logged:
     what: object
     outcome: object = ""
@@ -74,6 +74,7 @@ class Desk(Shape[None]):
         self._tasks: asyncio.Queue[Task] = asyncio.Queue()
         self._verbs_in_line: set[Verb] = set()
         self._just_offered: Problem | None = None
+        self._is_working = False
 
     def body(self) -> ComposeResult:
         yield Horizontal(self._mode, self._standing, classes="banner")
@@ -118,6 +119,7 @@ class Desk(Shape[None]):
         self._show_problems()
 
     @staticmethod
+    @lru_cache(2 * LINES_KEPT)
     def _draw(entry: Logged, width: int) -> list[Content]:
         what = text(f"{_MARKS[entry.tone]} ", entry.tone) + text(
             entry.what, QUIET if entry.tone in (BAD, QUIET) else ""
@@ -152,9 +154,17 @@ class Desk(Shape[None]):
 
     async def _work_through(self) -> None:
         while True:
-            await self._guarded(await self._tasks.get())
+            task = await self._tasks.get()
+            self._is_working = True
+            await self._guarded(task)
+            self._is_working = False
+            if self._tasks.empty():
+                await self.painted()
             if self._tasks.empty():
                 await self._guarded(self.caught_up)
+
+    def more_is_coming(self) -> bool:
+        return self._is_working or super().more_is_coming()
 
     async def _guarded(self, task: Task) -> None:
         try:

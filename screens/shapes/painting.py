@@ -20,13 +20,18 @@ CALM_TURNS = 3
 class Painted(Screen[Answer]):
     def __init__(self) -> None:
         super().__init__()
-        self.painted = asyncio.Event()
-        """Set while the terminal shows the screen as it is."""
+        self._laid_out = asyncio.Event()
         self._frame: asyncio.Task[None] | None = None
 
     def more_is_coming(self) -> bool:
         """Whether what would be painted now is about to change, for a reason that Textual does not know."""
         return False
+
+    async def painted(self) -> None:
+        """Wait until the terminal shows what has changed, before work that would compete with painting it."""
+        if self.is_active:
+            await self._laid_out.wait()
+            await asyncio.shield(self._next_frame())
 
     def on_compose(self) -> None:
         reached = [name for width, name in self.app.HORIZONTAL_BREAKPOINTS or () if width <= self.app.size.width]
@@ -40,13 +45,16 @@ class Painted(Screen[Answer]):
             super()._screen_resized(size)
 
     def _compositor_refresh(self) -> None:
+        self._laid_out.set()
         if not self.is_active:
             super()._compositor_refresh()
             return
         self._dirty_widgets.clear()  # The compositor has taken note of their regions.
-        if self._frame is None:
-            self.painted.clear()
-            self._frame = asyncio.create_task(self._paint_when_calm())
+        self._next_frame()
+
+    def _next_frame(self) -> asyncio.Task[None]:
+        self._frame = self._frame or asyncio.create_task(self._paint_when_calm())
+        return self._frame
 
     async def _paint_when_calm(self) -> None:
         deadline, calm = time.monotonic() + LONGEST_HOLD_SECONDS, 0
@@ -55,12 +63,12 @@ class Painted(Screen[Answer]):
                 await asyncio.sleep(0.001 if self.more_is_coming() else 0)
                 calm = calm + 1 if self._has_settled() else 0
             if self.is_attached and self.is_running:
+                self._on_timer_update()
                 super()._compositor_refresh()
         except Exception as error:
             self.app._handle_exception(error)
         finally:
             self._frame = None
-            self.painted.set()
 
     def _has_settled(self) -> bool:
         if self.more_is_coming() or any(node.message_queue_size for node in self.walk_children(with_self=True)):

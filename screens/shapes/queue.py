@@ -125,6 +125,8 @@ class Queue(Shape[None], Generic[Row]):
         async def read() -> None:
             self._fetching = True
             try:
+                if self._find.has_focus:
+                    await self.terminal.lull()
                 page = await self.fetch(0, max(len(self.list.rows) + 1, PAGE_SIZE) if keep_place else PAGE_SIZE)
             finally:
                 self._fetching = False

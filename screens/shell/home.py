@@ -70,7 +70,7 @@ class Home(Shape[None]):
 
     def _count_again(self) -> None:
         async def count() -> None:
-            await self.painted.wait()
+            await self.painted()
             await self.terminal.lull()
             if self.is_active:
                 terminal = await self.perform(show_terminal)

@@ -30,4 +30,4 @@ class Lock(Dialog[None]):
         self.dismiss(None)
 
     def action_back(self) -> None:
-        self.terminal.sign_out()
+        self.terminal.unless_unsaved(self.terminal.sign_out)

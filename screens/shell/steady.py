@@ -1,6 +1,7 @@
 """What we change in Textual's application: keys keep their order, and a fault does not end the program."""
 
 import asyncio
+import gc
 import sys
 import time
 from typing import Any
@@ -41,6 +42,12 @@ class SteadyApp(App[None]):
         # A key takes dozens of turns of the event loop, and each would wait 5 ms for a busy thread to give way.
         sys.setswitchinterval(THREAD_TURN_SECONDS)
         super().run(**options)
+
+    def shorten_pauses(self) -> None:
+        """Once the program has loaded. Collecting garbage seldom suits a batch job, but stops a screen for 0.1 s."""
+        if not self.is_headless:
+            gc.freeze()
+            gc.set_threshold(10_000, 5, 100)
 
     def switch_theme(self) -> None:
         self.theme = LIGHT.name if self.theme == DARK.name else DARK.name

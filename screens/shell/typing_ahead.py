@@ -16,7 +16,7 @@ from textual.widgets import Input
 
 from screens.shapes.base import Shape
 
-LONGEST_WAIT_SECONDS = 1.0
+LONGEST_WAIT_SECONDS = 3.0
 QUIET_TURNS = 5
 
 

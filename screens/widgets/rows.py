@@ -112,13 +112,19 @@ class Rows(Lines, Generic[Row]):
 
     def move_to(self, place: int, direction: int = 1) -> None:
         """To the nearest row in that direction, or else in the other."""
+        self._redraw_cursor()
         count = len(self._entries)
         place = max(min(place, count - 1), 0)
         ways = (range(place, count), range(min(place, count - 1), -1, -1))[::direction]
         self.cursor = next((at for at in chain(*ways) if not isinstance(self._entries[at], Divider)), 0)
         self._bring_into_view()
-        self.refresh()
+        self._redraw_cursor()
         self.post_message(self.Moved())
+
+    def _redraw_cursor(self) -> None:
+        if self.cursor < len(self._entries):
+            top, bottom = self._tops[self.cursor : self.cursor + 2]
+            self.refresh_lines(top + self._heading_lines, bottom - top)
 
     def action_move(self, steps: int) -> None:
         self.move_to(self.cursor + steps, 1 if steps > 0 else -1)
@@ -167,7 +173,7 @@ class Rows(Lines, Generic[Row]):
         self._tops = [0, *accumulate(heights)]
         height = self._tops[-1] + self._heading_lines if self._entries else len(self._empty_lines())
         self.virtual_size = Size(self._width, height)
-        self.refresh(layout=True)
+        self.refresh()
 
     def _bring_into_view(self) -> None:
         if self._entries and self.size.height:

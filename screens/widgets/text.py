@@ -62,5 +62,5 @@ class Words(Static):
     def show(self, value: object, style: str = "") -> None:
         if not (content := text(value, style)).is_same(self._shown):
             self._shown = content
-            self.update(content)
+            self.update(content, layout=self.styles.auto_dimensions)
             self.set_class(not content.plain, "-empty")

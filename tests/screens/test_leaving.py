@@ -1,8 +1,11 @@
 """Escape, Ctrl+Q and faults: whatever ends a screen loses nothing unasked, and the terminal carries on."""
 
+import asyncio
+
 import pytest
 
 from ils.core.log import log_file
+from tests.support.library import PASSWORD
 from tests.support.terminal import signed_in
 
 
@@ -43,3 +46,25 @@ async def test_a_fault_in_drawing_or_in_a_key_takes_one_line(lib, monkeypatch, m
         await terminal.go_to("staff")
         await terminal.shows("Marta Bellandi")
     assert "ZeroDivisionError" in log_file().read_text()
+
+
+async def test_a_dialog_that_ends_under_the_lock_does_not_lift_it(lib):
+    async with signed_in(lib, "AD") as terminal:
+        await terminal.go_to("section.add")
+        form = terminal.app.screen
+        terminal.app.idle_for(15 * 60)
+        await terminal.shows("Locked")
+        form.dismiss(None)
+        await terminal.shows("Locked")
+        await terminal.type(f"{PASSWORD}\n")
+        await terminal.shows("EUI HIS History")
+        assert form not in terminal.app.screen_stack
+
+
+async def test_the_program_may_end_just_as_a_question_opens(lib):
+    for turns in (0, 4, 12, 30):
+        async with signed_in(lib, "AD") as terminal:
+            terminal.app.screen.action_back()
+            for _turn in range(turns):
+                await asyncio.sleep(0)
+        assert not terminal.app.return_code

@@ -17,9 +17,7 @@ async def test_staff_sign_in_by_typing_ahead_and_change_role_without_a_password(
 async def test_l_goes_straight_to_the_search_box(lib):
     lib.record("Storia d'Italia")
     async with terminal_at(lib.location) as terminal:
-        await terminal.type("l\n")
-        await terminal.shows("Titles appear as you type")
-        await terminal.type("italia")
+        await terminal.type("l\nitalia")
         await terminal.shows("Storia d'Italia")
         terminal.app.idle_for(3 * 60)
         await terminal.shows("Titles appear as you type")

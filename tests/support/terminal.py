@@ -20,8 +20,8 @@ _PARSED_STYLES = {}
 
 
 class Terminal:
-    def __init__(self, pilot):
-        self.pilot, self.app = pilot, pilot.app
+    def __init__(self, pilot, faults_expected=False):
+        self.pilot, self.app, self._faults_expected = pilot, pilot.app, faults_expected
 
     @property
     def text(self):
@@ -46,6 +46,7 @@ class Terminal:
         deadline = asyncio.get_running_loop().time() + PATIENCE_SECONDS
         await self.settle()
         while not holds():
+            assert self._faults_expected or not log_file().exists(), log_file().read_text()
             assert asyncio.get_running_loop().time() < deadline, f"{failure}:\n{self.text}"
             await asyncio.sleep(0.02)
             await self.settle()
@@ -114,7 +115,7 @@ async def terminal_at(location, size=(80, 24), *, faults_expected=False, **optio
     log_file().unlink(missing_ok=True)
     with _unhurried():
         async with LibraryApp(str(location), **options).run_test(size=size) as pilot:
-            terminal = Terminal(pilot)
+            terminal = Terminal(pilot, faults_expected)
             await terminal.settle()
             yield terminal
     assert faults_expected or not log_file().exists(), log_file().read_text()
