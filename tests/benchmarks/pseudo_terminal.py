@@ -10,7 +10,7 @@ import time
 
 from tests.support.serving import plain
 
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 60
 
 
 class Watched:
