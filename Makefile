@@ -24,7 +24,7 @@ lint: $(READY_TO_DEVELOP)
 	$(BIN)/lint-imports
 
 messages: $(READY_TO_DEVELOP)
-	$(BIN)/python -m tools.messages
+	$(BIN)/python -m tests.tools.messages
 
 # make bench FILES="export.mrc …" [RECORDS=1000000] [ONLY="loading searching"] [ENGINE=sqlite] [KEEP=folder]
 bench: $(READY_TO_DEVELOP)

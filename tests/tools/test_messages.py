@@ -4,8 +4,8 @@ import re
 import pytest
 from babel.messages import Catalog
 
-from tools.messages.catalogues import faults, updated
-from tools.messages.extraction import ROOT, Message, called, messages_in, source_files
+from tests.tools.messages.catalogues import faults, updated
+from tests.tools.messages.extraction import ROOT, Message, called, messages_in, source_files
 
 TRANSLATING = {"_", "pgettext", "ngettext", "key_label"}
 SHOWING = {

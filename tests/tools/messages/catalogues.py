@@ -10,7 +10,7 @@ from babel.messages.pofile import read_po, write_po
 
 from ils.core.translations import FOLDER
 from schema.terms.people import SpokenLanguage
-from tools.messages.extraction import Key, Message
+from tests.tools.messages.extraction import Key, Message
 
 LANGUAGES = [each.value for each in SpokenLanguage if each is not SpokenLanguage.ENGLISH]
 FILES_NAMED = 2

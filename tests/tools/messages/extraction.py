@@ -8,7 +8,7 @@ from pathlib import Path
 from ils.cli.helping import help_texts
 from ils.core.i18n import KEY
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 PACKAGES = ("schema", "roles", "ils", "screens", "sample_data")
 _LABEL_OF_A_KEY = {"verb": 1, "Verb": 1, "Binding": 2}
 """Which argument is the label. An `action=` is one too: that of a form's button."""

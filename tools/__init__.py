@@ -1,1 +1,0 @@
-"""Programs for those who develop ils. They are not installed with it."""
