@@ -1,6 +1,5 @@
 """A lender's refusal, or its “try again on…”."""
 
-from ils.core.errors import Invalid
 from ils.core.i18n import N_, _
 from ils.core.kinds import Day, Line
 from ils.core.notes import noted
@@ -13,6 +12,7 @@ from ils.interlibrary.lines import RequestLine, request_line
 from ils.interlibrary.parties import require_either
 from ils.interlibrary.reasons import ReasonRef, as_note
 from ils.interlibrary.refs import RequestRef
+from ils.loans.calendar import refuse_past
 from schema.terms.interlibrary import RequestStep as Step
 
 
@@ -27,8 +27,7 @@ def record_refusal(
     """
     require_either(work, request)
     require_possible(request, Step.REFUSE)
-    if retry_on and retry_on < work.today:
-        raise Invalid(_("That day is past."), argument="retry_on")
+    refuse_past(work, retry_on, "retry_on")
     loan, again = request.loan, noted(N_("Try again on {day}"), day=retry_on) if retry_on else ""
     said = " · ".join(filter(None, (as_note(reason), note, again)))
     if reason and reason.not_held:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 
 from ils.catalogue.holders import holders_of
 from ils.catalogue.refs import RecordRef
@@ -20,6 +19,7 @@ from ils.interlibrary.lifecycle import REQUEST, take_step
 from ils.interlibrary.lines import KINDS, RequestLine, request_line
 from ils.interlibrary.parties import as_borrower, is_ours, requests
 from ils.interlibrary.routing import send_to_a_holder
+from ils.loans.calendar import refuse_past
 from ils.loans.eligibility import against_reader
 from ils.loans.refs import AnyReaderRef, reader_meant
 from roles.table import Role
@@ -93,14 +93,9 @@ def warn_of_request(
     return Warnings((*held, *_asked_before(work, wanted, article, reader, borrower)))
 
 
-def require_still_wanted(work: Work, needed_by: date | None) -> None:
-    if needed_by and needed_by < work.today:
-        raise Invalid(_("That day is past."), argument="needed_by")
-
-
 def _open(work: Work, request: LoanRequest, borrower: Partner, kind: Service | None, state: LoanState) -> None:
     loan = request.loan
-    require_still_wanted(work, loan.needed_by)
+    refuse_past(work, loan.needed_by, "needed_by")
     loan.kind = KINDS[kind or (Service.PHOTOCOPY if loan.article_title or loan.pages else Service.LOAN)]
     loan.borrower, loan.staff_id = as_borrower(work, borrower), work.actor.staff_id
     request.asked_on = request.moved_on = work.today

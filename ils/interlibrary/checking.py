@@ -9,12 +9,12 @@ from ils.core.notes import noted
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary import letters, templates
-from ils.interlibrary.asking import require_still_wanted
 from ils.interlibrary.citation import catalogued, citation_of, completed, index_request, same_title
 from ils.interlibrary.lifecycle import require_possible, take_step
 from ils.interlibrary.lines import KINDS, RequestLine, request_line
 from ils.interlibrary.parties import is_ours, lender_of, require_asker, require_borrower
 from ils.interlibrary.refs import RequestRef
+from ils.loans.calendar import refuse_past
 from ils.printing.queue import withdraw_document
 from schema.catalogue import Record
 from schema.interlibrary import LoanRequest
@@ -100,7 +100,7 @@ def edit_request(
     if not work.actor.is_staff and loan.state is not LoanState.TO_VERIFY:
         raise Refused(_("The library is working on it already. Ask at the desk to have it changed."))
     if needed_by is not KEEP and needed_by != loan.needed_by:
-        require_still_wanted(work, needed_by)
+        refuse_past(work, needed_by, "needed_by")
     assign(loan, article_title=article, pages=pages, reference_source=source, needed_by=needed_by)
     assign(loan, kind=KEEP if kind is KEEP else KINDS[kind])
     assign(request, article_author=article_author, cost_limit=cost_limit, note=note, volume=volume, issue=issue)

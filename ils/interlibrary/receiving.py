@@ -15,6 +15,7 @@ from ils.interlibrary.lifecycle import require_possible, take_step
 from ils.interlibrary.lines import KINDS, RequestLine, is_photocopy, request_line
 from ils.interlibrary.parties import borrower_of, is_ours, lender_of, require_borrower, require_either
 from ils.interlibrary.refs import RequestRef
+from ils.loans.calendar import refuse_past
 from ils.loans.charges import as_money, as_units, book_charge, in_words
 from ils.loans.fines import bring_fine_up_to
 from ils.printing.queue import language_of
@@ -29,8 +30,8 @@ def set_lenders_due(work: Work, request: LoanRequest, due: date | None) -> str:
     """Returns the words for the history."""
     if due is None:
         raise Invalid(_("Give the day by which the lender wants it back."), argument="due")
-    if due < work.today and due != request.lender_due:
-        raise Invalid(_("That day is past."), argument="due")
+    if due != request.lender_due:
+        refuse_past(work, due, "due")
     request.lender_due, request.borrower_reminded_on = due, None
     if not request.loan.lent_on:
         request.loan.due_on = due

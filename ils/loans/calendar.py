@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from sqlalchemy import bindparam, or_, select
 
-from ils.core.errors import Refused
+from ils.core.errors import Invalid, Refused
 from ils.core.i18n import _
 from ils.core.work import Work
 from schema.loan_rules import Closure
@@ -52,3 +52,13 @@ def calendar_of(work: Work, library_id: int) -> Calendar:
 def due_day(calendar: Calendar, wanted: date, *limits: date | None) -> date:
     """The next open day, but never past a limit such as the card's expiry."""
     return min(filter(None, (calendar.next_open(wanted), *limits)))
+
+
+def refuse_past(work: Work, day: date | None, argument: str) -> None:
+    if day and day < work.today:
+        raise Invalid(_("That day is past."), argument=argument)
+
+
+def refuse_future(work: Work, day: date | None, argument: str) -> None:
+    if day and day > work.today:
+        raise Invalid(_("That day has not come yet."), argument=argument)

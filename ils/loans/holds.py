@@ -16,13 +16,12 @@ from ils.loans.hold_queue import OPEN, copies_for, is_suspended
 from ils.loans.lines import WITH_A_READER, HoldLine, hold_line
 from ils.loans.objections import Objection, weigh
 from ils.loans.pickup_shelf import HoldsEnded, close_holds
+from ils.loans.readers import require_desk
 from ils.loans.refs import AnyReaderRef, HoldRef, reader_meant
 from ils.loans.settings import HOLD_LIMIT
 from schema.holdings import Item
 from schema.holds import Hold
 from schema.loans import Loan
-from schema.people import Partner, Staff
-from schema.readers import Reader
 from schema.terms.holdings import ItemStatus
 from schema.terms.loans import HoldState, HoldStep
 
@@ -60,15 +59,8 @@ def has_too_many_holds(work: Work, hold: Hold) -> Objection | None:
     others = select(func.count()).where(Hold.reader_id == hold.reader_id, Hold.state.in_(OPEN), Hold.id != hold.id)
     if (work.db.scalar(others) or 0) < (most := HOLD_LIMIT.get(work)):
         return None
-    return Objection(
-        ngettext("The limit of {count} hold is reached.", "The limit of {count} holds is reached.", most), True
-    )
-
-
-def _require_desk(work: Work, library: Partner) -> None:
-    signs = (select(model.id).filter_by(library_id=library.id).limit(1) for model in (Staff, Reader, Item))
-    if not any(work.db.scalar(sign) for sign in signs):
-        raise Invalid(_("{library} has no loan desk here.", library=library.name), argument="pickup")
+    message = ngettext("The limit of {count} hold is reached.", "The limit of {count} holds is reached.", most)
+    return Objection(message, soft=True)
 
 
 @transaction("hold.place")
@@ -93,7 +85,7 @@ def place_hold(
     if record and record is not title:
         raise Invalid(_("That copy is of another title."), argument="item")
     if pickup:
-        _require_desk(work, pickup)
+        require_desk(work, pickup, "pickup")
     hold = Hold(state=HoldState.WAITING, reader=reader, record=title, item=item, any_edition=any_edition and not item)
     hold.library_id, hold.queued_on = pickup.id if pickup else reader.library_id, max(starts or work.today, work.today)
     work.db.add(hold)
@@ -119,7 +111,7 @@ def edit_hold(
     if hold.state is not HoldState.WAITING:
         raise Refused(_("Only a hold that is still in the queue can be changed."))
     if pickup is not KEEP:
-        _require_desk(work, pickup)
+        require_desk(work, pickup, "pickup")
     has_new_day = resumes_on not in (KEEP, None, hold.resumes_on)
     hold.suspended = is_suspended(hold, work.today)
     assign(hold, library=pickup, suspended=has_new_day or suspended, resumes_on=resumes_on)

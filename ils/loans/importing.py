@@ -19,6 +19,7 @@ from ils.core.refs import LibraryRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.reader_columns import COLUMNS, details_of, months_later
+from ils.loans.refs import Category
 from ils.tables.reading import DateOrder, Row, read_table
 from schema.readers import Reader
 from schema.system import Counter
@@ -149,7 +150,7 @@ def import_readers(
     dry_run: bool = False,
     keep: tuple[ReaderDetail, ...] = (),
     extend_months: Annotated[int, Whole(0, 1200)] = 0,
-    category: Line = "",
+    category: Category = "",
     expires: Day | None = None,
     library: LibraryRef | None = None,
     date_order: DateOrder | None = None,

@@ -7,13 +7,12 @@ from sqlalchemy import select
 
 from ils.catalogue.refs import AnyItemRef
 from ils.core.days import show_day
-from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.kinds import Day
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.loans import eligibility
-from ils.loans.calendar import calendar_of, due_day
+from ils.loans.calendar import calendar_of, due_day, refuse_past
 from ils.loans.hold_queue import IN_TURN, OPEN, satisfied_by, set_aside_for
 from ils.loans.lines import LoanLine, loan_line
 from ils.loans.objections import Objection, weigh
@@ -46,8 +45,7 @@ def lending_library(work: Work, item: Item) -> int:
 
 def wanted_day(work: Work, until: date | None, allowed: date, loan: Loan) -> tuple[date, Objection | None]:
     """The due day for a loan, and the objection if the reader wants it for longer than the rules allow."""
-    if until and until < work.today:
-        raise Invalid(_("That day is past."), argument="until")
+    refuse_past(work, until, "until")
     calendar, limits = calendar_of(work, loan.library_id or work.actor.library_id), due_limits(work, loan)
     usual, due = due_day(calendar, allowed, *limits), due_day(calendar, until or allowed, *limits)
     too_long = Objection(_("The rules allow it only until {day}.", day=show_day(usual)), soft=True)

@@ -39,6 +39,6 @@ def readers_loan(work: Work, named: Item | Loan) -> Loan:
     if isinstance(named, Loan):
         raise Refused(_("“{title}” is not on loan to a reader.", title=title_of(work, named)))
     if loan:
-        message = _("“{title}” is out on interlibrary request {number}; it is taken back there.")
+        message = _("“{title}” is out on interlibrary request {number}; hand it to interlibrary loans.")
         raise Refused(message.format(title=named.record.title, number=loan.id))
     raise Refused(_("“{title}” is not on loan.", title=named.record.title))

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Annotated
 
+from sqlalchemy import select
+
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.counters import next_number
-from ils.core.errors import Refused
+from ils.core.errors import Invalid, Refused
 from ils.core.folding import code_key, fold
 from ils.core.i18n import _
 from ils.core.kinds import Day, Email, Line, NewSecret, Note, Text
@@ -15,10 +17,12 @@ from ils.core.refs import AnyLibraryRef, LibraryRef
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.loans.refs import ReaderRef, Readers
+from ils.loans.calendar import refuse_future
+from ils.loans.refs import Category, ReaderRef, Readers
 from roles import passwords, signin, throttle
 from roles.table import Role
-from schema.people import Partner
+from schema.holdings import Item
+from schema.people import Partner, Staff
 from schema.readers import Reader
 from schema.terms.people import SpokenLanguage
 
@@ -73,6 +77,13 @@ def reader_line(work: Work, row: Reader) -> ReaderLine:
     )
 
 
+def require_desk(work: Work, library: Partner, argument: str) -> None:
+    """An outside library has no staff, readers or copies here."""
+    signs = (select(model.id).filter_by(library_id=library.id).limit(1) for model in (Staff, Reader, Item))
+    if not any(work.db.scalar(sign) for sign in signs):
+        raise Invalid(_("{library} has no loan desk here.", library=library.name), argument=argument)
+
+
 def _set_number(work: Work, reader: Reader, number: str) -> None:
     """An empty one gets the next that is free."""
     while not number:
@@ -88,7 +99,7 @@ def add_reader(
     work: Work,
     name: Name,
     number: CardNumber = "",
-    category: Line = "",
+    category: Category = "",
     address: Note = "",
     email: Email = "",
     phone: Line = "",
@@ -104,10 +115,10 @@ def add_reader(
 
     Without a number they are given the next free one. With a password they can sign in as R.
     """
-    reader = Reader(library_id=(library or work.library).id, born_on=born, expires_on=expires)
+    reader = Reader(library_id=(library or work.library).id, expires_on=expires)
     _set_number(work, reader, number)
     assign(reader, category=category, address=address, email=email, phone=phone, language=language)
-    return edit_reader(work, reader, name=name, references=references, note=note, password=password)
+    return edit_reader(work, reader, name=name, born=born, references=references, note=note, password=password)
 
 
 @transaction("reader.edit")
@@ -116,7 +127,7 @@ def edit_reader(
     reader: ReaderRef,
     name: Name | Keep = KEEP,
     number: CardNumber | Keep = KEEP,
-    category: Line | Keep = KEEP,
+    category: Category | Keep = KEEP,
     address: Note | Keep = KEEP,
     email: Email | Keep = KEEP,
     phone: Line | Keep = KEEP,
@@ -133,7 +144,11 @@ def edit_reader(
 
     `block` is the reason why they may not borrow; an empty one lifts the block.
     """
+    if born is not KEEP and born != reader.born_on:
+        refuse_future(work, born, "born")
     if library is not KEEP:
+        if (ours := work.libraries()) is not None and library.id not in ours:
+            require_desk(work, library, "library")  # Or nobody could change the reader again.
         reader.library_id = library.id
     if number is not KEEP:
         _set_number(work, reader, number)

@@ -2,17 +2,19 @@
 
 from typing import Annotated
 
-from sqlalchemy import ColumnElement, Select, false, or_, select
+from sqlalchemy import ColumnElement, Select, false, or_, select, union
 
+from ils.catalogue.arguments import Offered
 from ils.core.bulk import begins
 from ils.core.errors import Invalid, NotPermitted
-from ils.core.folding import code_key
+from ils.core.folding import code_key, fold
 from ils.core.i18n import N_, _
 from ils.core.kinds import Choice
 from ils.core.names import named
-from ils.core.refs import Lookup, Numbered
+from ils.core.refs import MOST_CHOICES, Lookup, Numbered
 from ils.core.work import Work
 from schema.holds import Hold
+from schema.loan_rules import LoanRule
 from schema.readers import Reader, ReaderCharge
 
 
@@ -52,6 +54,14 @@ class Readers(Lookup[Reader]):
         return Choice(row.number, f"{row.name} ({row.number})")
 
 
+class Categories(Offered):
+    """The rules go by a category's spelling, so those in use are offered."""
+
+    def offers(self, work: Work, typed: str) -> list[Choice]:
+        in_use = sorted(work.db.scalars(union(select(LoanRule.category), select(Reader.category))))
+        return [Choice(name, name) for name in in_use if fold(name).startswith(fold(typed))][:MOST_CHOICES]
+
+
 class Holds(Numbered[Hold]):
     def require_access(self, work: Work, row: Hold) -> None:
         """It is the business of the reader's library as well as of the one where it is collected."""
@@ -75,6 +85,7 @@ def reader_meant(work: Work, reader: Reader | None) -> Reader:
     return work.db.get_one(Reader, work.actor.reader_id)
 
 
+Category = Annotated[str, Categories()]
 ReaderRef = Annotated[Reader, Readers()]
 AnyReaderRef = Annotated[Reader, Readers(any_library=True)]
 """Every library serves the readers of the others."""

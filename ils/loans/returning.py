@@ -14,6 +14,7 @@ from ils.core.kinds import Day, Money
 from ils.core.refs import LibraryRef
 from ils.core.transactions import transaction
 from ils.core.work import Work
+from ils.loans.calendar import refuse_future
 from ils.loans.charges import as_money, book_charge, reprice
 from ils.loans.fines import bring_fine_up_to
 from ils.loans.hold_queue import ON_THE_SHELF, queue_for
@@ -129,8 +130,7 @@ def take_back(
     sets aside one that was fetched for a hold, and restores one that was lost or missing.
     """
     named, library_id = one_named(item, request), library.id if library else work.actor.library_id
-    if day and day > work.today:
-        raise Invalid(_("That day has not come yet."), argument="day")
+    refuse_future(work, day, "day")
     if isinstance(named, Item) and _has_business_at_the_desk(work, named, library_id):
         return _check_in(work, named, library_id)
     return _end_loan(work, readers_loan(work, named), day or work.today, library_id)

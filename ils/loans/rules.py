@@ -6,16 +6,18 @@ from typing import Annotated
 
 from sqlalchemy import select
 
+from ils.catalogue.arguments import ItemType
 from ils.core.arguments import KEEP, Keep, assign
 from ils.core.errors import Invalid
 from ils.core.folding import fold
 from ils.core.i18n import N_, _
-from ils.core.kinds import Line, Money, Whole
+from ils.core.kinds import Money, Whole
 from ils.core.refs import LibraryRef, Numbered
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.charges import as_money, as_units
+from ils.loans.refs import Category
 from ils.loans.terms import specificity
 from schema.loan_rules import LoanRule
 
@@ -45,8 +47,8 @@ def _line(work: Work, row: LoanRule) -> RuleLine:
 def set_rule(
     work: Work,
     library: LibraryRef | None = None,
-    category: Line = "",
-    item_type: Line = "",
+    category: Category = "",
+    item_type: ItemType = "",
     days: Annotated[int, Whole(0, 3660)] | Keep | None = KEEP,
     renewals: Annotated[int, Whole(0, 999)] | Keep | None = KEEP,
     limit: Annotated[int, Whole(0, 100_000)] | Keep | None = KEEP,

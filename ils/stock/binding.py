@@ -30,6 +30,7 @@ from ils.core.settings import Setting
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
+from ils.loans.calendar import refuse_past
 from ils.loans.routing import release_copy
 from ils.printing.documents import Column, Paragraph, Table
 from ils.printing.letters import LetterTemplate, queue_letter
@@ -132,8 +133,7 @@ def send_to_binder(
     """
     if not item:
         raise Invalid(_("Scan or choose at least one copy."), argument="item")
-    if due and due < work.today:
-        raise Invalid(_("That day is past."), argument="due")
+    refuse_past(work, due, "due")
     for each in item:
         require_in_hand(work, each)
         release_copy(work, each)

@@ -4,6 +4,7 @@ import pytest
 from sqlalchemy import select
 
 from ils.core.errors import Invalid
+from ils.loans.readers import add_reader
 from schema.loans import LoanStatistic
 from schema.tables import all_tables
 from tests.support.loans import account, enrol, lend, on, open_branch, paper, shelve
@@ -144,3 +145,21 @@ def test_purging_counts_old_loans_once_and_lets_those_with_unpaid_fines_wait(lib
     with lib.reading() as db:
         [row] = db.scalars(select(LoanStatistic))
         assert (row.day, row.category, row.loans, bool(row.section_id)) == (date(2027, 1, 4), "Student", 2, True)
+
+
+def test_a_reader_is_not_born_tomorrow_nor_moved_to_a_library_without_a_desk(lib):
+    open_branch(lib)
+    lib.do("BP", "outsider.add", code="KB", name="Koninklijke Bibliotheek")
+    assert lib.refusal("CL", "reader.add", name="Ada", born="2031-05-01").argument == "born"
+    lib.do("CL", "reader.add", name="Ada", number="R1", born="2001-05-01")
+    assert lib.refusal("CL", "reader.edit", reader="R1", library="KB").argument == "library"
+    moved = lib.do("CL", "reader.edit", reader="R1", library="SCH")
+    assert (moved.library, moved.born) == ("SCH", date(2001, 5, 1))
+
+
+def test_the_categories_of_readers_and_rules_are_offered(lib):
+    lib.do("AD", "rule.set", category="Staff", days=7)
+    for category in ("Student", "Student", "Visitor"):
+        lib.do("CL", "reader.add", name="Ada", category=category)
+    offered = lib.library.as_operator().suggest(add_reader, "category", "st")
+    assert [choice.value for choice in offered] == ["Staff", "Student"]
