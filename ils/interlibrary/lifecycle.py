@@ -61,6 +61,7 @@ REQUEST = Lifecycle(
         **{(state, Step.BACK_TO_SENT): State.SENT for state in (State.SUPPLIED, State.RECEIVED, State.CLOSED)},
         **{(state, Step.BACK_TO_SUPPLIED): State.SUPPLIED for state in (State.RECEIVED, State.CLOSED)},
         **{(state, Step.BACK_TO_RECEIVED): State.RECEIVED for state in (State.RETURNING, State.CLOSED)},
+        (State.CLOSED, Step.BACK_TO_RETURNING): State.RETURNING,
         **{(state, step): state for step, states in _LEAVE_THE_STATE.items() for state in states},
     },
     waiting=UNDER_WAY,

@@ -20,7 +20,7 @@ from schema.terms.interlibrary import Service
 from schema.terms.loans import DeskStep, LoanKind, LoanState
 
 KINDS = {Service.LOAN: LoanKind.INTERLIBRARY, Service.PHOTOCOPY: LoanKind.PHOTOCOPY}
-_LENDERS_STEPS = (Step.SUPPLY, Step.SUPPLY_COPIES, Step.SETTLE)
+_LENDERS_STEPS = (Step.SUPPLY, Step.SUPPLY_COPIES, Step.CHECK_IN, Step.SETTLE)
 _BORROWERS_STEPS = (Step.RECEIVE, Step.RECEIVE_COPIES, Step.SHIP, Step.SHIP_HOME)
 """Of those that can be undone."""
 

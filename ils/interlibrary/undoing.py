@@ -1,9 +1,10 @@
 """Undoing a slip of the hand: a parcel entered against the wrong request."""
 
+from collections.abc import Callable
+from functools import partial
+
 from sqlalchemy import select
 
-from ils.core.errors import Refused
-from ils.core.i18n import _
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from ils.interlibrary.lifecycle import steps_taken, take_step
@@ -12,10 +13,13 @@ from ils.interlibrary.parties import require_borrower, require_lender
 from ils.interlibrary.refs import RequestRef
 from ils.interlibrary.supplying import take_copy_home
 from ils.loans.charges import reprice
-from ils.loans.undoing import undo_step
+from ils.loans.open_loans import open_loan
+from ils.loans.routing import release_copy
+from ils.loans.undoing import require_undoable, undo_step
 from ils.printing.queue import withdraw_document
 from schema.interlibrary import LoanRequest
 from schema.readers import ReaderCharge
+from schema.terms.holdings import ItemStatus, LoanStatus
 from schema.terms.interlibrary import RequestStep as Step
 from schema.terms.loans import DeskStep
 
@@ -25,9 +29,16 @@ def _forget_terms(request: LoanRequest) -> None:
     request.library_use_only, request.loan.photocopies = False, 0
 
 
+def _withdraw_notice(work: Work, request: LoanRequest) -> None:
+    if notice := request.notice_id:
+        request.notice_id = None
+        withdraw_document(work, notice)
+
+
 def _unsupply(work: Work, request: LoanRequest) -> tuple[int, ...]:
     require_lender(work, request)
     _forget_terms(request)
+    _withdraw_notice(work, request)
     loan = request.loan
     loan.received_on = None
     take_step(work, request, Step.BACK_TO_SENT)
@@ -38,23 +49,32 @@ def _unsupply(work: Work, request: LoanRequest) -> tuple[int, ...]:
     return documents
 
 
-def _unreceive(work: Work, request: LoanRequest) -> tuple[int, ...]:
+def _unreceive(work: Work, request: LoanRequest) -> None:
     require_borrower(work, request)
     for charge in work.db.scalars(select(ReaderCharge).filter_by(loan_id=request.id)).all():
         reprice(work, charge, 0)
     was_supplied = steps_taken(work, request)[1].step not in (Step.SEND, Step.BACK_TO_SENT)
     if not was_supplied:
         _forget_terms(request)
+    _withdraw_notice(work, request)
     request.loan.received_on = None
     take_step(work, request, Step.BACK_TO_SUPPLIED if was_supplied else Step.BACK_TO_SENT)
-    return ()
 
 
-def _unship(work: Work, request: LoanRequest) -> tuple[int, ...]:
+def _unship(work: Work, request: LoanRequest) -> None:
     require_borrower(work, request)
+    _withdraw_notice(work, request)
     request.loan.shipped_on = None
     take_step(work, request, Step.BACK_TO_RECEIVED)
-    return ()
+
+
+def _uncheck_in(work: Work, request: LoanRequest) -> None:
+    require_lender(work, request)
+    if item := request.loan.item:
+        require_undoable(item.status is ItemStatus.IN_SERVICE and not open_loan(work, item))
+        release_copy(work, item)
+        item.loan_status = LoanStatus.ON_LOAN
+    take_step(work, request, Step.BACK_TO_SUPPLIED if request.incoming else Step.BACK_TO_RETURNING)
 
 
 def _unsettle(work: Work, request: LoanRequest) -> None:
@@ -63,15 +83,23 @@ def _unsettle(work: Work, request: LoanRequest) -> None:
     take_step(work, request, Step.BACK_TO_UNPAID)
 
 
-_AT_THE_DESK = {Step.LEND: DeskStep.LEND, Step.RETURN: DeskStep.RETURN}
-_UNDO = {
+def _at_the_desk(step: DeskStep, work: Work, request: LoanRequest) -> None:
+    undo_step(work, request.loan, step)
+
+
+_UNDO: dict[Step, Callable[[Work, LoanRequest], tuple[int, ...] | None]] = {
     Step.SUPPLY: _unsupply,
     Step.SUPPLY_COPIES: _unsupply,
     Step.RECEIVE: _unreceive,
     Step.RECEIVE_COPIES: _unreceive,
+    Step.LEND: partial(_at_the_desk, DeskStep.LEND),
+    Step.RETURN: partial(_at_the_desk, DeskStep.RETURN),
     Step.SHIP: _unship,
     Step.SHIP_HOME: _unship,
+    Step.CHECK_IN: _uncheck_in,
+    Step.SETTLE: _unsettle,
 }
+"""Each returns the documents that it makes, if any."""
 
 
 @transaction("ill.undo")
@@ -80,16 +108,7 @@ def undo_request_step(work: Work, request: RequestRef) -> RequestLine:
 
     A charge that the step made is cancelled, and its letter is withdrawn if it has not left.
     """
-    if (step := undoable_step(work, request)) is None:
-        raise Refused(_("That can no longer be undone: it was not done today, or more has happened since."))
-    if step in _AT_THE_DESK:
-        undo_step(work, request.loan, _AT_THE_DESK[step])
-        return request_line(work, request)
-    if step is Step.SETTLE:
-        _unsettle(work, request)
-        return request_line(work, request)
+    require_undoable(step := undoable_step(work, request))
+    assert step
     documents = _UNDO[step](work, request)
-    if notice := request.notice_id:
-        request.notice_id = None
-        withdraw_document(work, notice)
-    return request_line(work, request, documents)
+    return request_line(work, request, documents or ())

@@ -35,13 +35,13 @@ class Undone(Routing):
     title: str
 
 
-def _require(possible: object) -> None:
+def require_undoable(possible: object) -> None:
     if not possible:
         raise Refused(_("That can no longer be undone: it was not done today, or more has happened since."))
 
 
 def _unlend(work: Work, loan: Loan) -> Routing | None:
-    _require(is_with_a_reader(loan) and loan.lent_on == work.today and not loan.renewals)
+    require_undoable(is_with_a_reader(loan) and loan.lent_on == work.today and not loan.renewals)
     if is_request(loan):
         loan.lent_on = None
         keeper_of(loan).returned(work, loan)
@@ -59,16 +59,16 @@ def _unlend(work: Work, loan: Loan) -> Routing | None:
 def _reopen(work: Work, loan: Loan) -> None:
     assert loan.item
     later = select(Loan.id).where(Loan.item_id == loan.item_id, Loan.id > loan.id)
-    _require(loan.reader_id and not open_loan(work, loan.item) and not work.db.scalar(later.limit(1)))
+    require_undoable(loan.reader_id and not open_loan(work, loan.item) and not work.db.scalar(later.limit(1)))
     release_copy(work, loan.item)
     loan.state, loan.returned_on, loan.lost_on = LoanState.LENT, None, None
     loan.item.status, loan.item.loan_status = ItemStatus.IN_SERVICE, LoanStatus.ON_LOAN
 
 
 def _unreturn(work: Work, loan: Loan) -> None:
-    _require(loan.returned_on and not loan.lost_on and loan.taken_back_on == work.today)
+    require_undoable(loan.returned_on and not loan.lost_on and loan.taken_back_on == work.today)
     if not is_request(loan):
-        _require(loan.item and loan.item.status is ItemStatus.IN_SERVICE)
+        require_undoable(loan.item and loan.item.status is ItemStatus.IN_SERVICE)
         _reopen(work, loan)
     elif loan.reader:
         weigh(work, keeper_of(loan).objections(work, loan, loan.reader), override=True)
@@ -77,13 +77,13 @@ def _unreturn(work: Work, loan: Loan) -> None:
 
 
 def _unrenew(work: Work, loan: Loan) -> None:
-    _require(is_with_a_reader(loan) and loan.renewed_on == work.today and loan.renewed_from)
+    require_undoable(is_with_a_reader(loan) and loan.renewed_on == work.today and loan.renewed_from)
     loan.due_on, loan.renewals = loan.renewed_from, loan.renewals - 1
     loan.renewed_on = loan.renewed_from = None
 
 
 def _unlose(work: Work, loan: Loan) -> None:
-    _require(loan.lost_on == work.today and loan.item and loan.item.status is ItemStatus.LOST)
+    require_undoable(loan.lost_on == work.today and loan.item and loan.item.status is ItemStatus.LOST)
     cancel_replacement(work, loan)
     _reopen(work, loan)
 
@@ -103,7 +103,7 @@ def undo_step(work: Work, loan: LoanRef, step: DeskStep) -> Undone:
     A hold that the step filled or set a copy aside for is as it was, and a letter that has not left is withdrawn.
     """
     concerns(work, loan.reader_id)
-    _require(loan.library_id)
+    require_undoable(loan.library_id)
     taken_back_at = loan.returned_at_id if step is DeskStep.RETURN else None
     work.require_library(taken_back_at or loan.library_id or work.actor.library_id)
     title = title_of(work, loan)
@@ -117,10 +117,10 @@ def undo_arrival(work: Work, item: AnyItemRef) -> Undone:
     A letter that told a reader of it is withdrawn if it has not left.
     """
     arrival = work.db.get(Arrival, item.id)
-    _require(arrival and (arrival.arrived_on, arrival.loan_count) == (work.today, item.loan_count))
+    require_undoable(arrival and (arrival.arrived_on, arrival.loan_count) == (work.today, item.loan_count))
     assert arrival
     work.require_library(arrival.arrived_at_id)
-    _require(item.status is ItemStatus.IN_SERVICE and not open_loan(work, item))
+    require_undoable(item.status is ItemStatus.IN_SERVICE and not open_loan(work, item))
     release_copy(work, item)
     send_copy(work, item, arrival.origin_id, arrival.destination_id).sent_on = arrival.sent_on
     if (hold := next(iter(queue_for(work, item)), None)) and hold.library_id == arrival.destination_id:

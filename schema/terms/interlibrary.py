@@ -45,6 +45,7 @@ class RequestStep(Term):
     BACK_TO_SENT = "back_to_sent", N_("set back to awaited")
     BACK_TO_SUPPLIED = "back_to_supplied", N_("set back to supplied")
     BACK_TO_RECEIVED = "back_to_received", N_("set back to received")
+    BACK_TO_RETURNING = "back_to_returning", N_("set back to on its way home")
     BACK_TO_UNPAID = "back_to_unpaid", N_("set back to unpaid")
 
 

@@ -67,6 +67,9 @@ def test_one_request_serves_both_of_our_libraries(lib):
     assert lib.do("GP", "ill.ship", request=request).state == "returning"
     assert lib.problems() == []
     assert lib.do("GP", "ill.checkin", "SC", item="S1").state == "closed"
+    assert lib.refusal("GP", "ill.undo", request=request).code == "not_permitted"
+    assert (lib.do("GP", "ill.undo", "SC", request=request).state, lib.problems()) == ("returning", [])
+    lib.do("GP", "ill.checkin", "SC", item="S1")
     assert [copy.status for copy in lib.do("L", "record.show", record=record).copies] == ["available"]
 
 
@@ -94,6 +97,22 @@ def test_a_copy_lent_to_an_outsider_is_reminded_and_comes_home_to_whoever_waits(
     [borrower] = lib.do("GP", "report.show", report="borrowers").rows
     assert (borrower.key, borrower.figures["supplied"]) == ("KB", 1)
     assert lib.problems() == []
+
+
+def test_a_check_in_is_undone_with_the_hold_that_it_met_until_the_copy_is_lent(lib):
+    record = lib.book("Il Principe", "0042")
+    request = lib.do("GP", "ill.incoming", borrower="KB", record=record).id
+    supplied = lib.do("GP", "ill.supply", request=request)
+    lib.do("R", "hold.place", "R1", record=record)
+    [letter] = lib.do("GP", "ill.checkin", request=request).documents
+    assert lib.do("GP", "ill.undo", request=request).standing == "With the borrower"
+    assert (lib.do("GP", "hold.list").rows[0].state, lib.problems()) == ("waiting", [])
+    assert {row.id for row in lib.do("GP", "document.list").rows} & {letter, *supplied.documents} == {
+        *supplied.documents
+    }
+    lib.do("GP", "ill.checkin", request=request)
+    lib.do("GP", "loan.lend", reader="R1", item="0042")
+    assert "no longer be undone" in lib.refusal("GP", "ill.undo", request=request).message
 
 
 def test_a_wrong_or_absent_copy_is_not_supplied_and_a_refusal_is_a_letter(lib):

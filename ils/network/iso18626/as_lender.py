@@ -31,7 +31,7 @@ from schema.terms.network import MessageState
 
 _CHANGES = (
     *(Step.SUPPLY, Step.SUPPLY_COPIES, Step.REFUSE_FINALLY, Step.CANCEL, Step.EXTEND),
-    *(Step.REMIND, Step.CHECK_IN, Step.LOSE, Step.BACK_TO_SENT, Step.DECLINE),
+    *(Step.REMIND, Step.CHECK_IN, Step.LOSE, Step.BACK_TO_SENT, Step.BACK_TO_SUPPLIED, Step.DECLINE),
 )
 _SERVICES = {"Loan": Service.LOAN, "Copy": Service.PHOTOCOPY}
 
