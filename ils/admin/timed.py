@@ -49,7 +49,7 @@ TimedWork(
     400,
     N_("Purge old loans"),
     purge_loans,
-    lambda purged: ngettext("{count} loan purged", "{count} loans purged", purged.purged),
+    lambda purged: ngettext("{count} loan purged", "{count} loans purged", purged.loans_unlinked),
     wanted=PURGE_NIGHTLY.get,
 )
 TimedWork(500, N_("Send waiting e-mail"), send_mail, _mailed)

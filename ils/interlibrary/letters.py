@@ -11,7 +11,7 @@ from ils.interlibrary.citation import title_of
 from ils.interlibrary.parties import borrower_of, lender_of
 from ils.interlibrary.refs import barcode_of
 from ils.loans.charges import as_money, in_words
-from ils.printing.documents import Barcode, Column, Facts, Label, Labels, Paragraph, Party, Slip, Table
+from ils.printing.documents import Barcode, Block, Column, Facts, Label, Labels, Paragraph, Party, Slip, Table
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import language_of, queue_document
 from schema.interlibrary import LoanRequest
@@ -103,6 +103,6 @@ def book_slip(work: Work, request: LoanRequest) -> int:
         facts = [(_("For"), reader.name if reader else ""), (_("Lent by"), lender_of(request).name)]
         facts += [(_("Due"), day_or_blank(request.lender_due)), (_("Conditions"), conditions_of(request))]
         title = _short(title_of(request))
-        blocks = [Paragraph(title, strong=True), Facts(facts), Barcode(barcode_of(request))]
-        slip = Slip(_("Interlibrary loan"), blocks, about=title)  # type: ignore[arg-type]
+        blocks: list[Block] = [Paragraph(title, strong=True), Facts(facts), Barcode(barcode_of(request))]
+        slip = Slip(_("Interlibrary loan"), blocks, about=title)
         return queue_document(work, slip, reader=reader, library=borrower_of(request), on_request=True)

@@ -37,8 +37,8 @@ _NOT_FOR_READERS = (Step.NOTE, Step.REPRINT, Step.EDIT)
 class Happening:
     day: date
     step: Step
-    library: str
-    """The lender at the time, where the step concerns it."""
+    lender_name: str
+    """The one at the time, where the step concerns it."""
     text: str
     by: str
 

@@ -22,7 +22,7 @@ from schema.terms.holdings import LoanStatus
 @dataclass(frozen=True)
 class Lendable:
     title: str
-    library: str
+    library_name: str
     item: str | None
     request: int | None
     """One of these two names it to the desk's transactions."""

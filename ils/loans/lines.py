@@ -68,7 +68,8 @@ class HoldLine:
     starts: date | None
     """The day on which it joins the queue, while that is still to come."""
     kept_until: date | None
-    is_overdue: bool
+    is_late: bool
+    """Its last day to collect has passed."""
 
 
 def copy_title(item: Item) -> str:
@@ -134,5 +135,5 @@ def hold_line(work: Work, hold: Hold) -> HoldLine:
         resumes_on=hold.resumes_on if suspended else None,
         starts=hold.queued_on if hold.queued_on > work.today else None,
         kept_until=hold.kept_until,
-        is_overdue=hold.state is HoldState.KEPT and (hold.kept_until or work.today) < work.today,
+        is_late=hold.state is HoldState.KEPT and (hold.kept_until or work.today) < work.today,
     )

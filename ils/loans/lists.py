@@ -34,7 +34,7 @@ class PullLine:
     id: int
     item: str
     library: str
-    section: str
+    section_name: str
     location: str
     shelfmark: str
     barcode: str
@@ -53,9 +53,11 @@ class TransitLine:
     barcode: str
     title: str
     origin: str
+    origin_name: str
     destination: str
-    destination_code: str
+    destination_name: str
     sent_on: date
+    reader: str | None
     reader_name: str
     is_coming: bool
 
@@ -143,7 +145,7 @@ def _pull_line(hold: Hold, copy: Item) -> PullLine:
         id=hold.id,
         item=Items().written(copy),
         library=copy.library.code or "",
-        section=copy.section.name if copy.section else "",
+        section_name=copy.section.name if copy.section else "",
         location=copy.location,
         shelfmark=copy.shelfmark,
         barcode=copy.barcode,
@@ -180,10 +182,12 @@ def list_transits(work: Work, find: Line = "", offset: int = 0, limit: Limit = P
             item=Items().written(item),
             barcode=item.barcode,
             title=copy_title(item),
-            origin=transit.origin.name,
-            destination=transit.destination.name,
-            destination_code=transit.destination.code or "",
+            origin=transit.origin.code or "",
+            origin_name=transit.origin.name,
+            destination=transit.destination.code or "",
+            destination_name=transit.destination.name,
             sent_on=transit.sent_on,
+            reader=hold.reader.number if hold else None,
             reader_name=hold.reader.name if hold else "",
             is_coming=libraries is None or transit.destination_id in libraries,
         )

@@ -35,9 +35,9 @@ _ARGUMENTS_THAT_TELL_WHO = ("reader", "overridden")
 @dataclass(frozen=True)
 class Purged:
     before: date
-    purged: int
+    loans_unlinked: int
     waiting_for_payment: int
-    holds: int
+    holds_removed: int
     documents_removed: int
 
 

@@ -109,7 +109,7 @@ def print_copies_to_fetch(work: Work) -> Printed:
     columns = [Column(_("Where")), Column(_("Shelf mark")), Column(_("Title")), Column(_("Barcode"))]
     rows = [
         (
-            " · ".join(filter(None, (copy.library, copy.section, copy.location))),
+            " · ".join(filter(None, (copy.library, copy.section_name, copy.location))),
             copy.shelfmark,
             copy.title,
             copy.barcode,

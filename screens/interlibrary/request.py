@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from ils.core.days import show_day
 from ils.core.i18n import N_, _
-from ils.interlibrary.lines import RequestLine
 from ils.interlibrary.lists import Happening, RequestView, show_request
 from screens.interlibrary import steps
 from screens.interlibrary.wording import particulars
@@ -16,7 +15,7 @@ from screens.widgets.text import QUIET, STRONG, joined, text
 
 def _happening(each: Happening) -> Fact:
     step = _(each.step.label)
-    return show_day(each.day), joined(step[:1].upper() + step[1:], each.library, each.text, text(each.by, QUIET))
+    return show_day(each.day), joined(step[:1].upper() + step[1:], each.lender_name, each.text, text(each.by, QUIET))
 
 
 class RequestScreen(Report):
@@ -25,9 +24,9 @@ class RequestScreen(Report):
         "that you can take now; Enter is the usual next one."
     )
 
-    def __init__(self, line: RequestLine) -> None:
-        super().__init__(_("Request {number}", number=line.id))
-        self._number = line.id
+    def __init__(self, number: int) -> None:
+        super().__init__(_("Request {number}", number=number))
+        self._number = number
         self._view: RequestView | None = None
 
     @property
@@ -42,4 +41,4 @@ class RequestScreen(Report):
         return [*particulars(view), ("", " "), ("", text(_("History"), STRONG)), *map(_happening, view.history)]
 
 
-OPEN = Verb("h", N_("History"), lambda screen, line: screen.ask(RequestScreen(line)))
+OPEN = Verb("h", N_("History"), lambda screen, line: screen.ask(RequestScreen(line.id)))

@@ -74,8 +74,10 @@ class _Filled:
         own = ("record", "photocopies", *(() if w.NOTE in self.asks else ("note",)))
         values: Mapping[str, object] = {name: value for name, value in vars(line).items() if name not in own}
         given, intro = {"request": line.id}, joined(line.wanted, line.note if w.TITLE in self.asks else "")
-        options = {"given": given, "values": values, "intro": intro, "action": self.action}
-        announce(screen, await screen.ask(Form(_(self.heading), self.transaction, self.asks, **options)))  # type: ignore[arg-type]
+        form = Form(
+            _(self.heading), self.transaction, self.asks, given=given, values=values, intro=intro, action=self.action
+        )
+        announce(screen, await screen.ask(form))
 
 
 def _form(key: str, label: str, transaction: Callable[..., RequestLine], when: Condition, *asks: Ask) -> Verb:
@@ -156,7 +158,6 @@ async def _extend(screen: AnyShape, line: RequestLine) -> None:
 
 
 async def _withdraw(screen: AnyShape, line: RequestLine) -> None:
-
     if screen.session.actor.is_staff:
         asks = (Ask("reason", N_("Reason"), N_("The reader is told.")),)
         await _Filled(N_("Withdraw"), checking.cancel_request, asks, N_("Withdraw it"))(screen, line)

@@ -27,7 +27,7 @@ ARTICLE = (
 SOURCE = Ask("source", N_("Cited in"), N_("Where the reference was found. It helps to trace the title."))
 NEEDED_BY = Ask("needed_by", N_("Not wanted after"))
 COST_LIMIT = Ask("cost_limit", N_("Cost limit"), N_("With its currency: 15 EUR. Above it the lender quotes first."))
-NOTE = Ask("note", N_("Note"), N_("For the staff; it is not on the form."))
+NOTE = Ask("note", N_("Note"), N_("The reader and the staff see it; it is not on the form."))
 
 
 def standing(line: RequestLine) -> Content:

@@ -11,6 +11,7 @@ from ils.core.days import show_day
 from ils.core.errors import Refused
 from ils.core.i18n import N_, _, ngettext
 from ils.core.money import show_amount
+from ils.interlibrary.lists import show_request
 from ils.loans import charges
 from ils.loans.account import Account, show_reader
 from ils.loans.charges import ChargeLine
@@ -23,7 +24,8 @@ from ils.loans.renewing import renew
 from ils.loans.returning import declare_lost
 from ils.loans.slips import print_slip
 from ils.loans.undoing import undo_step
-from schema.terms.loans import HoldState
+from schema.terms.loans import HoldState, LoanState
+from screens.interlibrary.request import RequestScreen
 from screens.loans import asking, wording
 from screens.shapes.base import AnyShape, Shape
 from screens.shapes.fields import Ask
@@ -157,7 +159,7 @@ class AccountScreen(Shape[None]):
                 renewed += not (await self.off_thread(run)).pending
             except Refused as refusal:
                 refusals.append(f"{loan.title}: {refusal.message}")
-        said = lines([ngettext("{count} loan renewed.", "{count} loans renewed.", renewed), *refusals])
+        said = lines([*refusals, ngettext("{count} loan renewed.", "{count} loans renewed.", renewed)])
         (self.complain if refusals else self.say)(said)
 
     @verb("l", N_("Lost"), declare_lost, _is(LoanLine, lambda loan: loan.is_out and loan.item))
@@ -182,6 +184,12 @@ class AccountScreen(Shape[None]):
     @verb("h", N_("New hold"), place_hold)
     async def new_hold(self) -> None:
         await asking.new_hold(self, reader=self._number)
+
+    # Requests
+
+    @verb("enter", N_("Open"), show_request, _is(AccountEntry, lambda entry: isinstance(entry.state, LoanState)))
+    async def open_request(self, entry: AccountEntry) -> None:
+        await self.ask(RequestScreen(entry.id))
 
     # Charges
 

@@ -127,7 +127,7 @@ class LoanDesk(Desk):
         likely = [each for each in found.things if (each.is_away if takes_back else each.is_here and not each.is_away)]
         things = likely or ([] if found.reader else list(found.things))
         options: list[Option[Task]] = [
-            Option(partial(self._handle, code, thing), thing.title, thing.library) for thing in things
+            Option(partial(self._handle, code, thing), thing.title, thing.library_name) for thing in things
         ]
         if found.reader and (self._lending or not likely):
             options.append(Option(partial(self._serve, found.reader), found.reader.label, _("Reader's card")))

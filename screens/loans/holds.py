@@ -23,21 +23,31 @@ Row = TypeVar("Row")
 
 
 class _Receiving(Queue[Row]):
-    """A list whose Enter says that the copy is in hand. Its row then goes, so the screen remembers what to undo."""
+    """A list whose Enter says that the copy is in hand. Its row then goes, so the screen remembers the copy."""
 
     _undo: asking.Undo | None = None
+    _set_aside: str | None = None
 
     async def receive(self, item: str, library: str) -> None:
         received = await self.perform(receive_copy, item=item, library=library)
         self._undo = asking.way_back(received, item)
+        self._set_aside = item if received.kept_for or received.send_to else None
         self.say(next_stop(received))
 
     def all_verbs(self) -> list[Verb]:
-        return [*super().all_verbs(), Verb("u", N_("Undo"), _Receiving._undo_last, when=lambda _row: self._undo)]
+        return [
+            *super().all_verbs(),
+            Verb("s", N_("Slip for the last"), _Receiving._slip_for_last, when=lambda _row: self._set_aside),
+            Verb("u", N_("Undo"), _Receiving._undo_last, when=lambda _row: self._undo),
+        ]
+
+    async def _slip_for_last(self) -> None:
+        await asking.print_now(self, await self.perform(print_routing_slip, item=self._set_aside))
 
     async def _undo_last(self) -> None:
         if undo := self._undo:
-            self._undo, undone = None, await self.perform(undo.transaction, **undo.arguments)
+            undone = await self.perform(undo.transaction, **undo.arguments)
+            self._undo = self._set_aside = None
             self.say(_("Undone: “{title}”.", title=undone.title))
 
 
@@ -50,8 +60,8 @@ class Transits(_Receiving[lists.TransitLine]):
     COLUMNS = (
         Column(N_("Sent"), "sent_on"),
         wording.TITLE,
-        Column(N_("From"), "origin", 2),
-        Column(N_("To"), "destination", 2),
+        Column(N_("From"), "origin_name", 2),
+        Column(N_("To"), "destination_name", 2),
     )
 
     def detail(self, row: lists.TransitLine) -> Iterable[Fact]:
@@ -59,7 +69,7 @@ class Transits(_Receiving[lists.TransitLine]):
 
     @verb("enter", N_("Has arrived"), receive_copy, lambda row: row and row.is_coming)
     async def arrived(self, row: lists.TransitLine) -> None:
-        await self.receive(row.item, row.destination_code)
+        await self.receive(row.item, row.destination)
 
     @verb("p", N_("Slip"), print_routing_slip)
     async def slip(self, row: lists.TransitLine) -> None:
@@ -134,7 +144,7 @@ class ToFetch(_Receiving[lists.PullLine]):
     SCANS = True
     EMPTY = N_("There is nothing to fetch. A copy is listed when a reader places a hold on a title that is in.")
     COLUMNS = (
-        Column(N_("Where"), lambda row: joined(row.library, row.section, row.location), stretch=1),
+        Column(N_("Where"), lambda row: joined(row.library, row.section_name, row.location), stretch=1),
         Column(N_("Shelf mark"), "shelfmark"),
         wording.TITLE,
         Column(N_("Barcode"), "barcode"),

@@ -98,4 +98,5 @@ class Loans(Queue[LoanLine]):
         asks = [Ask("before", N_("Finished before"), N_("Left empty, as the administrator has set."))]
         intro = _("Old finished loans will no longer say who had them. This cannot be undone.")
         if done := await self.ask(Form(_("Purge old loans"), purge_loans, asks, intro=intro, action=N_("Purge"))):
-            self.say(_("Loans purged: {purged}. Waiting for a payment: {waiting_for_payment}.").format_map(vars(done)))
+            said = _("Loans purged: {purged}. Waiting for a payment: {waiting_for_payment}.")
+            self.say(said.format(purged=done.loans_unlinked, waiting_for_payment=done.waiting_for_payment))

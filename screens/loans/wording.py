@@ -46,7 +46,7 @@ def loan_standing(loan: LoanLine) -> Content:
 
 def hold_standing(hold: HoldLine) -> Content:
     if hold.state is HoldState.KEPT and hold.kept_until:
-        if hold.is_overdue:
+        if hold.is_late:
             return text(_("not collected by {day}", day=show_day(hold.kept_until)), f"bold {BAD}")
         return text(_("ready until {day}", day=show_day(hold.kept_until)), f"bold {GOOD}")
     if hold.suspended:

@@ -53,7 +53,7 @@ class Messages(Queue[MessageLine]):
 
     @verb("enter", N_("Request"), show_request, when=lambda row: row.request)
     async def open_request(self, row: MessageLine) -> None:
-        await self.ask(RequestScreen(await self.perform(show_request, request=row.request)))
+        await self.ask(RequestScreen(row.request or 0))
 
     @verb("s", N_("Send now"), send_messages)
     async def send(self) -> None:

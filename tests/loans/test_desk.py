@@ -118,7 +118,7 @@ def test_staff_lend_and_renew_for_their_own_library_but_take_back_any_copy(desk)
     assert desk.refusal("CL", "loan.renew", user="IP", item="0042").code == "not_permitted"
     assert desk.do("CL", "loan.list", user="IP").total == 0
     assert desk.do("CL", "loan.return", user="IP", item="0042").send_to == "EUI"
-    assert desk.do("CL", "transit.list").rows[0].origin == "Schifanoia Library"
+    assert desk.do("CL", "transit.list").rows[0].origin_name == "Schifanoia Library"
     assert desk.do("CL", "transit.receive", item="0042").send_to is None
     assert desk.do("CL", "transit.list").total == 0
     assert desk.problems() == []

@@ -134,11 +134,11 @@ def test_purging_counts_old_loans_once_and_lets_those_with_unpaid_fines_wait(lib
     for item in "AB":
         lib.do("CL", "loan.return", item=item)
     lib.do("CL", "charge.pay", reader="PAID")
-    assert lib.do("CL", "loan.purge").purged == 0
+    assert lib.do("CL", "loan.purge").loans_unlinked == 0
     on(lib, "2027-12-01")
     purged = lib.do("CL", "loan.purge")
-    assert (purged.purged, purged.waiting_for_payment, purged.documents_removed) == (1, 1, 3)
-    assert lib.do("CL", "loan.purge").purged == 0
+    assert (purged.loans_unlinked, purged.waiting_for_payment, purged.documents_removed) == (1, 1, 3)
+    assert lib.do("CL", "loan.purge").loans_unlinked == 0
     paid = account(lib, "PAID", history=True)
     assert (paid.loans, paid.charges[0].note, len(account(lib, "OWES", history=True).loans)) == ((), "", 1)
     assert all("reader" not in line.arguments for line in lib.do("AD", "journal.list", find="loan.lend").rows)

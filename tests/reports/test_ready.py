@@ -50,7 +50,7 @@ def test_loans_are_counted_once_whether_purged_or_not(lib):
         "kind": {"local": (3, 1)},
     }
     for purged in (0, 1):
-        assert not purged or lib.do("CL", "loan.purge", before="2027-02-01").purged == 1
+        assert not purged or lib.do("CL", "loan.purge", before="2027-02-01").loans_unlinked == 1
         for by, figures in expected.items():
             assert lines(lib, "loans", by=by) == figures | {"total": (3, 1)}
         assert lines(lib, "loans", section="HIS", by="year") == {"2027": (2, 0), "total": (2, 0)}

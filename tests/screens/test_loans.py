@@ -133,7 +133,7 @@ async def test_a_scanner_finds_its_own_row_among_the_copies_to_fetch_and_a_slip_
         await terminal.type("0002\n")
         await terminal.shows("1 of 1")
         await terminal.press("enter")
-        await terminal.shows("Keep it for Reader R1")
+        await terminal.shows("Keep it for Reader R1", "s Slip for the last")
         assert lib.do("R", "terminal.show", "R1").waiting["reader.show"] == 1
         await terminal.press("u")
         await terminal.shows("Undone: “Herfsttij”")
