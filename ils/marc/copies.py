@@ -17,7 +17,7 @@ __all__ = [
     "CopyMapping",
     "copies_of",
     "parent_number",
-    "unmapped_copy_tags",
+    "unmapped_copies",
     "with_copies",
     "without_copies",
 ]
@@ -43,11 +43,11 @@ def parent_number(record: Record) -> str:
     return typed(record.control("004"))
 
 
-def unmapped_copy_tags(record: Record) -> set[str]:
-    """The local tags whose fields look like copies, and that are read only through a mapping."""
+def unmapped_copies(record: Record) -> list[Field]:
+    """The local fields that look like copies, and that are read only through a mapping."""
     if _LOCAL_TAGS.isdisjoint(map(_tag_of, record.fields)):
-        return set()
-    return {field.tag for field in record.fields if field.tag in _LOCAL_TAGS and _looks_like_a_copy(field)}
+        return []
+    return [field for field in record.fields if field.tag in _LOCAL_TAGS and _looks_like_a_copy(field)]
 
 
 def without_copies(record: Record, mapping: CopyMapping | None = None) -> Record:

@@ -18,17 +18,19 @@ NEW_PASSWORD = (
     Ask("again", N_("Once more"), repeats="password", required=True),
 )
 _LEVEL = N_("From 0, who may not catalogue, to 9. A change by someone of a lower level waits as a proposal.")
-_WHO = (Ask("name", N_("Name")), Ask("roles", N_("Roles")), Ask("library", N_("Library")))
+_WHO = (Ask("name", N_("Name")), Ask("roles", N_("Roles")))
 _REACHING = (Ask("email", N_("E-mail")), Ask("language", N_("Language")))
 _NEW = (
     Ask("initials", N_("Initials"), N_("What they type to sign in.")),
     *_WHO,
+    Ask("library", N_("Library"), N_("Left empty, your own.")),
     *NEW_PASSWORD,
     Ask("level", N_("Cataloguing level"), _LEVEL),
     *_REACHING,
 )
 _EDIT = (
     *_WHO,
+    Ask("library", N_("Library")),
     Ask("title_level", N_("Level for titles"), _LEVEL),
     Ask("author_level", N_("Level for authors"), _LEVEL),
     Ask("subject_level", N_("Level for subjects"), _LEVEL),

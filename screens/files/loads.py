@@ -96,10 +96,18 @@ class LoadReport(Report):
     async def load_after_trial(self) -> None:
         self._loaded = await self.perform(import_records, **self._arguments | {"dry_run": False})
 
+    @verb("e", N_("Change and load again"), import_records)
+    async def load_otherwise(self) -> None:
+        if loaded := await self.ask(form := _import_form(self._arguments)):
+            self._loaded, self._arguments = loaded, form.submitted
+
+
+def _import_form(values: object = None) -> Form[Loaded]:
+    return Form(_("Import a file"), import_records, _ASKS, values=values, action=N_("Import"))
+
 
 async def import_file(screen: AnyShape) -> None:
-    form = Form(_("Import a file"), import_records, _ASKS, action=N_("Import"))
-    if loaded := await screen.ask(form):
+    if loaded := await screen.ask(form := _import_form()):
         await screen.ask(LoadReport(loaded, form.submitted))
 
 

@@ -29,14 +29,21 @@ async def hold_title(screen: TitleScreen, title: TitleView) -> None:
 
 
 JOBS = (
-    Job(20, N_("Lend (IN)"), N_("Scan a reader's card, then the copies"), lend, LoanDesk, codes=("IN", "lend")),
+    Job(
+        20,
+        N_("Lend (IN)"),
+        N_("Scan a reader's card, then the copies"),
+        lend,
+        LoanDesk,
+        codes=("IN", "lend", "loan desk", "check out"),
+    ),
     Job(
         21,
         N_("Return (OUT)"),
         N_("Scan the copies that come back or arrive"),
         take_back,
         lambda: LoanDesk(lending=False),
-        codes=("OUT", "return"),
+        codes=("OUT", "return", "check in"),
     ),
     Job(
         22,

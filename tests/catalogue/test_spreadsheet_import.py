@@ -1,10 +1,14 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 from sqlalchemy import select
 
+from ils.catalogue.loading.spreadsheet_columns import COLUMNS
+from ils.catalogue.loading.spreadsheet_rows import record_of
+from ils.tables.reading import read_table
 from ils.tables.writing import write_table
 from schema.holdings import Item
+from schema.terms.catalogue import Flavour
 from tests.support.library import Lib, found
 
 BOOKS = """Inventaire 2027
@@ -67,6 +71,30 @@ def test_an_ambiguous_day_stops_the_load_until_the_order_is_given(lib):
     write_table(path := lib.folder / "books.xlsx", ["Titolo", "Data di acquisto"], [["Emma", "01/02/2020"]])
     assert lib.refusal("B", "record.import", file=path).argument == "date_order"
     assert counts(lib.do("B", "record.import", file=path, date_order="dmy")) == (1, 0, 0, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "field"),
+    [
+        ("Dewey", "4,6", "082 $a004.6"),
+        ("Dewey", "20", "082 $a020"),
+        ("Indice", "370,1", "082 $a370.1"),
+        ("CDU", "530.1", "080 $a530.1"),
+        ("CDU", "32", "080 $a32"),
+        ("Pages", "841.0", "300 $a841 p."),
+        ("Pages", "1,200", "300 $a1200 p."),
+        ("Pages", "2 v.", "300 $a2 v."),
+    ],
+)
+def test_what_a_spreadsheet_took_for_a_quantity_is_read_as_meant(tmp_path, header, cell, field):
+    (path := tmp_path / "books.csv").write_text(f"Title;{header}\nEmma;{cell}\n")
+    marc, _warnings = record_of(read_table(path, COLUMNS).rows[0], Flavour.MARC21, date(2027, 1, 1), "1")
+    assert field in [f"{each.tag} $a{each.get('a')}" for each in marc.fields]
+
+
+def test_an_unusual_code_page_is_named_as_a_guess(lib):
+    (path := lib.folder / "books.csv").write_text("title,year\nВойна и мир,1869\n", "cp1251")
+    assert lib.do("B", "record.import", file=path).advice == ("The encoding is a guess, cp1251; check the accents.",)
 
 
 def test_an_id_that_numbers_the_rows_does_not_part_a_titles_copies(lib):

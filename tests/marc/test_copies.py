@@ -10,7 +10,7 @@ from ils.marc.copies import (
     CopyMapping,
     copies_of,
     parent_number,
-    unmapped_copy_tags,
+    unmapped_copies,
     with_copies,
     without_copies,
 )
@@ -135,7 +135,7 @@ def test_a_bad_mapping(text, cause):
 
 def test_local_fields_that_look_like_copies():
     record = marc21("945 ## $lmain$i31234000", "949 ## $aRush", "999 ## $c12$d12", "999 ## $iNIC_36$sabc")
-    assert unmapped_copy_tags(record) == {"945"}
+    assert {field.tag for field in unmapped_copies(record)} == {"945"}
 
 
 TEXT = st.text("a0 $\x1fé.", max_size=4).map(typed)

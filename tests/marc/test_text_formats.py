@@ -73,6 +73,13 @@ def test_mrk_records_start_at_their_leaders(between):
     assert [record.fields for record in records] == [[("008", "a b"), ("245", "1 \x1faOne")]] * 2
 
 
+@pytest.mark.parametrize(("old", "new"), [("  ", "\xa0\xa0"), ("  ", "\xa0 "), ("\n", " \n"), ("\n", "   \r\n")])
+def test_mrk_copied_from_a_web_page_or_a_terminal_reads_the_same(tmp_path, old, new):
+    clean = LEADER + "=001  7\n=245  10$aOne\n=500  \\\\$aNote\n"
+    [entry], [expected] = read(tmp_path, clean.replace(old, new)), read_text(clean)
+    assert (entry.record.leader, entry.record.fields, entry.warnings) == (expected.leader, expected.fields, ())
+
+
 def test_mrk_without_leaders_is_split_at_blank_lines():
     assert [len(record.fields) for record in read_text("=001  1\n=245  10$aOne\n\n=245  10$aTwo")] == [2, 1]
 

@@ -79,10 +79,28 @@ def test_a_file_reads_the_same_however_it_was_saved(read, way):
         ("Hélène Müller", "cp850"),
         ("Łukasz Dvořák", "cp1250"),
         ("Лев Толстой", "cp1251"),
+        ("§ 12: 3½ m² of Acme®", "cp1252"),
+        ("Straße", "mac_roman"),
     ],
 )
 def test_a_code_page_is_told_from_a_few_letters(read, name, encoding):
     assert read(f"number,name\n1,{name}".encode(encoding)).rows[0]["name"] == name
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        (["王小明", "李四", "鲁迅"], "gbk"),
+        (["夏目漱石", "村上春樹", "やまだ"], "shift_jis"),
+        (["نجيب محفوظ", "طه حسين"], "cp1256"),
+    ],
+)
+def test_an_encoding_that_is_not_known_is_asked_for(read, names, encoding):
+    content = "\n".join(["number,name", *(f"1,{name}" for name in names)]).encode(encoding)
+    with pytest.raises(Invalid, match="encoding cannot be told") as refusal:
+        read(content)
+    assert refusal.value.argument == "encoding"
+    assert [row["name"] for row in read(content, encoding=encoding).rows] == names
 
 
 def test_rows_know_their_lines_and_what_is_wrong_with_them(read):

@@ -18,7 +18,7 @@ from ils.core.kinds import InputFile, Kind, Line, Whole
 from ils.core.refs import LibraryRef
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.marc.copies import CopyMapping, unmapped_copy_tags
+from ils.marc.copies import CopyMapping, unmapped_copies
 from ils.marc.reading import Entry, InputFormat, MarcFile
 from ils.tables.reading import DateOrder
 from schema.terms.catalogue import Flavour
@@ -106,6 +106,20 @@ def _opened(
     raise next((refusal for refusal in refusals if refusal.argument == "date_order"), refusals[0])
 
 
+def _advice_on_copies(arrivals: list[Arrival]) -> Iterator[str]:
+    """With one of the fields, since the mapping is written from its subfields."""
+    records = (arrival.marc for arrival in arrivals if arrival.marc and not arrival.copies)
+    examples = {field.tag: field for marc in records for field in unmapped_copies(marc)}
+    for tag, field in sorted(examples.items()):
+        advice = _(
+            "Field {tag} seems to describe copies. To make them, load the file again with a mapping of "
+            "copies such as “{tag} barcode=i shelfmark=a”.",
+            tag=tag,
+        )
+        subfields = " ".join(f"${code} {value[:40]}" for code, value in field.subfields())
+        yield f"{advice}\n{tag} {subfields[:300]}"
+
+
 @transaction("record.import", Access.BATCHES)
 def import_records(
     work: Work,
@@ -136,34 +150,26 @@ def import_records(
     loader = Loader(
         work, Terms(file.name, source, library.id if library else None, level, deletions, dry_run, mapping, match)
     )
-    read, readable, unmapped = 0, 0, set[str]()
+    read, readable, advice = 0, 0, tuple[str, ...]()
     as_marc = partial(MarcFile, file, format=format, flavour=flavour, encoding=encoding or None)
     as_table = partial(Spreadsheet, work, file, source, encoding or None, date_order)
     with as_marc() if format else _opened(file, as_marc, as_table) as records, seldom_collecting():
         arrivals = records if isinstance(records, Spreadsheet) else _arrivals(records, mapping)
         for batch in _batches(work, arrivals, loader):
             if not read and not mapping and isinstance(records, MarcFile):
-                unmapped = {tag for a in batch if not a.copies and (marc := a.marc) for tag in unmapped_copy_tags(marc)}
+                advice = tuple(_advice_on_copies(batch))
             loader.take(batch)
             read += len(batch)
             readable += sum(arrival.is_readable for arrival in batch)
             work.progress(ngettext("{count} record read", "{count} records read", read), records.fraction_read)
     loader.finish()
-    advice = tuple(
-        _(
-            "Field {tag} seems to describe copies. To make them, load the file again with a mapping of "
-            "copies such as “{tag} barcode=i shelfmark=a”.",
-            tag=tag,
-        )
-        for tag in sorted(unmapped)
-    )
     if unknown := loader.unknown_libraries:
         message = _(
             "Copies of these libraries go to yours, since they are not set up here: {codes}. To keep them apart, "
             "add each as a library or a section first; a load that is already made must be undone."
         )
         advice += (message.format(codes=", ".join(unknown[:MOST_LIBRARIES_NAMED])),)
-    if isinstance(records, Spreadsheet) and records.ignored:
-        advice += (_("These columns were left out: {columns}.", columns=", ".join(records.ignored)),)
+    if isinstance(records, Spreadsheet):
+        advice += records.advice
     counts = {"read": read, "readable": readable, **loader.counts}
     return Loaded(loader.load_id, file.name, dry_run, notes=tuple(loader.notes), advice=advice, **counts)

@@ -23,7 +23,8 @@ from ils.marc.copies import Copy
 from ils.marc.describe import describe
 from ils.marc.detect import RecordKind
 from ils.marc.record import Record as MarcRecord
-from ils.tables.reading import DateOrder, Row, read_table
+from ils.tables.encodings import is_doubtful
+from ils.tables.reading import DateOrder, Row, Table, read_table
 from schema.holdings import Item
 from schema.loads import RecordOrigin
 
@@ -50,7 +51,7 @@ class Spreadsheet:
         if not table.rows:
             raise Invalid(_("The spreadsheet has no rows under its header."), argument="file")
         self._work, self._source, self._flavour = work, source, HOUSE_FLAVOUR.get(work)
-        self.ignored, self.fraction_read = table.ignored, 0.0
+        self.advice, self.fraction_read = tuple(_advice(table, encoding)), 0.0
         # Elsewhere than in the catalogue's own export, "id" is as likely to number the rows as the titles.
         exported = all(table.headers.get(name) == name for name in ("id", "subtitle", "class_number"))
         self._titles = _titles(table.rows, exported=exported)
@@ -113,6 +114,13 @@ class _Held:
         return next(
             (each for each in candidates if titles_agree(self._summaries[each].title.text, summary.title.text)), None
         )
+
+
+def _advice(table: Table, named_encoding: str | None) -> Iterator[str]:
+    if table.ignored:
+        yield _("These columns were left out: {columns}.", columns=", ".join(table.ignored))
+    if not named_encoding and is_doubtful(table.encoding):
+        yield _("The encoding is a guess, {name}; check the accents.", name=table.encoding)
 
 
 def _titles(rows: tuple[Row, ...], *, exported: bool) -> list[_Title]:

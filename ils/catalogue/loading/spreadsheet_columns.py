@@ -27,12 +27,18 @@ OF_THE_TITLE = (
     ),
     _column("extent", "pages|pagination|number of pages|nombre de pages|collation|pagine|physical description"),
     _column("series", "series title|série|collection|collana|serie"),
-    _column("series_number", "number in series|n° dans la collection|numéro dans la collection|numero di collana"),
+    _column(
+        "series_number",
+        "number in series|n° dans la collection|numéro dans la collection|numero di collana",
+        Holds.CODE,
+    ),
     _column("isbn", "isbn13|isbn10|isbns|ean|ean13|isbn/ean|codice isbn", Holds.CODE),
     _column("issn"),
     _column("language", "langue|lingua|lang"),
     _column("country", "pays|paese"),
-    _column("class_number", "dewey|ddc|cdd|udc|cdu|classification|class|indice|indice dewey|classificazione|classe"),
+    _column("class_number", "classification|class|indice|classificazione|classe"),
+    _column("dewey", "ddc|cdd|dewey number|indice dewey|classificazione dewey"),
+    _column("udc", "cdu|udc number|indice cdu"),
     _column(
         "subject", "subjects|keywords|tags|sujet|sujets|matière|matières|mots-clés|soggetto|soggetti|parole chiave"
     ),
@@ -50,7 +56,7 @@ OF_THE_COPY = (
     _column("section", "location|localisation|emplacement|sezione|ubicazione"),
     _column("shelfmark", "call number|call no|classmark|shelf|cote|collocazione|segnatura"),
     _column("item_type", "itype|type d'exemplaire|type de document|tipo di documento|type|tipo"),
-    _column("volume", "vol|tome|tomo"),
+    _column("volume", "vol|tome|tomo", Holds.CODE),
     _column("price", "cost|prix|prezzo"),
     _column(
         "acquired",

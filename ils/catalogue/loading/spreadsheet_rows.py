@@ -1,6 +1,7 @@
 """What a spreadsheet's row says of its title and its copies."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -21,10 +22,12 @@ from ils.tables.reading import Row
 from schema.terms.catalogue import Flavour, Nature, NumberKind, Scheme
 
 MOST_COPIES_IN_A_ROW = 500
-_AS_TYPED = ("title", "subtitle", "responsibility", "edition", "place", "publisher", "extent", "series")
+_AS_TYPED = ("title", "subtitle", "responsibility", "edition", "place", "publisher", "series")
 _TELLING = ("title", "subtitle", "author", "edition", "publisher", "series_number")
 _YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?!\d)")
 _IN_THOUSANDS = re.compile(r"\d{1,3}(?:[,. ']\d{3}){2,4}")
+_PAGES = re.compile(r"([1-9]\d{0,3})(?:[.,]00?)?|([1-9])[,. '](\d{3})")
+_DECIMAL = re.compile(r"(\d{1,3})(?:[.,](\d+))?")
 _SCHEMES = ((r"\d{3}(\.[\d/' ]+)?", Scheme.DEWEY), (r"[\d(].*", Scheme.UDC), (r"[A-Z]{1,3} ?\d.*", Scheme.LC))
 
 
@@ -49,11 +52,12 @@ def record_of(row: Row, flavour: Flavour, entered: date, control_number: str) ->
         **{name: row[name] for name in _AS_TYPED},  # type: ignore[arg-type]
         authors=_several(row["author"]),
         year=year_of(row),
+        extent=_extent(row["extent"]),
         series_number=row["series_number"] if row["series"] else "",
         nature=Nature.SERIAL if issns and not isbns and not row["series"] else Nature.MONOGRAPH,
         language=language or "",
         country=country or "",
-        classes=[ClassNumber(_scheme(number), number) for number in _several(row["class_number"])],
+        classes=_classes(row),
         subjects=_several(row["subject"]),
         notes=[*row["note"].splitlines(), *uncoded],
     )
@@ -112,6 +116,26 @@ def _numbers(row: Row, kind: NumberKind) -> list[str]:
 def _normal(kind: NumberKind, text: str) -> str:
     number = standard_number(kind, text)
     return number.number if number else text
+
+
+def _extent(text: str) -> str:
+    """A bare number counts the pages."""
+    return f"{''.join(pages.groups(''))} p." if (pages := _PAGES.fullmatch(text)) else text
+
+
+def _classes(row: Row) -> list[ClassNumber]:
+    return [
+        *(ClassNumber(_scheme(number), number) for number in _class_numbers(row["class_number"])),
+        *(ClassNumber(Scheme.DEWEY, number) for number in _class_numbers(row["dewey"], figures=3)),
+        *(ClassNumber(Scheme.UDC, number) for number in _class_numbers(row["udc"])),
+    ]
+
+
+def _class_numbers(cell: str, figures: int = 0) -> Iterator[str]:
+    """A spreadsheet takes 004.6 for a quantity, and may save it as 4,6."""
+    for text in _several(cell):
+        decimal = _DECIMAL.fullmatch(text)
+        yield ".".join(filter(None, (decimal[1].zfill(figures), decimal[2]))) if decimal else text
 
 
 def _scheme(number: str) -> Scheme:

@@ -10,9 +10,11 @@ from ils.marc.formats.draft import MAX_FIELDS, Draft, Unreadable, cut_short, is_
 from ils.marc.formats.source import MAX_RECORD_BYTES, Source, record_too_large
 from ils.marc.record import SUBFIELD_MARK, Field, Record
 
-FIELD_LINE = re.compile(rb"^(?:\xef\xbb\xbf|[ \t])*+=[0-9A-Za-z]{3}(?:\s|$)", re.MULTILINE)
+FIELD_LINE = re.compile(rb"^(?:\xef\xbb\xbf|[ \t])*+=[0-9A-Za-z]{3}(?:\s|\xc2?\xa0|$)", re.MULTILINE)
 
-_LINE = re.compile(r"[ \t]*=([0-9A-Za-z]{3})(?:  |\s|$)(.*)", re.DOTALL)
+_LINE = re.compile(
+    r"[ \t]*=([0-9A-Za-z]{3})(?:[ \xa0]{2}|\s|$)(.*)", re.DOTALL
+)  # a web page or an e-mail has no-break spaces
 _BOM = b"\xef\xbb\xbf"
 
 
@@ -71,7 +73,7 @@ def _parse(lines: list[bytes], decoder: Decoder) -> Draft | Unreadable:
     text, transcoded, warnings = decoder.decode(raw)
     draft = Draft(raw, warnings=warnings, transcoded=transcoded, may_hold_references=raw.isascii())
     fields: list[tuple[str, list[str]]] = []
-    for line in text.split("\n"):
+    for line in _unpadded(text.split("\n")):
         if found := _LINE.match(line):
             fields.append((found[1], [found[2]]))
         elif fields:
@@ -84,6 +86,12 @@ def _parse(lines: list[bytes], decoder: Decoder) -> Draft | Unreadable:
         else:
             draft.add(tag, value)
     return draft
+
+
+def _unpadded(lines: list[str]) -> list[str]:
+    """Spaces at the end of every line come from an editor or a terminal. At the end of some, they are data."""
+    is_padded = len(lines) > 2 and all(line.endswith((" ", "\t")) for line in lines)
+    return [line.rstrip(" \t") for line in lines] if is_padded else lines
 
 
 def _value(tag: str, written: str) -> str:
