@@ -84,6 +84,11 @@ def _completed(model: type[Base], columns: str) -> tuple[list[str], tuple[Any, .
     return [*named, *defaults], tuple(str(value) if isinstance(value, str) else value for value in defaults.values())
 
 
+def within(column: InstrumentedAttribute[str], first: str, last: str) -> ColumnElement[bool]:
+    """BETWEEN for a key. PostgreSQL's grammar has no room in BETWEEN for the collation that its values are given."""
+    return and_(column >= first, column <= last)
+
+
 def begins(column: InstrumentedAttribute[str], beginning: str) -> ColumnElement[bool]:
     """A prefix match on a key, as a range, which both engines answer from the index."""
     return and_(column >= beginning, column < beginning + "\U0010ffff")

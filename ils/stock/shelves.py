@@ -6,6 +6,7 @@ from functools import cached_property
 
 from sqlalchemy import ColumnElement, false, func, select
 
+from ils.core.bulk import within
 from ils.core.errors import Invalid
 from ils.core.i18n import _
 from ils.core.results import Page, page
@@ -67,7 +68,7 @@ class Shelves:
         query = select(Item.id, Item.shelf_key if stored else Item.shelfmark, Item.volume)
         query = query.where(_in_stock(self.library_id, self.section), *conditions)
         if stored and not self._is_whole:
-            query = query.where(Item.shelf_key.between(*self._bounds))
+            query = query.where(within(Item.shelf_key, *self._bounds))
         keyed = ((mark if stored else self.key(mark), volume, n) for n, mark, volume in work.db.execute(query))
         filed = ((not key, key, shelf_key(volume) if key else "", n) for key, volume, n in keyed if self.spans(key))
         return [each[-1] for each in sorted(filed)]
@@ -78,11 +79,11 @@ class Shelves:
             ids = self.in_order(work)
             return Page(len(ids), tuple(ids[offset:][:limit]))
         here = _in_stock(self.library_id, self.section)
-        marked = select(Item.shelf_key).where(here, Item.shelf_key.between(*self._bounds))
+        marked = select(Item.shelf_key).where(here, within(Item.shelf_key, *self._bounds))
         keys, ids = page(work, marked.order_by(Item.shelf_key), offset, limit, str), []
         if keys.rows:
             earlier = marked.with_only_columns(func.count()).where(Item.shelf_key < keys.rows[0])
-            around = self.in_order(work, Item.shelf_key.between(keys.rows[0], keys.rows[-1]))
+            around = self.in_order(work, within(Item.shelf_key, keys.rows[0], keys.rows[-1]))
             ids = around[offset - (work.db.scalar(earlier) or 0) :][:limit]
         unmarked = select(Item.id).where(here, Item.shelf_key == "" if self._is_whole else false()).order_by(Item.id)
         rest = page(work, unmarked, max(offset - keys.total, 0), limit - len(ids), int)
