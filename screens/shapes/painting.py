@@ -62,7 +62,7 @@ class Painted(Screen[Answer]):
             while calm < CALM_TURNS and time.monotonic() < deadline and self.is_active:
                 await asyncio.sleep(0.001 if self.more_is_coming() else 0)
                 calm = calm + 1 if self._has_settled() else 0
-            if self.is_attached and self.is_running:
+            if self.is_attached and self.is_running and self.app.screen_stack:
                 self._on_timer_update()
                 super()._compositor_refresh()
         except Exception as error:

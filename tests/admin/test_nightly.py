@@ -20,7 +20,7 @@ def test_every_piece_runs_and_a_second_run_changes_nothing(lib):
     lib.do("AD", "setting.set", name="purge_nightly", value="yes")
     lib.today += timedelta(90)
     night = lib.do("AD", "nightly.run")
-    only_with_partners = {"partner.harvest", "message.send"}
+    only_with_partners = {"partner.harvest", "oai.publish", "message.send"}
     assert (night.failed, outcomes(night).keys()) == (0, TIMED_WORK.all().keys() - only_with_partners), night
     assert outcomes(night)["loan.remind"] == "1 reader reminded"
     lib.do("AD", "setting.set", name="backup_days", value=0)

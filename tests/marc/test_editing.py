@@ -141,7 +141,7 @@ def test_further_numbers_and_series_are_mended_and_removed_without_a_trace(flavo
 
 
 def test_a_series_without_a_statement_is_shown_and_one_that_stays_is_not_taken_for_a_mended_one():
-    lines = ["200 1# $aA", "225 2# $aLands", "225 2# $aSeas II$v4", "225 2# $aSeas I$v3", "410 #0 $tChamps"]
+    lines = ["200 1# $aA", "225 1# $aLands", "225 1# $aSeas II$v4", "225 1# $aSeas I$v3", "410 #0 $tChamps"]
     record = parsed("\n".join(lines), Flavour.UNIMARC)
     assert draft_of(record).more_series == ["Seas II ; 4", "Seas I ; 3", "Champs"]
     edit = with_values(draft_of(record), {"more_series": ("Seas I ; 3", "Champs")})

@@ -47,11 +47,15 @@ MAY_TOUCH = {
     "charge.pay": ("A reader pays at any desk.", "reader_charge reader_payment"),
     "record.merge": ("What hangs from a shared title follows it.", "item loan hold purchase_order"),
     "duplicate.merge_sure": ("The same.", "item loan hold purchase_order"),
+    "record.unmerge": ("And goes back.", "item loan hold purchase_order"),
     "run.add": ("The union list is kept for libraries that have no serials staff.", "item"),
     "run.edit": ("The same.", "item"),
     "run.remove": ("The same.", "item"),
 }
 SLOW_AND_SHARED = {"duplicate.find", "work.group", "catalogue.print", "serial.union", "overlap.run"}
+NOTHING_TO_TRY_ON = {"bank.set", "correction.decide", "replacement.undo", "report.print"}
+NOTHING_TO_TRY_ON |= {"mail.cancel", "mail.retry", "message.dismiss", "message.retry"}
+"""No arguments can be made up for them from what the demo holds."""
 
 
 def theirs(db, model):
@@ -127,7 +131,7 @@ def test_no_transaction_changes_what_is_another_librarys(library, outsider, tmp_
                 outsider(transaction).run(transaction.name, **arguments)
         if tables := touched(library):
             trespasses[transaction.name] = tables
-    print("UNTRIED", untried, trespasses)
+    assert set(untried) <= NOTHING_TO_TRY_ON
     assert {"loan.return", "charge.pay"} <= trespasses.keys(), "the watch sees nothing"
     allowed = {name: set(tables.split()) for name, (_reason, tables) in MAY_TOUCH.items()}
     assert {name: more for name, tables in trespasses.items() if (more := tables - allowed.get(name, set()))} == {}
