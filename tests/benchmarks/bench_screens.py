@@ -1,7 +1,4 @@
-"""From a key to the drawn screen, with `ils` running on a pseudo-terminal of 120 by 40.
-
-Each `measure_…` takes the address of a library made by `tests.support.library.found`, with a catalogue loaded.
-"""
+"""From a key to the drawn screen, with `ils` running in the large library on a pseudo-terminal of 120 by 40."""
 
 import re
 import time
@@ -10,6 +7,7 @@ from statistics import median
 from ils.core.library import open_library
 from roles.table import STAFF_ROLES, Role
 from tests.benchmarks.harness import percentile
+from tests.benchmarks.large import large_library
 from tests.benchmarks.pseudo_terminal import Watched
 from tests.support.library import PASSWORD
 
@@ -121,15 +119,8 @@ def measure_homes(bench, location):
             bench.report(f"{role}'s home with its counts", counted, "ms", note=f"without them {drawn:.0f}")
 
 
-def measure_screens(bench, location):
-    for measure in (measure_starting, measure_search_as_you_type, measure_desk, measure_homes):
-        measure(bench, location)
-
-
 def run(bench):
-    """On the files as they are."""
-    lib = bench.library()
-    for file in bench.files:
-        lib.do("B", "record.import", file=file)
+    lib = large_library(bench)
     lib.library.close()
-    measure_screens(bench, lib.location)
+    for measure in (measure_starting, measure_search_as_you_type, measure_desk, measure_homes):
+        measure(bench, lib.location)

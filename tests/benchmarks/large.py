@@ -1,7 +1,7 @@
 """The large library at a tenth, a fifth and the whole of its size. Each is a copy of the last, loaded further."""
 
 import json
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -92,8 +92,10 @@ def is_on_loan(record):
 
 
 def _found(bench, location):
-    found(location)
+    """Some days ago, so that nobody seems to be at work during the load."""
+    found(location, day := date.today() - timedelta(2))
     lib = Lib(location, bench.folder)
+    lib.today = day
     lib.do("AD", "rule.set", days=14, limit=500, fine="0.20")
     lib.do("AD", "calendar.close", weekday="sunday")
     lib.do("AD", "calendar.holidays", country="IT")

@@ -15,10 +15,10 @@ PASSWORD = "seven quiet reading rooms"
 FIRST_DAY = date(2027, 1, 4)
 
 
-def found(location):
+def found(location, day=FIRST_DAY):
     """Library EUI with section HIS, administrator AA, and MB, who holds every other staff role at level 9."""
     founding = {"library": "EUI", "name": "Badia Library", "admin": "AA", "password": PASSWORD}
-    with create_library(location, Clock(FIRST_DAY), **founding) as library:
+    with create_library(location, Clock(day), **founding) as library:
         operator = library.as_operator()
         roles = [role for role in STAFF_ROLES if role is not Role.AD]
         operator.run("staff.add", initials="MB", name="Marta Bellandi", roles=roles, level=9, password=PASSWORD)
