@@ -62,7 +62,8 @@ class Turnover:
 
 @dataclass(frozen=True)
 class SupplierAccount:
-    supplier: str
+    supplier: int
+    supplier_name: str
     open_orders: int
     committed: Decimal
     home_currency: str
@@ -96,7 +97,8 @@ def list_entries(
             budgets.where(Budget.section_id.in_([section.id] if section else our_sections(work)))
         )
     query = select(entry).where(chosen, *([entry.spent != 0] if spent else []))
-    found = page(work, query.with_only_columns(entry.id).order_by(entry.id.desc()), offset, limit, int)
+    latest_first = (entry.booked_on.desc(), entry.id.desc())
+    found = page(work, query.with_only_columns(entry.id).order_by(*latest_first), offset, limit, int)
     named = (
         Section.code,
         Budget.year,
@@ -120,7 +122,7 @@ def list_entries(
     rows = (
         row
         for ids in batched(found.rows)
-        for row in work.db.execute(details.where(entry.id.in_(ids)).order_by(entry.id.desc()))
+        for row in work.db.execute(details.where(entry.id.in_(ids)).order_by(*latest_first))
     )
     return Page(found.total, tuple(_entry_line(home, *row) for row in rows))
 
@@ -179,4 +181,5 @@ def show_supplier_account(work: Work, supplier: PayeeRef) -> SupplierAccount:
         Turnover(currency, *(from_minor(int(units or 0), currency) for units in figures))
         for currency, *figures in work.db.execute(sums.group_by(Invoice.currency).order_by(Invoice.currency))
     )
-    return SupplierAccount(supplier.name, count, home.amount(int(committed or 0)), home.currency, turnover)
+    held = home.amount(int(committed or 0))
+    return SupplierAccount(supplier.id, supplier.name, count, held, home.currency, turnover)

@@ -60,8 +60,8 @@ class Subtotal:
 class InvoiceView:
     id: int
     state: InvoiceState
-    supplier: str
-    supplier_id: int
+    supplier: int
+    supplier_name: str
     reference: str
     dated: date | None
     arrived_on: date
@@ -142,8 +142,8 @@ def invoice_view(work: Work, invoice: Invoice, documents: Sequence[int] = ()) ->
     return InvoiceView(
         id=invoice.id,
         state=invoice.state,
-        supplier=invoice.supplier.name,
-        supplier_id=invoice.supplier.id,
+        supplier=invoice.supplier.id,
+        supplier_name=invoice.supplier.name,
         reference=invoice.reference,
         dated=invoice.dated,
         arrived_on=invoice.arrived_on,

@@ -120,25 +120,29 @@ def register_invoice(
 def edit_invoice(
     work: Work,
     invoice: InvoiceRef,
-    supplier: PayeeRef | None = None,
-    reference: Reference | None = None,
-    total: Money | None = None,
-    currency: Currency | None = None,
+    supplier: PayeeRef | Keep = KEEP,
+    reference: Reference | Keep = KEEP,
+    total: Money | Keep = KEEP,
+    currency: Currency | Keep | None = KEEP,
     checker: StaffRef | Keep | None = KEEP,
     dated: Day | Keep | None = KEEP,
-    credit: bool | None = None,
+    credit: bool | Keep = KEEP,
     note: Line | Keep = KEEP,
 ) -> InvoiceView:
-    """Correct an invoice that has not been closed, and print a new label."""
+    """Correct an invoice that has not been closed, and print a new label.
+
+    An empty currency is the supplier's.
+    """
     advance(work, invoice, Step.CHANGE)
-    supplier, currency = supplier or invoice.supplier, currency or invoice.currency
+    supplier = invoice.supplier if supplier is KEEP else supplier
+    currency = invoice.currency if currency is KEEP else currency or currency_of(work, supplier)
     if (supplier, currency) != (invoice.supplier, invoice.currency) and lines_of(work, invoice):
         raise Refused(_("Lines have been booked in this supplier's name and currency; cancel the invoice instead."))
-    reference = reference or invoice.reference
+    reference = invoice.reference if reference is KEEP else reference
     _require_payable(work, supplier, reference, invoice)
-    total = from_minor(abs(invoice.total), invoice.currency) if total is None else total
+    total = from_minor(abs(invoice.total), invoice.currency) if total is KEEP else total
     require_some(total, "total")
-    negative = invoice.total < 0 if credit is None else credit
+    negative = invoice.total < 0 if credit is KEEP else credit
     invoice.total = to_minor(-total if negative else total, currency, argument="total")
     assign(invoice, supplier=supplier, reference=reference, reference_key=reference_key(reference), currency=currency)
     assign(invoice, checker=checker, dated=dated, note=note)

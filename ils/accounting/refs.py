@@ -1,6 +1,6 @@
 """Arguments that name a supplier, an order, an invoice or a payment."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from sqlalchemy import ColumnElement, Select, false, or_, select, true
 
@@ -83,10 +83,26 @@ class Orders(Numbered[PurchaseOrder], Picked[PurchaseOrder]):
         return [order_choice(order) for order in work.db.scalars(unpaid_first.limit(MOST_CHOICES)).all()]
 
 
+Voucher = TypeVar("Voucher", Commitment, Payment)
+
+
+class Vouchers(Numbered[Voucher]):
+    """Also named as the library's papers and the other results name them."""
+
+    hint = N_("id, or number as printed, such as 2027/4")
+
+    def find(self, work: Work, text: str) -> Voucher | None:
+        year, slash, number = text.partition("/")
+        if not slash:
+            return super().find(work, text)
+        ours = select(self.model).filter_by(library_id=work.actor.library_id)
+        return work.db.scalar(ours.where(has_number(self.model.year, year), has_number(self.model.number, number)))
+
+
 SupplierRef = Annotated[Partner, Suppliers()]
 PayeeRef = Annotated[Partner, Suppliers(libraries=True)]
 OrderRef = Annotated[PurchaseOrder, Orders()]
-CommitmentRef = Annotated[Commitment, Numbered(Commitment, N_("There is no commitment {text}."))]
+CommitmentRef = Annotated[Commitment, Vouchers(Commitment, N_("There is no commitment {text}."))]
 InvoiceRef = Annotated[Invoice, Numbered(Invoice, N_("There is no invoice {text}."))]
 LineRef = Annotated[InvoiceLine, Numbered(InvoiceLine, N_("There is no invoice line {text}."))]
-PaymentRef = Annotated[Payment, Numbered(Payment, N_("There is no payment order {text}."))]
+PaymentRef = Annotated[Payment, Vouchers(Payment, N_("There is no payment order {text}."))]

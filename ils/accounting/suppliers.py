@@ -74,15 +74,15 @@ def add_supplier(
     other_account: Line = "",
     customer_number: Line = "",
     note: Note = "",
-    namesake: bool = False,
+    another: bool = False,
 ) -> SupplierLine:
     """Add a supplier.
 
-    `tax_rate` is the percentage that it adds to its prices. `namesake` allows a name that is already on file.
+    `tax_rate` is the percentage that it adds to its prices. `another` adds a second of a name that is already on file.
     """
-    if not namesake and work.db.scalar(select(exists().where(Partner.filing == fold(name), Partner.listed))):
+    if not another and work.db.scalar(select(exists().where(Partner.filing == fold(name), Partner.listed))):
         raise NeedsConfirmation(
-            _("{name} is already on file. Add another of that name?", name=name), argument="namesake"
+            _("{name} is already on file. Add another of that name?", name=name), argument="another"
         )
     require_percentage(tax_rate)
     supplier = Partner(name=name, filing=fold(name), type=type, address=address, country=country, email=email)

@@ -17,6 +17,7 @@ from ils.core.errors import NeedsConfirmation, Refused
 from ils.core.i18n import _
 from ils.core.kinds import Year
 from ils.core.money import show_amount
+from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.printing.documents import Block, Column, Heading, Listing, Signatures, Table
@@ -116,6 +117,11 @@ def _carry(work: Work, order: PurchaseOrder, year: int, with_funds: bool) -> Non
     if with_funds:
         book(work, EntryKind.CARRY, source, order=order, allocated=-order.committed, note=note)
         book(work, EntryKind.CARRY, target, order=order, allocated=order.committed, note=note)
+
+
+@waiting_for("year.close")
+def years_to_close(work: Work) -> int:
+    return max(year_of_today(work) - _oldest_open(work), 0)
 
 
 @transaction("year.close")

@@ -1,26 +1,20 @@
-"""Cancelling an order, and recording the correspondence that may lead to it."""
-
-from typing import Annotated
+"""Cancelling an order."""
 
 from ils.accounting.amounts import Home
 from ils.accounting.committing import free_order
 from ils.accounting.refs import OrderRef
-from ils.acquisitions.correspondence import close_questions, record_exchange, supplier_of, withdraw_letters, write_about
+from ils.acquisitions.correspondence import close_questions, withdraw_letters, write_about
 from ils.acquisitions.delivery import take_back_copies
 from ils.acquisitions.extensions import ON_CANCELLED
-from ils.acquisitions.lifecycle import Step, advance
+from ils.acquisitions.lifecycle import Step, advance, require_decider
 from ils.acquisitions.lines import OrderLine, order_line
-from ils.acquisitions.suggesting import require_decider
 from ils.core.errors import Invalid
 from ils.core.i18n import _
-from ils.core.kinds import Day, Line, Money, Note, OneOf
+from ils.core.kinds import Line, Money
 from ils.core.transactions import transaction
 from ils.core.work import Work
 from schema.acquisitions import PurchaseOrder
 from schema.terms.acquisitions import Correspondence
-
-_PREPARED_ELSEWHERE = (Correspondence.QUOTE_REQUEST, Correspondence.CLAIM)
-Exchange = Annotated[Correspondence, OneOf(kind for kind in Correspondence if kind not in _PREPARED_ELSEWHERE)]
 
 
 def cancel(work: Work, order: PurchaseOrder, reason: str = "", *, keep: int = 0, write: bool = True) -> None:
@@ -49,22 +43,4 @@ def cancel_order(work: Work, order: OrderRef, reason: Line = "", keep: Money | N
     if kept > order.committed:
         raise Invalid(_("The order holds only {amount}.", amount=home.written(order.committed)), argument="keep")
     cancel(work, order, reason, keep=kept)
-    return order_line(work, order)
-
-
-@transaction("order.correspond")
-def correspond(
-    work: Work, order: OrderRef, kind: Exchange = Correspondence.QUESTION, text: Note = "", due: Day | None = None
-) -> OrderLine:
-    """Record what a supplier wrote about an order, or what we write back.
-
-    Our answers and questions go out with the next orders. A cancellation is the supplier's, and frees the money.
-    `due` is a day that the supplier promises, until which the order is not late.
-    """
-    supplier_of(order)
-    if kind is Correspondence.CANCELLATION:
-        cancel(work, order, text, write=False)
-    else:
-        record_exchange(work, order, kind, text)
-        order.due_on = due or order.due_on
     return order_line(work, order)

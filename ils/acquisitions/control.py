@@ -58,7 +58,7 @@ def _is_on(work: Work, which: OrderList) -> ColumnElement[bool]:
         OrderList.SUGGESTED: suggested & is_purchase,
         OrderList.MINE: order.staff_id == work.actor.staff_id,
         OrderList.OPEN: order.committed > 0,
-        OrderList.DONE: order.settled & order.budget_id.is_not(None),
+        OrderList.DONE: (order.committed == 0) & order.budget_id.is_not(None),
         OrderList.ALL: true(),
     }[which]
 
@@ -78,7 +78,7 @@ def _was_on(work: Work, which: OrderList, day: date) -> ColumnElement[bool]:
         OrderList.SUGGESTED: is_purchase & past.SUGGESTED.on(day),
         OrderList.MINE: _is_on(work, OrderList.MINE),
         OrderList.OPEN: past.committed(day) > 0,
-        OrderList.DONE: _is_on(work, OrderList.DONE) & past.APPROVED.on(day) & (past.committed(day) == 0),
+        OrderList.DONE: past.APPROVED.on(day) & (past.committed(day) == 0),
         OrderList.ALL: true(),
     }[which]
 

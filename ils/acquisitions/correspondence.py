@@ -4,7 +4,7 @@ from sqlalchemy import delete, select, update
 
 from ils.acquisitions.lifecycle import note_down
 from ils.core.bulk import insert_rows
-from ils.core.errors import Invalid, Refused
+from ils.core.errors import Refused
 from ils.core.i18n import _
 from ils.core.work import Work
 from schema.acquisitions import PurchaseOrder
@@ -15,14 +15,18 @@ from schema.terms.acquisitions import Correspondence
 TO_SEND, TO_ANSWER = "order.letter", "order.question"
 
 
-def _enqueue(work: Work, entry: History, queue: str) -> None:
+def enqueue(work: Work, entry: History, queue: str) -> None:
     insert_rows(work.db, Queue, "code", [(queue,)], new_only=True)
     entry.queue_code = queue
 
 
+def no_supplier(order: PurchaseOrder) -> str:
+    return _("No supplier has been chosen for “{title}”.", title=order.record.title)
+
+
 def supplier_of(order: PurchaseOrder) -> Partner:
     if order.supplier is None:
-        raise Refused(_("No supplier has been chosen for “{title}”.", title=order.record.title), argument="supplier")
+        raise Refused(no_supplier(order), argument="supplier")
     return order.supplier
 
 
@@ -30,7 +34,7 @@ def write_about(work: Work, order: PurchaseOrder, kind: Correspondence, text: st
     """Leave something to go with the library's next letter to the supplier."""
     supplier, entry = supplier_of(order), note_down(work, order, kind, text)
     entry.partner_id, entry.library_id = supplier.id, order.section.library_id
-    _enqueue(work, entry, TO_SEND)
+    enqueue(work, entry, TO_SEND)
 
 
 def withdraw_letters(work: Work, order: PurchaseOrder, *kinds: Correspondence) -> None:
@@ -57,17 +61,3 @@ def close_questions(work: Work, order: PurchaseOrder) -> None:
 def heard_from_supplier(work: Work, order: PurchaseOrder) -> None:
     withdraw_letters(work, order, Correspondence.CLAIM)
     order.answered_on, order.claimed_on = work.today, None
-
-
-def record_exchange(work: Work, order: PurchaseOrder, kind: Correspondence, text: str) -> None:
-    if not text:
-        raise Invalid(_("Say what was written."), argument="text")
-    if kind in (Correspondence.ANSWER, Correspondence.QUERY):
-        write_about(work, order, kind, text)
-        close_questions(work, order)
-        return
-    supplier, entry = supplier_of(order), note_down(work, order, kind, text)
-    entry.partner_id = supplier.id
-    heard_from_supplier(work, order)
-    if kind is Correspondence.QUESTION:
-        _enqueue(work, entry, TO_ANSWER)

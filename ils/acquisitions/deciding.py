@@ -1,7 +1,7 @@
 """Deciding on suggestions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from sqlalchemy import Select, select
@@ -9,13 +9,11 @@ from sqlalchemy import Select, select
 from ils.accounting.amounts import Home
 from ils.accounting.committing import commit_orders, free_order
 from ils.accounting.refs import OrderRef, our_orders
-from ils.acquisitions.correspondence import close_questions, supplier_of, withdraw_letters
-from ils.acquisitions.extensions import ON_CANCELLED
+from ils.acquisitions.correspondence import close_questions, no_supplier, withdraw_letters
 from ils.acquisitions.letters import rejection_letter
-from ils.acquisitions.lifecycle import ORDER, Event, Step, advance, name_of
+from ils.acquisitions.lifecycle import ORDER, Event, Step, advance, name_of, require_decider
 from ils.acquisitions.lines import OrderLine, order_line
-from ils.acquisitions.suggesting import require_decider
-from ils.core.errors import Invalid, Refused
+from ils.core.errors import Refused
 from ils.core.i18n import _
 from ils.core.kinds import Note
 from ils.core.refs import SectionRef
@@ -30,12 +28,12 @@ from schema.terms.acquisitions import Correspondence, OrderKind, OrderState
 
 @dataclass(frozen=True)
 class Approval:
-    """`left` are the suggestions that still lack a price, a supplier or the quote that was asked for."""
+    """`left_out` says why each of the others was passed over."""
 
     orders: tuple[int, ...]
     committed: Decimal
     currency: str
-    left: tuple[int, ...] = ()
+    left_out: tuple[str, ...] = ()
 
 
 def in_order_of_review(orders: Select[PurchaseOrder]) -> Select[PurchaseOrder]:
@@ -49,13 +47,23 @@ def suggestions(work: Work, kind: OrderKind, find: str = "") -> Select[PurchaseO
     return in_order_of_review(our_orders(work, find).where(queued, PurchaseOrder.kind == kind))
 
 
+def _lack(order: PurchaseOrder) -> str | None:
+    if order.supplier is None:
+        return no_supplier(order)
+    return _("“{title}” has no price yet.", title=order.record.title) if order.price is None else None
+
+
+def _reason_to_wait(order: PurchaseOrder) -> str | None:
+    """One whose quote has not come is approved only by name."""
+    return _("“{title}” waits for its quote.", title=order.record.title) if order.quote_asked_on else _lack(order)
+
+
 def approve(work: Work, orders: Sequence[PurchaseOrder], year: int | None = None) -> Approval:
     """All of them, or none."""
     for order in orders:
         ORDER.after(order.state, Step.APPROVE, name_of(order))
-        supplier_of(order)
-        if order.price is None:
-            raise Refused(_("“{title}” has no price yet.", title=order.record.title))
+        if lack := _lack(order):
+            raise Refused(lack)
     commit_orders(work, orders, year)
     for order in orders:
         advance(work, order, Step.APPROVE)
@@ -76,9 +84,9 @@ def approve_suggestions(
         return approve(work, named)
     query = suggestions(work, kind)
     waiting = work.db.scalars(query.where(Section.id == section.id) if section else query).all()
-    left = [order for order in waiting if order.price is None or not order.supplier or order.quote_asked_on]
-    done = approve(work, [order for order in waiting if order not in left])
-    return Approval(done.orders, done.committed, done.currency, tuple(order.id for order in left))
+    reasons = {order: _reason_to_wait(order) for order in waiting}
+    done = approve(work, [order for order in waiting if not reasons[order]])
+    return replace(done, left_out=tuple(filter(None, reasons.values())))
 
 
 def reject(work: Work, order: PurchaseOrder, reason: str) -> OrderLine:
@@ -87,8 +95,6 @@ def reject(work: Work, order: PurchaseOrder, reason: str) -> OrderLine:
     withdraw_letters(work, order, *Correspondence)
     close_questions(work, order)
     order.quote_asked_on, order.settled = None, True
-    for tell in ON_CANCELLED.all().values():
-        tell(work, order)
     return order_line(work, order, documents=rejection_letter(work, order, reason))
 
 
@@ -111,8 +117,9 @@ def reject_order(work: Work, order: OrderRef, reason: Note = "") -> OrderLine:
 def reconsider_order(work: Work, order: OrderRef) -> OrderLine:
     """Withdraw a rejection, or an approval that has not been sent."""
     require_decider(work, order)
-    if order.kind is not OrderKind.PURCHASE:
-        raise Invalid(_("Only a purchase can be reconsidered; cancel this and suggest it again."), argument="order")
+    ORDER.after(order.state, Step.RECONSIDER, name_of(order))
+    if order.item_id:
+        raise Refused(_("A renewal was never a suggestion; cancel it instead."), argument="order")
     if work.db.scalar(select(InvoiceLine.id).filter_by(order_id=order.id).limit(1)):
         raise Refused(_("{order} has been invoiced; it can only be cancelled.", order=name_of(order)))
     advance(work, order, Step.RECONSIDER, noted_as=Event.RECONSIDERED)

@@ -1,6 +1,6 @@
 """The delivery of orders that other parts follow themselves: a binding, a subscription's year."""
 
-from ils.acquisitions.correspondence import heard_from_supplier
+from ils.acquisitions.correspondence import close_questions, heard_from_supplier
 from ils.acquisitions.lifecycle import Step, advance, follow_pieces
 from ils.core.work import Work
 from schema.acquisitions import PurchaseOrder
@@ -16,6 +16,7 @@ def take_delivery(work: Work, order: PurchaseOrder) -> None:
     take_back_copies(work, order)
     order.volumes_received, order.last_received_on = order.copies * order.volumes, work.today
     heard_from_supplier(work, order)
+    close_questions(work, order)
     follow_pieces(work, order)
 
 

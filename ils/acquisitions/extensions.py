@@ -27,7 +27,6 @@ ON_SUGGESTED: Registry[Callable[[Work, PurchaseOrder, FirstIssue], None]] = Regi
 ON_SENT: Registry[Callable[[Work, PurchaseOrder], None]] = Registry()
 
 ON_CANCELLED: Registry[Callable[[Work, PurchaseOrder], None]] = Registry()
-"""Also for a rejected one; its state says which."""
 
 PARTICULARS: Registry[Callable[[Work, PurchaseOrder], str]] = Registry()
 """What the supplier must know beyond the title, such as the first issue; empty if nothing."""

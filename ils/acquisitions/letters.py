@@ -10,6 +10,7 @@ from ils.acquisitions.extensions import PARTICULARS
 from ils.core.days import show_day
 from ils.core.i18n import N_, _, ngettext, speaking
 from ils.core.work import Work
+from ils.marc.numbers import display
 from ils.printing.documents import Block, Column, Facts, Heading, Paragraph, Party, Table
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import language_of
@@ -61,9 +62,10 @@ def citation(work: Work, order: PurchaseOrder) -> str:
     record = order.record
     numbers = select(StandardNumber).where(StandardNumber.record_id == record.id, StandardNumber.valid)
     number = work.db.scalar(numbers.order_by(StandardNumber.number).limit(1))
+    numbered = f"{number.kind.upper()} {display(number.kind, number.number)}" if number else ""
     lines = [
         " / ".join(filter(None, (record.title, record.author))),
-        " · ".join(filter(None, (record.imprint, f"{number.kind.upper()} {number.number}" if number else ""))),
+        " · ".join(filter(None, (record.imprint, numbered))),
         _(order.kind.label) if order.kind is not OrderKind.PURCHASE else "",
         ngettext("{count} volume", "{count} volumes", order.volumes) if order.volumes > 1 else "",
         *(particulars(work, order) for particulars in PARTICULARS.all().values()),

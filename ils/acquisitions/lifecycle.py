@@ -1,11 +1,14 @@
-"""The states of an order, and the history of its steps."""
+"""The states of an order, who may change them, and the history of its steps."""
 
+from ils.core.errors import NotPermitted, Refused
 from ils.core.i18n import N_, _
 from ils.core.lifecycle import Lifecycle
 from ils.core.work import Work
+from roles.table import Role
 from schema.acquisitions import PurchaseOrder
 from schema.progress import History
 from schema.terms import Term
+from schema.terms.acquisitions import OrderKind
 from schema.terms.acquisitions import OrderState as State
 
 
@@ -55,6 +58,20 @@ ORDER = Lifecycle(
 
 def name_of(order: PurchaseOrder) -> str:
     return _("Order {number}", number=order.id)
+
+
+def require_decider(work: Work, order: PurchaseOrder) -> None:
+    """Subscriptions are the serials librarian's, and nothing else is."""
+    if work.actor.role is Role.BA and order.kind is OrderKind.SUBSCRIPTION:
+        raise NotPermitted(_("That is a subscription, on which the serials librarian decides."), argument="order")
+    if work.actor.role is Role.RP and order.kind is not OrderKind.SUBSCRIPTION:
+        raise NotPermitted(_("That is no subscription; the acquisitions librarian decides on it."), argument="order")
+
+
+def require_suggested(order: PurchaseOrder) -> None:
+    if order.state is not State.SUGGESTED:
+        message = _("{order} stands at “{state}”; what it is for and its price can change only while it is suggested.")
+        raise Refused(message.format(order=name_of(order), state=_(order.state.label)))
 
 
 def note_down(work: Work, order: PurchaseOrder, what: Term, text: str = "") -> History:

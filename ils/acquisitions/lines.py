@@ -31,8 +31,8 @@ class OrderLine:
     imprint: str
     section: str
     section_name: str
-    supplier: str
-    supplier_id: int | None
+    supplier: int | None
+    supplier_name: str
     suggested_by: str
     reader: str
     reader_name: str
@@ -85,8 +85,8 @@ class OrderLines:
             imprint=order.record.imprint,
             section=order.section.code,
             section_name=order.section.name,
-            supplier=order.supplier.name if order.supplier else "",
-            supplier_id=order.supplier.id if order.supplier else None,
+            supplier=order.supplier.id if order.supplier else None,
+            supplier_name=order.supplier.name if order.supplier else "",
             suggested_by=order.staff.initials if order.staff else "",
             reader=order.reader.number if order.reader else "",
             reader_name=order.reader.name if order.reader else "",

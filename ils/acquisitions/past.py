@@ -42,7 +42,8 @@ UNANSWERED = Spell((State.ORDERED,), (*_HEARD, State.CANCELLED))
 PARTIAL = Spell((State.PARTIAL,), (Event.TAKEN_BACK, State.RECEIVED, State.CANCELLED))
 CLAIMED = Spell((Correspondence.CLAIM,), (*_HEARD, State.CANCELLED))
 QUESTIONED = Spell(
-    (Correspondence.QUESTION,), (Correspondence.ANSWER, Correspondence.QUERY, State.REJECTED, State.CANCELLED)
+    (Correspondence.QUESTION,),
+    (Correspondence.ANSWER, Correspondence.QUERY, State.RECEIVED, State.REJECTED, State.CANCELLED),
 )
 
 

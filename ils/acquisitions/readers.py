@@ -39,6 +39,7 @@ class Service:
 @dataclass(frozen=True)
 class Services(Page[Service]):
     reader: str
+    reader_name: str
     cost: Decimal
     charged: Decimal
     currency: str
@@ -65,7 +66,8 @@ def list_services(work: Work, reader: AnyReaderRef, offset: int = 0, limit: Limi
     services = sorted(_services(work, reader, home), key=lambda service: service.day, reverse=True)
     cost = sum((each.cost for each in services if each.cost), home.amount(0))
     charged = sum((each.charged for each in services if each.charged), home.amount(0))
-    return Services(len(services), tuple(services[offset : offset + limit]), reader.name, cost, charged, home.currency)
+    rows = tuple(services[offset : offset + limit])
+    return Services(len(services), rows, reader.number, reader.name, cost, charged, home.currency)
 
 
 def _bought_for(work: Work, reader: Reader, finished_too: bool) -> Iterator[AccountEntry]:

@@ -6,7 +6,7 @@ from typing import Annotated
 from sqlalchemy import select
 
 from ils.accounting.refs import OrderRef
-from ils.acquisitions.correspondence import heard_from_supplier
+from ils.acquisitions.correspondence import close_questions, heard_from_supplier
 from ils.acquisitions.lifecycle import ORDER, Event, Step, advance, follow_pieces, name_of
 from ils.acquisitions.lines import OrderLine, order_line
 from ils.acquisitions.suggesting import Quantity
@@ -73,7 +73,8 @@ def receive_order(
 
     One copy is made for each barcode, or as many as `copies`; those without a barcode are given a number.
     Each has that many `volumes`: all of them, unless `volume` names a part. The order is `complete` when all
-    has come, unless you say otherwise. `surplus` accepts more than was ordered.
+    has come, unless you say otherwise; with `copies=0` it ends with what came before.
+    `surplus` accepts more than was ordered.
     """
     _require_purchase(order)
     ORDER.after(order.state, Step.RECEIVE, name_of(order))
@@ -95,6 +96,8 @@ def receive_order(
     done = copies * volumes >= due if complete is None else complete
     what = " · ".join(filter(None, (", ".join(item.barcode for item in items), volume, note)))
     advance(work, order, Step.RECEIVE if done else Step.RECEIVE_PART, what)
+    if done:
+        close_questions(work, order)
     follow_pieces(work, order)
     labels = Labels(
         _("Temporary label, order {number}", number=order.id), [_temporary_label(work, order, i) for i in items]

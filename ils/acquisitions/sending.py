@@ -40,8 +40,8 @@ class Sent:
 class Outgoing:
     """What waits for one supplier. `contents` pairs the kind of each thing with its subject."""
 
-    supplier_id: int
-    supplier: str
+    supplier: int
+    supplier_name: str
     email: str
     orders: int
     letters: int

@@ -44,6 +44,7 @@ class PieceLine:
     class_number: str
     volume: str
     section: str
+    section_name: str
     shelfmark: str
     likely_shelfmark: str
     """Its own; else that of the title's other copies in the section; else its class number."""
@@ -87,7 +88,8 @@ def _piece_line(work: Work, piece: OrderPiece) -> PieceLine:
         description=description.isbd if description else "",
         class_number=classed.number if classed else "",
         volume=item.volume,
-        section=item.section.name if item.section else "",
+        section=item.section.code if item.section else "",
+        section_name=item.section.name if item.section else "",
         shelfmark=item.shelfmark,
         likely_shelfmark=item.shelfmark or theirs or (classed.number if classed else ""),
         location=item.location,

@@ -61,6 +61,13 @@ class Figures:
         period = _("{since} to {until}", since=show_day(self.since), until=show_day(self.until))
         return " · ".join(filter(None, [period, self.library or _("All libraries"), self.section, self.currency]))
 
+    @property
+    def charted_rows(self) -> list[FigureLine]:
+        """A median of nothing is no bar, where a bar of 0 would claim that no time was taken."""
+        return [
+            row for row in self.rows if any(row.figures[each.name] is not None for each in self.columns if each.charted)
+        ]
+
     def bar(self, line: FigureLine) -> list[int | Decimal]:
         return [line.figures[column.name] or 0 for column in self.columns if column.charted]
 

@@ -119,7 +119,8 @@ def print_report(
 ) -> Printed:
     """Print a ready report, with its chart."""
     shown = show_report(work, report, by, period, since, until, library, section)
-    body = [_chart(shown), _table(shown)] if shown.rows else [documents.Paragraph(_("Nothing was counted."))]
+    chart = [_chart(shown)] if shown.charted_rows else []
+    body = [*chart, _table(shown)] if shown.rows else [documents.Paragraph(_("Nothing was counted."))]
     listing = documents.Listing(shown.title, [*body, documents.Paragraph(_(report.notes), small=True)], shown.covers)
     with work.batch():
         return Printed((queue_document(work, listing),))
@@ -131,7 +132,7 @@ def written(figure: Figure) -> str:
 
 
 def _chart(shown: Figures) -> documents.Chart:
-    rows = shown.rows if shown.by in BY_TIME else shown.rows[:MOST_RANKED_BARS]
+    rows = shown.charted_rows[: None if shown.by in BY_TIME else MOST_RANKED_BARS]
     bars = [documents.Bar(row.label, [*map(float, shown.bar(row))], written(sum(shown.bar(row)))) for row in rows]
     return documents.Chart(bars, [column.label for column in shown.columns if column.charted])
 

@@ -41,7 +41,7 @@ CLAIM = LetterTemplate(
 
 @dataclass(frozen=True)
 class Claimed:
-    issues: int
+    issues: tuple[int, ...]
     documents: tuple[int, ...]
     left_out: tuple[str, ...]
 
@@ -63,7 +63,7 @@ def claim_issues(
     """
     chosen = IssueReceipt.id.in_([each.id for each in issue]) if issue else is_due_a_claim(work)
     query = as_lines(gaps_query(work, kind, before, frequency, country, supplier, find).where(chosen))
-    for_letter = (Item.library_id, Subscription.supplier_id, Subscription.supplier_reference, Item.barcode, ISSN)
+    for_letter = (Item.library_id, Subscription.supplier_reference, Item.barcode, ISSN)
     letters: dict[tuple[int, int], list[Row[*tuple[Any, ...]]]] = {}
     left_out = []
     for row in work.db.execute(query.add_columns(*for_letter)):
@@ -78,7 +78,7 @@ def claim_issues(
     for some in batched(claimed):
         counted = update(IssueReceipt).values(claims=IssueReceipt.claims + 1, claimed_on=work.today)
         work.db.execute(counted.where(IssueReceipt.id.in_(some)))
-    return Claimed(len(claimed), documents, tuple(dict.fromkeys(left_out)))
+    return Claimed(tuple(claimed), documents, tuple(dict.fromkeys(left_out)))
 
 
 def _letter(work: Work, library_id: int, supplier_id: int, rows: Rows) -> int:

@@ -55,7 +55,8 @@ class Gap:
     kind: GapKind
     date: day | None
     frequency: Frequency
-    supplier: str
+    supplier: int | None
+    supplier_name: str
     claims: int
     claimed_on: day | None
     note: str
@@ -140,20 +141,22 @@ def list_gaps(
 
 def as_lines(query: Select[IssueReceipt, Subscription]) -> Select[*tuple[Any, ...]]:
     """Plain columns, since thousands of rows would take seconds to become objects."""
-    cover = (IssuePattern.text, Issue.volume, Issue.number, Issue.part, Issue.until, Issue.dated)
-    claims = (IssueReceipt.claims, IssueReceipt.claimed_on, IssueReceipt.note)
-    named = (IssueReceipt.id, Subscription.id, Record.title, _KIND, IssuePattern.frequency, Partner.name)
+    named = (IssueReceipt.id, Subscription.id, Record.title, _KIND, IssuePattern.frequency)
+    cover = (IssuePattern.text, Issue.dated, Issue.until, Issue.volume, Issue.number, Issue.part)
+    claims = (Subscription.supplier_id, Partner.name, IssueReceipt.claims, IssueReceipt.claimed_on, IssueReceipt.note)
     lines = query.with_only_columns(*named, *cover, *claims).join(Issue, Issue.id == IssueReceipt.issue_id)
     lines = lines.join(IssuePattern, IssuePattern.id == IssueReceipt.pattern_id)
     return lines.outerjoin(Partner, Partner.id == Subscription.supplier_id)
 
 
 def gap_of(*row: Any) -> Gap:
-    receipt, subscription, title, kind, frequency, supplier, pattern, *numbers, until, dated = row[:12]
-    issue = worded_issue(read_pattern(pattern), Designation.of_columns(tuple(numbers), dated, until))
-    return Gap(
-        receipt, subscription, title, issue, GapKind(kind), dated, Frequency(frequency), supplier or "", *row[12:15]
-    )
+    """From a row of `as_lines`, to which further columns may have been added."""
+    receipt, subscription, title, kind, frequency, *rest = row
+    pattern, dated, until, volume, number, part, *rest = rest
+    supplier, supplier_name, claims, claimed_on, note, *_added = rest
+    issue = worded_issue(read_pattern(pattern), Designation.of_columns((volume, number, part), dated, until))
+    named = (receipt, subscription, title, issue, GapKind(kind), dated, Frequency(frequency))
+    return Gap(*named, supplier, supplier_name or "", claims, claimed_on, note)
 
 
 def _unwatched(work: Work) -> tuple[Unwatched, ...]:

@@ -52,8 +52,8 @@ class SubscriptionLine:
     shelfmark: str
     frequency: Frequency
     holdings: str
-    supplier: str
-    supplier_id: int | None
+    supplier: int | None
+    supplier_name: str
     supplier_reference: str
     cost: Decimal
     currency: str
@@ -124,8 +124,8 @@ def subscription_line(subscription: Subscription, item: Item) -> SubscriptionLin
         shelfmark=item.shelfmark,
         frequency=Frequency(pattern.frequency),
         holdings=item.holdings,
-        supplier=subscription.supplier.name if subscription.supplier else "",
-        supplier_id=subscription.supplier_id,
+        supplier=subscription.supplier_id,
+        supplier_name=subscription.supplier.name if subscription.supplier else "",
         supplier_reference=subscription.supplier_reference,
         cost=from_minor(subscription.cost, subscription.currency),
         currency=subscription.currency,

@@ -59,7 +59,7 @@ def print_subscriptions(work: Work, supplier: SupplierRef | None = None, renew: 
     """Print the current subscriptions, or those to renew for a year, by supplier."""
     by_supplier: dict[str, list[SubscriptionLine]] = {}
     for line in list_subscriptions(work, supplier, renew, limit=100_000).rows:
-        by_supplier.setdefault(line.supplier, []).append(line)
+        by_supplier.setdefault(line.supplier_name, []).append(line)
     columns = [Column(_("Title")), Column(_("Reference")), Column(_("Section")), Column(_("Paid for"), right=True)]
     columns += [Column(_("Yearly cost"), right=True), *([Column(_("New cost"), blank=True)] if renew else [])]
     blocks: list[Block] = []

@@ -96,8 +96,8 @@ def _buy(stage: Stage, chance: Random) -> None:
         do("GR", "invoice.line", invoice=invoice, order=order, amount=price, final=True)
         do("GR", "invoice.close", invoice=invoice)
     for supplier in SUPPLIERS:
-        [payment] = stage.do("GR", "payment.issue", ago=25, supplier=supplier).payments
-        stage.do("S", "payment.confirm", ago=22, payment=payment.id)
+        [payment] = stage.do("GR", "payment.issue", ago=11, supplier=supplier).payments
+        stage.do("S", "payment.confirm", ago=8, payment=payment.id)
 
 
 def _borrow(stage: Stage, chance: Random) -> None:

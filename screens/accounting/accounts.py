@@ -139,4 +139,4 @@ class ReaderServices(Queue[Service]):
         cost, charged = (
             money(sum_, self._services.currency).plain for sum_ in (self._services.cost, self._services.charged)
         )
-        return joined(self._services.reader, _("cost {cost}, charged {charged}", cost=cost, charged=charged))
+        return joined(self._services.reader_name, _("cost {cost}, charged {charged}", cost=cost, charged=charged))

@@ -94,7 +94,7 @@ class InvoiceScreen(Shape[bool]):
         self._invoice = invoice = await self.perform(show_invoice, invoice=self._invoice.id)
         orders: tuple[OrderLine, ...] = ()
         if self._is_open and self.session.may_run(add_line):
-            theirs = {"which": OrderList.OPEN, "supplier": invoice.supplier_id, "limit": MOST_ORDERS}
+            theirs = {"which": OrderList.OPEN, "supplier": invoice.supplier, "limit": MOST_ORDERS}
             orders = (await self.perform(list_orders, **theirs)).rows
         booked: list[Entry | Divider] = [Divider(_("Lines")), *invoice.lines] if invoice.lines else []
         waiting: list[Entry | Divider] = [Divider(_("Orders still to be billed")), *orders] if orders else []
@@ -104,7 +104,7 @@ class InvoiceScreen(Shape[bool]):
         self.query_one("#invoice-sums").display = bool(invoice.by_kind)
 
     def _heading(self, invoice: InvoiceView) -> Iterator[Content]:
-        yield joined(text(invoice.supplier, STRONG), invoice.reference, standing_of(invoice))
+        yield joined(text(invoice.supplier_name, STRONG), invoice.reference, standing_of(invoice))
         total = text(_("Total {amount}", amount=money(invoice.total, invoice.currency).plain), STRONG)
         left = text(_("{amount} left to enter", amount=text(invoice.left_to_enter).plain), f"bold {WARNING}")
         progress = left if invoice.left_to_enter else text(_("✓ the lines add up"), GOOD)

@@ -6,10 +6,9 @@ from ils.accounting.corrections import cancel_invoice
 from ils.accounting.invoice_view import InvoiceView, list_invoices
 from ils.accounting.invoices import edit_invoice, register_invoice
 from ils.core.i18n import N_, _
-from ils.core.kinds import Choice
 from schema.terms.accounting import InvoiceState
 from screens.accounting.invoice import InvoiceScreen, standing_of
-from screens.acquisitions.wording import money
+from screens.acquisitions.wording import money, with_supplier
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.queue import Queue
@@ -28,7 +27,7 @@ _PARTICULARS = (
     Ask("credit", N_("It is a credit note")),
     Ask("note", N_("Note")),
 )
-_WHOSE = (Column(N_("From"), "supplier", stretch=2), Column(N_("Reference"), "reference", stretch=1))
+_WHOSE = (Column(N_("From"), "supplier_name", stretch=2), Column(N_("Reference"), "reference", stretch=1))
 _TOTAL = Column(N_("Total"), lambda invoice: money(invoice.total, invoice.currency), right=True)
 
 
@@ -50,7 +49,7 @@ class InvoiceQueue(Queue[InvoiceView]):
     def detail(self, row: InvoiceView) -> Iterable[Fact]:
         booked = (joined(line.title or line.kind, line.amount) for line in row.lines if line.stands)
         return [
-            ("", joined(text(row.supplier, STRONG), row.reference, row.dated)),
+            ("", joined(text(row.supplier_name, STRONG), row.reference, row.dated)),
             (_("Stands at"), standing_of(row)),
             (_("Arrived"), row.arrived_on),
             (_("Checker"), row.checker),
@@ -65,8 +64,7 @@ class InvoiceQueue(Queue[InvoiceView]):
 
     @verb("e", N_("Edit"), edit_invoice, _is_open)
     async def edit(self, invoice: InvoiceView) -> None:
-        supplier = Choice(str(invoice.supplier_id), invoice.supplier)
-        values = vars(invoice) | {"supplier": supplier, "total": abs(invoice.total), "credit": invoice.total < 0}
+        values = with_supplier(invoice) | {"total": abs(invoice.total), "credit": invoice.total < 0}
         if await self.ask(
             Form(_("Correct an invoice"), edit_invoice, _PARTICULARS, given={"invoice": invoice.id}, values=values)
         ):
@@ -74,7 +72,7 @@ class InvoiceQueue(Queue[InvoiceView]):
 
     @verb("k", N_("Cancel invoice"), cancel_invoice, _is_open)
     async def cancel(self, invoice: InvoiceView) -> None:
-        asks, intro = [Ask("reason", N_("Reason"), required=True)], joined(invoice.supplier, invoice.reference)
+        asks, intro = [Ask("reason", N_("Reason"), required=True)], joined(invoice.supplier_name, invoice.reference)
         if await self.ask(
             Form(_("Cancel an invoice"), cancel_invoice, asks, given={"invoice": invoice.id}, intro=intro)
         ):

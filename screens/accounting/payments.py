@@ -73,6 +73,7 @@ class Payments(Queue[PaymentLine]):
         ):
             for payment in others:
                 await self.perform(confirm_payment, payment=payment.id, day=done.paid_on)
+            self.go_to(next((each for each in self.list.rows if _is_issued(each) and each not in chosen), None))
             self.say(ngettext("{count} payment recorded.", "{count} payments recorded.", len(chosen)))
 
     @verb("u", N_("Not paid after all"), unconfirm_payment, lambda payment: payment.state is PaymentState.PAID)
@@ -105,7 +106,7 @@ class Payments(Queue[PaymentLine]):
             export_payments,
             asks,
             given={"payment": ticked},
-            values={"file": "~/sepa.xml"},
+            values={"file": f"sepa-{self.session.today}.xml"},
             intro=intro,
         )
         if done := await self.ask(form):

@@ -54,7 +54,7 @@ class SupplierAccount(Report):
         account = await self.perform(show_supplier_account, supplier=self._supplier.id)
         orders = ngettext("for {count} order", "for {count} orders", account.open_orders)
         facts: list[Fact] = [
-            ("", text(f"{account.supplier}\n", STRONG)),
+            ("", text(f"{account.supplier_name}\n", STRONG)),
             (_("Committed"), joined(money(account.committed, account.home_currency), orders, between=" ")),
         ]
         for each in account.turnover:

@@ -37,7 +37,7 @@ class Decisions(Queue[OrderLine]):
         super().__init__("", **arguments)
         self._funds: dict[str, Funds] = {}
         self._shortfalls = Words(classes="problems")
-        self.decided: list[int] = []
+        self._decided: list[int] = []
 
     @classmethod
     def class_verbs(cls) -> list[Verb]:
@@ -73,17 +73,14 @@ class Decisions(Queue[OrderLine]):
             self.app.bell()
             return
         self._shortfalls.show("")
-        self.decided, amount = list(done.orders), money(done.committed, done.currency).plain
+        self._decided, amount = list(done.orders), money(done.committed, done.currency).plain
         approved = ngettext(
             "{count} approved; {amount} committed.",
             "{count} approved; {amount} committed.",
             len(done.orders),
             amount=amount,
         )
-        left = ngettext(
-            "{count} waits for a price or a supplier.", "{count} wait for a price or a supplier.", len(done.left)
-        )
-        self.say(joined(approved, left if done.left else "", between=" "))
+        self.say(joined(approved, *done.left_out[:2], "…" if done.left_out[2:] else "", between=" "))
 
     async def approve_chosen(self, _current: OrderLine) -> None:
         await self._approve(self.chosen)
@@ -97,8 +94,17 @@ class Decisions(Queue[OrderLine]):
     async def reject(self, order: OrderLine) -> None:
         asks = [Ask("reason", N_("Reason"), N_("For the letter to whoever suggested it."), kind=Text(optional=True))]
         if await do.ask_about(self, order, _("Reject a suggestion"), type(self).REJECT, asks, action=N_("Reject")):
-            self.decided = [order.id]
+            self._decided = [order.id]
             self.say(_("“{title}” is rejected.", title=order.title))
+
+    @verb("u", N_("Undo"), reconsider_order)
+    async def undo(self) -> None:
+        if not self._decided:
+            self.complain(_("Nothing was decided here just now. Open the order under Orders to reconsider it."))
+            return
+        while self._decided:
+            await self.perform(reconsider_order, order=self._decided.pop())
+        self.say(_("The last decision is taken back."))
 
     @verb("p", N_("Print"), print_review)
     async def review(self, _current: OrderLine) -> None:
@@ -122,12 +128,3 @@ class Purchases(Decisions):
     @classmethod
     def class_verbs(cls) -> list[Verb]:
         return [*super().class_verbs(), do.TITLE_SCREEN]
-
-    @verb("u", N_("Undo"), reconsider_order)
-    async def undo(self) -> None:
-        if not self.decided:
-            self.complain(_("Nothing was decided here just now. Open the order under Orders to reconsider it."))
-            return
-        while self.decided:
-            await self.perform(reconsider_order, order=self.decided.pop())
-        self.say(_("The last decision is taken back."))

@@ -1,7 +1,7 @@
-from ils.acquisitions.cancelling import correspond
 from ils.acquisitions.claiming import claim_orders
 from ils.acquisitions.control import list_orders
 from ils.acquisitions.deciding import approve_orders
+from ils.acquisitions.exchanges import correspond
 from ils.acquisitions.receiving import receive_order
 from ils.acquisitions.sending import send_orders
 from ils.acquisitions.shelving import release_item, verify_order

@@ -5,17 +5,20 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from ils.accounting.corrections import move_order, settle_order
-from ils.acquisitions.cancelling import cancel_order, correspond
+from ils.acquisitions.cancelling import cancel_order
 from ils.acquisitions.claiming import claim_orders
 from ils.acquisitions.deciding import reconsider_order
+from ils.acquisitions.editing import edit_order
+from ils.acquisitions.exchanges import correspond
 from ils.acquisitions.lifecycle import AWAITED, ORDER, UNDER_WAY, Step
 from ils.acquisitions.lines import OrderLine
-from ils.acquisitions.receiving import Receipt, receive_order, unreceive_order
-from ils.acquisitions.suggesting import edit_order, record_quote
+from ils.acquisitions.quotes import record_quote
+from ils.acquisitions.receiving import receive_order, unreceive_order
 from ils.core.i18n import N_, _
-from ils.core.kinds import Choice, Text
+from ils.core.kinds import Text
 from schema.terms.acquisitions import OrderKind, OrderState
-from screens.acquisitions.wording import money, received
+from screens.acquisitions.receipt import receive, unreceive
+from screens.acquisitions.wording import money, with_supplier
 from screens.catalogue.title import open_title
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
@@ -55,7 +58,7 @@ async def ask_about(
     asks: Sequence[Ask],
     **options: Any,
 ) -> Any:
-    intro = joined(order.id, order.title, order.supplier)
+    intro = joined(order.id, order.title, order.supplier_name)
     return await screen.ask(Form(heading, transaction, asks, given={"order": order.id}, intro=intro, **options))
 
 
@@ -63,10 +66,7 @@ async def edit(screen: AnyShape, order: OrderLine) -> None:
     tax = Ask("tax_rate", N_("Tax on top, %"))
     reference = Ask("supplier_reference", N_("Their reference"))
     asks = (*TERMS, tax, *NOTES) if is_suggested(order) else (reference, *NOTES)
-    supplier = Choice(str(order.supplier_id), order.supplier) if order.supplier else ""
-    if await ask_about(
-        screen, order, _("Correct an order"), edit_order, asks, values=vars(order) | {"supplier": supplier}
-    ):
+    if await ask_about(screen, order, _("Correct an order"), edit_order, asks, values=with_supplier(order)):
         screen.say(_("Saved."))
 
 
@@ -113,48 +113,6 @@ async def reconsider(screen: AnyShape, order: OrderLine) -> None:
     screen.say(_("“{title}” is a suggestion again.", title=order.title))
 
 
-async def receive(screen: AnyShape, order: OrderLine) -> Receipt | None:
-    asks = [Ask("barcode", N_("Barcode"), N_("Scan it. Left empty, the copy is given a number."))]
-    if order.copies > 1:
-        asks = [Ask("barcode", N_("Barcodes"), N_("Scan each copy; Tab moves on."), kind=Text(lines=True))]
-        asks.append(Ask("copies", N_("Copies that came"), N_("Left empty, one for each barcode.")))
-    if order.volumes > 1:
-        asks.append(Ask("volume", N_("Which part"), N_("Such as: vol. 2. Left empty, the whole set.")))
-        asks.append(Ask("volumes", N_("Volumes in it"), N_("If that part is more than one volume.")))
-    last = order.copies * order.volumes - order.volumes_received <= 1
-    hint = (
-        N_("Clear it if more is to come.")
-        if last
-        else N_("Tick it if the rest will never come. It is complete anyway once all has.")
-    )
-    asks += [
-        Ask("complete", N_("Order complete"), hint),
-        Ask("note", N_("Note"), N_("Damage, a delivery note's number…")),
-    ]
-    intro = joined(order.id, order.title, _("received so far: {share}", share=received(order)))
-    form = _Receiving(
-        _("Receive"), receive_order, asks, given={"order": order.id}, values={"complete": last}, intro=intro
-    )
-    if done := await screen.ask(form):
-        message = _("{barcodes} received; more is to come.") if done.state in AWAITED else _("{barcodes} received.")
-        screen.say(message.format(barcodes=", ".join(done.barcodes)))
-    return done
-
-
-class _Receiving(Form[Receipt]):
-    async def arguments(self) -> dict[str, object]:
-        """A box that was left clear leaves it to the count."""
-        given = await super().arguments()
-        given["barcode"] = str(given["barcode"]).splitlines()
-        return given if given["complete"] or self.fields["complete"].touched else given | {"complete": None}
-
-
-async def unreceive(screen: AnyShape, order: OrderLine) -> None:
-    if await screen.confirm(_("Withdraw the last copy received of “{title}”?", title=order.title), _("Withdraw it")):
-        await screen.perform(unreceive_order, order=order.id)
-        screen.say(_("The copy is awaited again."))
-
-
 async def move(screen: AnyShape, order: OrderLine) -> None:
     asks = (Ask("section", N_("To section")), Ask("invoiced", N_("Also what is invoiced")))
     if done := await ask_about(
@@ -170,6 +128,10 @@ async def settle(screen: AnyShape, order: OrderLine) -> None:
     ):
         await screen.perform(settle_order, order=order.id)
         screen.say(_("{amount} is free again.", amount=held))
+
+
+def _is_decided(order: OrderLine) -> bool:
+    return ORDER.allows(order.state, Step.RECONSIDER)
 
 
 def _allows(step: Step) -> Callable[[OrderLine], bool]:
@@ -190,7 +152,7 @@ ALL_VERBS = (
     CLAIM,
     WRITE,
     CANCEL,
-    Verb("u", N_("Reconsider"), reconsider, reconsider_order, _allows(Step.RECONSIDER)),
+    Verb("u", N_("Reconsider"), reconsider, reconsider_order, _is_decided),
     Verb("u", N_("Undo receipt"), unreceive, unreceive_order, _allows(Step.TAKE_BACK)),
     Verb("m", N_("Move to a section"), move, move_order, lambda order: order.commitment),
     Verb("f", N_("Free the rest"), settle, settle_order, lambda order: order.committed),

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
-from ils.acquisitions.cancelling import correspond
 from ils.acquisitions.claiming import claim_orders
 from ils.acquisitions.control import OrderList, list_orders
+from ils.acquisitions.exchanges import correspond
 from ils.acquisitions.lines import OrderLine
 from ils.acquisitions.receiving import unreceive_order
 from ils.core.i18n import N_, _, ngettext
 from schema.terms.acquisitions import Correspondence
 from screens.acquisitions import order_verbs as do
+from screens.acquisitions import receipt
 from screens.acquisitions.order import OrderScreen
 from screens.acquisitions.wording import NUMBER, ORDERED, PRICE, SECTION, STATE, SUPPLIER, TITLE, order_facts, received
 from screens.shapes.base import AnyShape
@@ -116,12 +117,12 @@ class Receiving(OrderQueue):
 
     @verb("enter,r", N_("Receive"))
     async def receive(self, order: OrderLine) -> None:
-        self._last = order if await do.receive(self, order) else self._last
+        self._last = order if await receipt.receive(self, order) else self._last
 
     @verb("u", N_("Undo"), unreceive_order)
     async def undo(self) -> None:
         if self._last:
-            await do.unreceive(self, self._last)
+            await receipt.unreceive(self, self._last)
         else:
             self.complain(_("Nothing was received here just now. Open the order under Orders to undo a receipt."))
 

@@ -20,7 +20,7 @@ class Sending(Queue[Outgoing]):
     SOURCE = list_outgoing
     EMPTY = N_("Nothing waits to be sent. Approved orders, claims and answers appear here.")
     COLUMNS = (
-        Column(N_("Supplier"), "supplier", stretch=1),
+        Column(N_("Supplier"), "supplier_name", stretch=1),
         Column(N_("Orders"), "orders", right=True),
         Column(N_("Claims and other"), "letters", right=True),
     )
@@ -34,7 +34,7 @@ class Sending(Queue[Outgoing]):
 
     @verb("enter", N_("Send"), send_orders)
     async def send_one(self, row: Outgoing) -> None:
-        await self._send(supplier=row.supplier_id)
+        await self._send(supplier=row.supplier)
 
     @verb("a", N_("Send all"), send_orders)
     async def send_all(self, _current: Outgoing) -> None:

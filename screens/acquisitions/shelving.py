@@ -17,7 +17,7 @@ from screens.widgets.text import STRONG, joined, text
 _COPY = (
     Column(N_("Barcode"), "barcode"),
     Column(N_("Title"), lambda piece: joined(piece.title, piece.volume), stretch=3),
-    Column(N_("Section"), "section", stretch=1),
+    Column(N_("Section"), "section_name", stretch=1),
 )
 _SHELFMARK = Ask("shelfmark", N_("Shelf mark"), required=True)
 

@@ -7,6 +7,7 @@ from textual.content import Content
 
 from ils.acquisitions.lines import OrderLine
 from ils.core.i18n import N_, _, ngettext
+from ils.core.kinds import Choice
 from schema.terms.acquisitions import OrderKind
 from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
@@ -15,6 +16,12 @@ from screens.widgets.text import BAD, STRONG, WARNING, joined, text, worded
 
 def money(amount: Decimal | None, currency: str = "") -> Content:
     return text("") if amount is None else joined(amount, currency, between=" ", style=BAD if amount < 0 else "")
+
+
+def with_supplier(line: object) -> dict[str, object]:
+    """A line's fields as a form's values, with its supplier shown by name."""
+    values = vars(line)
+    return values | {"supplier": values["supplier"] and Choice(str(values["supplier"]), values["supplier_name"])}
 
 
 def price(order: OrderLine) -> Content:
@@ -49,7 +56,7 @@ def order_facts(order: OrderLine, funds: object = "") -> Iterable[Fact]:
         (_("The supplier asks"), text(order.question, WARNING)),
         (_("Note"), order.note),
         (_("Kind"), order.kind if order.kind is not OrderKind.PURCHASE else ""),
-        (_("Supplier"), joined(order.supplier or text(_("Not chosen"), WARNING), order.supplier_reference)),
+        (_("Supplier"), joined(order.supplier_name or text(_("Not chosen"), WARNING), order.supplier_reference)),
         (_("Price"), joined(joined(price(order), tax, estimate, between=" "), volumes)),
         (_("Funds"), funds or joined(joined(order.section_name, order.year, between=" "), funds_of(order))),
         (
@@ -67,7 +74,7 @@ def order_facts(order: OrderLine, funds: object = "") -> Iterable[Fact]:
 
 NUMBER = Column(N_("No."), "id", right=True)
 TITLE = Column(N_("Title"), "title", stretch=3)
-SUPPLIER = Column(N_("Supplier"), "supplier", stretch=1, from_width=60)
+SUPPLIER = Column(N_("Supplier"), "supplier_name", stretch=1, from_width=60)
 SECTION = Column(N_("Section"), "section")
 PRICE = Column(N_("Price"), price, right=True)
 STATE = Column(N_("State"), "state")

@@ -57,7 +57,7 @@ class FigureTable(Vertical):
         total = [FigureLine("", _("Total"), figures.totals)] if figures.totals and rows else []
         self._lines, has_bars = self._layout_for(figures, total)
         room = height - len(total) - LINES_OF_HEAD_AND_LEGEND
-        below = rows if not has_bars and 2 * len(rows) <= room else ()
+        below = figures.charted_rows if not has_bars and 2 * len(rows) <= room else ()
         series = [column.label for column in figures.columns if column.charted]
         self._head.show(self._lines.heading() if rows else "")
         self._totals.show(self._lines.line(total[0]) if total else "")

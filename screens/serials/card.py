@@ -90,7 +90,9 @@ class CardScreen(Shape[CheckedIn]):
     def _show(self) -> None:
         view, line, last = self._view, self._view.subscription, self._view.last
         stopped = text(_("Stopped from {year}", year=line.stopped_from) if line.stopped_from else "", WARNING)
-        about = joined(view.issn and f"ISSN {view.issn}", line.frequency, line.shelfmark, line.supplier, style=QUIET)
+        about = joined(
+            view.issn and f"ISSN {view.issn}", line.frequency, line.shelfmark, line.supplier_name, style=QUIET
+        )
         self._top.show(lines([text(line.title, STRONG), joined(about, stopped)]))
         missing = [issue.label for issue in view.issues if issue.state is ReceiptState.MISSING]
         more = len(missing) - MISSING_NAMED

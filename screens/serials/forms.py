@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from ils.core.i18n import N_, _
-from ils.core.kinds import Choice
 from ils.serials.correcting import forgo_issue
 from ils.serials.costs import set_cost
 from ils.serials.lines import SubscriptionLine
 from ils.serials.stopping import stop_subscription
 from ils.serials.subscriptions import edit_subscription
+from screens.acquisitions.wording import with_supplier
 from screens.shapes.base import AnyShape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Ask
@@ -48,8 +48,7 @@ class Outcome(Report):
 
 
 async def edit_terms(screen: AnyShape, line: SubscriptionLine) -> None:
-    values = vars(line) | {"supplier": Choice(str(line.supplier_id), line.supplier) if line.supplier_id else None}
-    given = {"subscription": line.id}
+    given, values = {"subscription": line.id}, with_supplier(line)
     if await screen.ask(
         Form(_("Edit a subscription"), edit_subscription, _EDIT, given=given, values=values, intro=line.title)
     ):

@@ -62,13 +62,13 @@ class GapList(Queue[Gap]):
             (_("Title"), row.title),
             (_("Issue"), joined(row.issue, row.kind)),
             (_("Frequency"), row.frequency),
-            (_("Supplier"), row.supplier or text(_("None"), WARNING)),
+            (_("Supplier"), row.supplier_name or text(_("None"), WARNING)),
             (_("Claims"), joined(row.claims, row.claimed_on) if row.claims else _("Not claimed yet")),
             (_("Note"), row.note),
         ]
 
     def _tell(self, claimed: Claimed) -> None:
-        said = ngettext("{count} issue is claimed.", "{count} issues are claimed.", claimed.issues)
+        said = ngettext("{count} issue is claimed.", "{count} issues are claimed.", len(claimed.issues))
         if claimed.left_out or not claimed.issues:
             self.complain(joined(said, *claimed.left_out or [_("All were claimed lately.")], between=" "))
         else:

@@ -65,7 +65,7 @@ class _SubscriptionQueue(Queue[SubscriptionLine]):
     SOURCE = list_subscriptions
     COLUMNS = (
         Column(N_("Title"), "title", stretch=2),
-        Column(N_("Supplier"), "supplier", stretch=1),
+        Column(N_("Supplier"), "supplier_name", stretch=1),
         Column(N_("Cost"), lambda line: money(line.cost, line.currency), right=True),
         Column(N_("Paid for"), lambda line: text(_("Stopped"), WARNING) if line.stopped_from else line.paid_year),
     )
@@ -75,7 +75,7 @@ class _SubscriptionQueue(Queue[SubscriptionLine]):
             (_("Title"), joined(row.title, row.frequency)),
             (_("Pattern"), text(row.problem, WARNING)),
             (_("Stopped from"), row.stopped_from),
-            (_("Supplier"), joined(row.supplier, row.supplier_reference)),
+            (_("Supplier"), joined(row.supplier_name, row.supplier_reference)),
             (_("Where"), joined(row.section, row.shelfmark, row.barcode)),
             (_("Holdings"), row.holdings),
             (_("Routing list"), ", ".join(row.routing.splitlines())),

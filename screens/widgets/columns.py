@@ -13,6 +13,8 @@ from screens.widgets.text import text
 GAP = 2
 NARROWEST_STRETCH = 12
 SHORTEST_HEADING = 6
+SHORTEST_OVER_FIGURES = 10
+"""Words show what their column is; figures have only the heading."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,8 @@ class Layout:
         room = width - GAP * (len(wanted) - 1)
         columns = list(zip(self._columns, filled, strict=True))
         comfort = sum(max(min(fill, 2 * NARROWEST_STRETCH) - NARROWEST_STRETCH, 0) for c, fill in columns if c.stretch)
-        self._shrink(room - comfort, [max(fill, SHORTEST_HEADING) for fill in filled])
+        legible = [max(fill, SHORTEST_OVER_FIGURES if c.right else SHORTEST_HEADING) for c, fill in columns]
+        self._shrink(room - comfort, legible)
         self._shrink(room, [fill if column.right else SHORTEST_HEADING for column, fill in columns])
         self._shrink(room, [1] * len(columns))
         spare = room - sum(self._widths)

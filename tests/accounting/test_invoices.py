@@ -76,6 +76,16 @@ def test_a_suppliers_reference_is_refused_the_second_time(lib):
     assert registered(lib, supplier, "6", "FT 27/1") != first.id
 
 
+def test_an_invoice_keeps_what_an_edit_leaves_out_and_may_take_its_new_suppliers_currency(lib):
+    invoice, american = (
+        registered(lib, add_supplier(lib), "5", credit=True),
+        add_supplier(lib, "Harbor", currency="USD"),
+    )
+    edited = lib.do("S", "invoice.edit", invoice=invoice, supplier=american, currency="")
+    assert (edited.supplier, edited.reference, edited.total, edited.currency) == (american, "27/001", -5, "USD")
+    assert lib.refusal("S", "invoice.edit", invoice=invoice, reference="").argument == "reference"
+
+
 def test_a_small_order_past_its_estimate_needs_confirming_and_cover(lib):
     open_year(lib, allocated="100.00", provisional="70.00")
     supplier = add_supplier(lib)

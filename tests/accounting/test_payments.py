@@ -103,7 +103,9 @@ def test_a_cancelled_payment_order_keeps_its_number_and_cannot_be_paid(lib):
     assert {
         lib.refusal("S", "payment.confirm", payment=second.id, day=day).argument for day in ("2027-01-03", "2027-01-10")
     } == {"day"}
-    lib.do("S", "payment.confirm", payment=second.id, day="2027-01-07")
+    assert {lib.refusal("S", "payment.confirm", payment=n).code for n in ("2027/3", "2026/2", "/")} == {"not_found"}
+    lib.do("S", "payment.confirm", payment="2027/2", day="2027-01-07")
+    assert lib.do("GR", "commitment.supplement", commitment="2027/1", amount="5", authorised_by="X").amount == 305
     assert lib.do("B", "invoice.show", invoice=invoice).paid_on == date(2027, 1, 7)
     assert audited(lib) == []
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from ils.acquisitions.control import OrderList
 from ils.core.errors import IlsError
-from tests.support.acquisitions import add_supplier, open_year, ordered, suggested
+from tests.support.acquisitions import add_supplier, open_year, ordered, processed, suggested
 
 
 def listed(lib, which="all", **arguments):
@@ -82,3 +82,21 @@ def test_a_suggestion_takes_the_currency_and_tax_of_its_first_supplier_and_then_
     assert (line.currency, line.tax_rate) == ("USD", 6)
     line = lib.do("BA", "order.edit", order=order, supplier=add_supplier(lib))
     assert (line.currency, line.tax_rate) == ("USD", 6)
+
+
+def test_a_question_lapses_when_all_has_come(lib):
+    open_year(lib)
+    order = ordered(lib, add_supplier(lib), copies=2)
+    lib.do("GA", "order.correspond", order=order, text="Will the paperback do?")
+    for still_asked in ([order], []):
+        lib.do("GA", "order.receive", order=order)
+        assert listed(lib, "questions") == still_asked
+
+
+def test_an_order_whose_whole_estimate_was_paid_in_advance_is_done(lib):
+    open_year(lib)
+    supplier = add_supplier(lib)
+    order = ordered(lib, supplier)
+    assert (listed(lib, "open"), listed(lib, "done")) == ([order], [])
+    processed(lib, supplier, "50.00", order=order)
+    assert (listed(lib, "open"), listed(lib, "done")) == ([], [order])

@@ -91,6 +91,8 @@ def test_orders_delays_and_spending_follow_the_accounts(lib):
     supplier = buying.add_supplier(lib)
     quick, slow, _awaited, dropped = (buying.ordered(lib, supplier, "20.10", f"Atlas {n}") for n in "ABCD")
     lib.do("BA", "order.cancel", order=dropped, reason="Out of print")
+    before_any_came = paper(lib, *lib.do("S", "report.print", report="suppliers").documents)
+    assert before_any_came.count("Libreria Fiesolana") == 1, "it has a line in the table, and no bar of 0 days"
     for order, day in ((quick, "2027-01-14"), (slow, "2027-02-03")):
         on(lib, day)
         lib.do("GA", "order.receive", order=order, barcode=f"B{order}")

@@ -7,6 +7,7 @@ from tests.support.terminal import signed_in
 async def test_the_secretary_adds_a_supplier_registers_an_invoice_and_records_a_payment(lib):
     open_year(lib)
     processed(lib, add_supplier(lib), "12.00")
+    processed(lib, add_supplier(lib, "Harbor Books"), "13.00")
     lib.do("GR", "payment.issue")
     async with signed_in(lib, "S") as terminal:
         await terminal.go_to("supplier.edit")
@@ -25,6 +26,8 @@ async def test_the_secretary_adds_a_supplier_registers_an_invoice_and_records_a_
         await terminal.go_to("record payments")
         await terminal.press("enter", "enter")
         await terminal.shows("1 payment recorded.", "Sent to the bank")
+        await terminal.press("enter")
+        await terminal.shows("2027/1 · Libreria Fiesolana · 12.00 EUR")
 
 
 async def test_the_accountant_books_an_overrun_and_postage_and_writes_the_sepa_file(lib):
@@ -66,6 +69,7 @@ async def test_a_budget_opens_down_to_its_orders_and_the_year_is_closed(lib):
     ordered(lib, add_supplier(lib), "500.00")
     lib.today = date(2028, 1, 10)
     async with signed_in(lib, "GR", size=(120, 40)) as terminal:
+        await terminal.shows("Year end 1")
         await terminal.go_to("budgets")
         await terminal.press("e")
         await terminal.type("800")

@@ -69,7 +69,7 @@ async def test_a_scan_finds_the_order_or_the_copy_and_acts_on_no_other(lib):
     open_year(lib)
     supplier = add_supplier(lib)
     ordered(lib, supplier, title="Another")
-    lib.do("B", "order.suggest", record=lib.record("Dante", isbn="0-306-40615-2"), supplier=supplier, price=9, copies=2)
+    lib.do("B", "order.suggest", record=lib.record("Dante", isbn="0-306-40615-2"), supplier=supplier, price=9, copies=4)
     lib.do("BA", "order.approve")
     lib.do("GA", "order.send")
     async with signed_in(lib, "GA") as terminal:
@@ -79,7 +79,9 @@ async def test_a_scan_finds_the_order_or_the_copy_and_acts_on_no_other(lib):
         await terminal.press("enter")
         await terminal.type("A1\nA2\n")
         await terminal.press("ctrl+s")
-        await terminal.shows("A1, A2 received.")
+        await terminal.shows("A1, A2 received; more is to come.", "2 of 4")
+        await terminal.press("enter", "tab", "tab", "space", "ctrl+s")
+        await terminal.shows("No more is awaited.")
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("check new books")
         await terminal.press("enter")

@@ -25,6 +25,8 @@ def test_a_long_heading_gives_way_before_words_and_figures_do():
     layout = Layout(columns, [row := ("Histoire de la Méditerranée", "1 234 567,89")], 38)
     assert layout.line(row).plain == "Histoire de la Méditerr…  1 234 567,89"
     assert layout.heading().plain.endswith("Montant enc…")
+    over_small_figures = Layout([columns[0], Column("Delivered", lambda _row: 3, right=True)], [row], 32)
+    assert over_small_figures.heading().plain.endswith("Delivered")
 
 
 @settings(max_examples=60)

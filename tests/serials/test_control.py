@@ -22,7 +22,7 @@ def test_gaps_are_of_three_kinds_and_claims_go_in_one_letter_to_each_supplier(li
     )
     assert gaps(lib, frequency="weekly") == []
     claimed = lib.do("RP", "issue.claim")
-    assert (claimed.issues, len(claimed.documents)) == (3, 2)
+    assert (len(claimed.issues), len(claimed.documents)) == (3, 2)
     assert "Belfagor" in printed(lib, claimed)
 
 
@@ -30,7 +30,7 @@ def test_a_late_issue_is_not_claimed_until_a_claim_goes_and_a_claimed_one_is_not
     subscription = subscribe(lib, supplier=add_supplier(lib))
     lib.today = date(2027, 2, 10)
     assert (view(lib, subscription).expected.late, view(lib, subscription).expected.claims) == (True, 0)
-    assert [lib.do("RP", "issue.claim").issues for _twice in range(2)] == [1, 0]
+    assert [len(lib.do("RP", "issue.claim").issues) for _twice in range(2)] == [1, 0]
     lib.today = date(2027, 3, 15)
     lib.do("RP", "issue.claim")
     assert (card(lib, subscription), view(lib, subscription).expected.claims) == (["13:1 expected"], 2)
@@ -61,7 +61,7 @@ def test_an_irregular_title_and_a_malformed_pattern_are_reported_and_stop_nothin
         ("Malformed", True),
     ]
     claimed = lib.do("RP", "issue.claim")
-    assert (claimed.issues, len(claimed.left_out)) == (2, 1)
+    assert (len(claimed.issues), len(claimed.left_out)) == (2, 1)
     union = lib.do("SP", "serial.union")
     assert (union.titles, len(union.unclear)) == (4, 1)
     assert receive(lib, broken).expected.number == "2"
@@ -85,6 +85,10 @@ def test_a_subscription_goes_the_way_of_an_order_and_its_first_issue_fulfils_it(
     open_year(lib)
     order = suggest(lib, copies=2)
     assert lib.refusal("BA", "order.approve", order=order).code == "not_permitted"
+    for decision in ("reject", "approve"):
+        lib.do("RP", f"subscription.{decision}", order=order)
+        assert lib.refusal("BA", "order.reconsider", order=order).code == "not_permitted"
+        assert lib.do("RP", "order.reconsider", order=order).state == "suggested"
     assert lib.do("RP", "subscription.approve").committed == Decimal("240.00")
     assert lib.do("SP", "subscription.list").total == 0
     assert "beginning with v.13 no.1 (Jan 2027)" in printed(lib, lib.do("GA", "order.send"))
@@ -92,6 +96,9 @@ def test_a_subscription_goes_the_way_of_an_order_and_its_first_issue_fulfils_it(
     assert (one.cost, card(lib, other.id)) == (Decimal("120.00"), ["13:1 expected"])
     receive(lib, one.id)
     assert lib.do("L", "record.show", record=one.record).orders == ()
+    lib.do("SP", "subscription.cost", subscription=one.id, cost="10.00")
+    [renewal] = lib.do("SP", "subscription.renew", subscription=one.id).orders
+    assert "never a suggestion" in lib.refusal("RP", "order.reconsider", order=renewal).message
     assert lib.problems() == []
 
 
