@@ -39,6 +39,7 @@ class StocktakeScan(Base):
     stocktake_id: Mapped[int] = owner("stocktake")
     barcode_key: Mapped[Key]
     item_id: Mapped[int | None] = parent("item", "SET NULL")
+    was_away: Mapped[bool] = mapped_column(doc="Whether the copy was then recorded as on loan, missing or the like.")
 
 
 class Withdrawal(Base):

@@ -1,29 +1,24 @@
-"""Sending volumes to the binder and taking them back. Each volume is an order."""
+"""Sending volumes to the binder. Each volume is an order."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from sqlalchemy import Select, exists, select, update
+from sqlalchemy import exists, select, update
 
 from ils.accounting.amounts import Home, written
-from ils.accounting.refs import SupplierRef, our_orders
-from ils.acquisitions.cancelling import cancel
-from ils.acquisitions.claiming import Claimed, claim
+from ils.accounting.refs import SupplierRef
 from ils.acquisitions.deciding import approve
-from ils.acquisitions.delivery import take_delivery
 from ils.acquisitions.letters import customer_number
-from ils.acquisitions.lifecycle import AWAITED, mark_sent
+from ils.acquisitions.lifecycle import mark_sent
 from ils.acquisitions.suggesting import new_order
 from ils.catalogue.items import Barcode, add_item
 from ils.catalogue.refs import ItemRef
 from ils.core.days import show_day
-from ils.core.errors import Invalid, Refused
-from ils.core.folding import code_key
+from ils.core.errors import Invalid, NeedsConfirmation
 from ils.core.i18n import N_, _, speaking
-from ils.core.kinds import Currency, Day, Line, Money, Note, Whole
-from ils.core.money import from_minor
+from ils.core.kinds import Currency, Day, Line, Money, Whole
 from ils.core.refs import SectionRef
 from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.settings import Setting
@@ -31,11 +26,11 @@ from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.calendar import refuse_past
+from ils.loans.hold_queue import set_aside_for
 from ils.loans.routing import release_copy
 from ils.printing.documents import Column, Paragraph, Table
 from ils.printing.letters import LetterTemplate, queue_letter
 from ils.printing.queue import language_of
-from ils.search.titled import titled
 from ils.serials.gathering import carry_holds
 from ils.stock.shelf_list import ShelfLine, shelf_lines
 from ils.stock.withdrawing import require_in_hand, take_out
@@ -66,51 +61,12 @@ BINDING_LETTER = LetterTemplate(
 
 
 @dataclass(frozen=True)
-class BindingLine:
-    id: int
-    """Of its order."""
-    item: str
-    barcode: str
-    title: str
-    volume: str
-    shelfmark: str
-    binder: str
-    price: Decimal
-    currency: str
-    sent_on: date | None
-    due_on: date | None
-    late: bool
-    claims: int
-    instructions: str
-
-
-@dataclass(frozen=True)
 class Sent:
     orders: tuple[int, ...]
     barcodes: tuple[str, ...]
     committed: Decimal
     currency: str
     documents: tuple[int, ...]
-
-
-def _line(work: Work, order: PurchaseOrder) -> BindingLine:
-    item = order.pieces[0].item
-    return BindingLine(
-        id=order.id,
-        item=f"{item.library.code}/{item.barcode}",
-        barcode=item.barcode,
-        title=item.record.title,
-        volume=item.volume,
-        shelfmark=item.shelfmark,
-        binder=order.supplier.name if order.supplier else "",
-        price=from_minor(order.price or 0, order.currency),
-        currency=order.currency,
-        sent_on=order.ordered_on,
-        due_on=order.due_on,
-        late=(order.due_on or work.today) < work.today,
-        claims=order.claims,
-        instructions=order.order_note,
-    )
 
 
 @transaction("binding.send")
@@ -125,18 +81,20 @@ def send_to_binder(
     instructions: Line = "",
     together: bool = False,
     barcode: Barcode = "",
+    confirm: bool = False,
 ) -> Sent:
     """Send copies to the binder, and commit the estimate.
 
     `price` is for each volume, and `due` is when they are to be back. Each copy's section pays, unless another
-    is given. `together` binds copies of one title as a single volume, under a new `barcode`.
+    is given. `together` binds copies of one title as a single volume, under a new `barcode`. A copy that is
+    set aside for a reader goes only if you `confirm`.
     """
     if not item:
         raise Invalid(_("Scan or choose at least one copy."), argument="item")
     refuse_past(work, due, "due")
-    for each in item:
-        require_in_hand(work, each)
-        release_copy(work, each)
+    if barcode and not together:
+        raise Invalid(_("Only copies that are bound as one volume get a new barcode."), argument="barcode")
+    _take_off_the_shelves(work, item, confirm=confirm)
     due, orders = due or work.today + timedelta(BINDING_DAYS.get(work)), []
     volumes = [_bound_together(work, item, barcode)] if together else item
     for volume in volumes:
@@ -154,13 +112,24 @@ def send_to_binder(
     return Sent(tuple(o.id for o in orders), tuple(v.barcode for v in volumes), committed, home.currency, (letter,))
 
 
+def _take_off_the_shelves(work: Work, copies: Sequence[Item], *, confirm: bool) -> None:
+    for copy in copies:
+        require_in_hand(work, copy)
+    if (promised := [hold.reader.name for copy in copies if (hold := set_aside_for(work, copy))]) and not confirm:
+        message = _("What is set aside for {names} would go to the binder, and they would wait again.")
+        raise NeedsConfirmation(message.format(names="; ".join(promised)), argument="confirm")
+    for copy in copies:
+        release_copy(work, copy)
+
+
 def _bound_together(work: Work, parts: Sequence[Item], barcode: str) -> Item:
     first = parts[0]
     if len(parts) < 2 or any(each.record_id != first.record_id for each in parts):
         raise Invalid(_("Only several copies of one title can be bound together."), argument="together")
     name = " – ".join(dict.fromkeys(filter(None, (first.volume, parts[-1].volume))))
     place = (first.section, first.library, first.shelfmark, first.location)
-    volume = work.db.get_one(Item, add_item(work, first.record, barcode, *place, first.item_type, True, name).id)
+    for_loan = all(each.for_loan for each in parts)
+    volume = work.db.get_one(Item, add_item(work, first.record, barcode, *place, first.item_type, for_loan, name).id)
     carry_holds(work, parts, volume)
     gathered = IssueReceipt.volume_id.in_([each.id for each in parts])
     work.db.execute(update(IssueReceipt).where(gathered).values(volume_id=volume.id))
@@ -182,52 +151,6 @@ def _letter(work: Work, binder: Partner, orders: Sequence[PurchaseOrder], due: d
         return queue_letter(work, BINDING_LETTER, binder, blocks, places={"day": show_day(due)})
 
 
-def _away(work: Work) -> Select[PurchaseOrder]:
-    away = our_orders(work).where(PurchaseOrder.state.in_(AWAITED), PurchaseOrder.kind == OrderKind.BINDING)
-    return away.order_by(PurchaseOrder.due_on, PurchaseOrder.id)
-
-
-def _binding_of(work: Work, item: Item) -> PurchaseOrder:
-    order = work.db.scalar(_away(work).where(PurchaseOrder.item_id == item.id))
-    if order is None:
-        raise Refused(_("The copy {barcode} is not at the binder.", barcode=item.barcode), argument="item")
-    return order
-
-
-@transaction("binding.return")
-def return_from_binder(work: Work, item: ItemRef) -> BindingLine:
-    """Take a volume back from the binder. It then waits to be put in service."""
-    take_delivery(work, order := _binding_of(work, item))
-    return _line(work, order)
-
-
-@transaction("binding.cancel")
-def cancel_binding(work: Work, item: ItemRef, reason: Note = "") -> BindingLine:
-    """Call off a binding, and free its money. The copy then waits to be put in service."""
-    cancel(work, order := _binding_of(work, item), reason)
-    return _line(work, order)
-
-
-@transaction("binding.claim")
-def claim_bindings(work: Work, item: tuple[ItemRef, ...] = ()) -> Claimed:
-    """Claim volumes from the binder: those named, or all that are late. The claims go out with the next orders."""
-    late = _away(work).where(PurchaseOrder.due_on < work.today)
-    orders = [_binding_of(work, each) for each in item] or work.db.scalars(late).all()
-    if not orders:
-        raise Refused(_("No volume is late."))
-    return claim(work, orders)
-
-
-@transaction("binding.list", Access.READ)
-def list_bindings(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[BindingLine]:
-    """List what is at the binder, the soonest due first."""
-    query = _away(work)
-    if find:
-        scanned = PurchaseOrder.item_id.in_(select(Item.id).filter_by(barcode_key=code_key(find)))
-        query = query.where(scanned | titled(work.db, PurchaseOrder.record_id, find))
-    return page(work, query, offset, limit, lambda order: _line(work, order))
-
-
 @transaction("binding.waiting", Access.READ)
 def list_unbound(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[ShelfLine]:
     """List the gathered volumes that have not been bound."""
@@ -238,11 +161,6 @@ def list_unbound(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[
     query = select(Item.id).where(Item.id.in_(gathered), Item.status == ItemStatus.IN_SERVICE)
     found = page(work, query.where(~bound, work.ours(Item.library_id)).order_by(Item.id), offset, limit, int)
     return Page(found.total, tuple(shelf_lines(work, found.rows)))
-
-
-@waiting_for("binding.list")
-def _at_the_binder(work: Work) -> int:
-    return list_bindings(work, limit=0).total
 
 
 @waiting_for("binding.waiting")

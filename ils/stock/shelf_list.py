@@ -7,6 +7,7 @@ from datetime import date
 from sqlalchemy import orm, select
 
 from ils.catalogue.items import whereabouts
+from ils.catalogue.refs import Items
 from ils.core.bulk import batched
 from ils.core.days import show_day
 from ils.core.i18n import _
@@ -53,7 +54,7 @@ def shelf_lines(work: Work, item_ids: Sequence[int]) -> list[ShelfLine]:
     lines = {
         item.id: ShelfLine(
             id=item.id,
-            item=f"{item.library.code}/{item.barcode}",
+            item=Items().written(item),
             barcode=item.barcode,
             shelfmark=item.shelfmark,
             volume=item.volume or item.holdings,
@@ -88,7 +89,7 @@ def list_shelves(
     return ShelfList(shelves.name, shelves.udc, found.total, tuple(shelf_lines(work, found.rows)))
 
 
-def away(line: ShelfLine) -> str:
+def _away(line: ShelfLine) -> str:
     if line.status is LoanStatus.AVAILABLE:
         return ""
     return _("On loan until {day}", day=show_day(line.due)) if line.due else _(line.status.label)
@@ -102,7 +103,7 @@ def print_shelves(
     shelves = list_shelves(work, section, first, last, udc)
     columns = [Column(_("Shelf mark")), Column(_("Title")), Column(_("Barcode")), Column(_("Away"))]
     rows = [
-        (line.shelfmark, " · ".join(filter(None, (line.title, line.volume, line.author))), line.barcode, away(line))
+        (line.shelfmark, " · ".join(filter(None, (line.title, line.volume, line.author))), line.barcode, _away(line))
         for line in shelves.items
     ]
     table = (

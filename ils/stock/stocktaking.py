@@ -19,7 +19,7 @@ from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.tallies import waiting_for
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.stock.findings import Found, judged, shelves_checked
+from ils.stock.findings import IS_IN_PLACE, Found, judged, shelves_checked
 from ils.stock.scanner_files import barcodes_in
 from ils.stock.shelves import Shelves, shelves_of
 from schema.holdings import Item
@@ -64,12 +64,11 @@ def _record(work: Work, stocktake: Stocktake, barcodes: Sequence[str]) -> None:
     """A second scan of a copy changes nothing. Where libraries share a barcode, the shelves' own copy is meant."""
     require_open(stocktake)
     for some in batched(dict.fromkeys(code_key(barcode)[:LONGEST_BARCODE] for barcode in barcodes)):
-        known = select(Item.barcode_key, Item.id).where(Item.barcode_key.in_(some))
-        items = {
-            key: number for key, number in work.db.execute(known.order_by(Item.library_id == stocktake.library_id))
-        }
-        rows = [(stocktake.id, key, items.get(key)) for key in some]
-        insert_rows(work.db, StocktakeScan, "stocktake_id barcode_key item_id", rows, new_only=True)
+        known = select(Item.barcode_key, Item.id, ~IS_IN_PLACE).where(Item.barcode_key.in_(some))
+        ours_last = work.db.execute(known.order_by(Item.library_id == stocktake.library_id))
+        copies = {key: (number, was_away) for key, number, was_away in ours_last}
+        rows = [(stocktake.id, key, *copies.get(key, (None, False))) for key in some]
+        insert_rows(work.db, StocktakeScan, "stocktake_id barcode_key item_id was_away", rows, new_only=True)
 
 
 def new_stocktake(work: Work, shelves: Shelves) -> Stocktake:
@@ -161,6 +160,5 @@ def list_stocktakes(work: Work, offset: int = 0, limit: Limit = PAGE_SIZE) -> Pa
 
 @waiting_for("inventory.stocktakes")
 def _under_way(work: Work) -> int:
-    return (
-        work.db.scalar(select(func.count()).where(work.ours(Stocktake.library_id), Stocktake.closed_on.is_(None))) or 0
-    )
+    under_way = select(func.count()).where(work.ours(Stocktake.library_id), Stocktake.closed_on.is_(None))
+    return work.db.scalar(under_way) or 0

@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import delete, select
 
 from ils.catalogue.items import whereabouts
-from ils.catalogue.refs import ItemRef
+from ils.catalogue.refs import ItemRef, Items
 from ils.core.errors import NeedsConfirmation, Refused
 from ils.core.folding import code_key
 from ils.core.i18n import _
@@ -15,7 +15,7 @@ from ils.core.results import PAGE_SIZE, Limit, Page, page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
 from ils.loans.hold_queue import OPEN
-from ils.loans.routing import copy_became_available, end_hold, release_copy
+from ils.loans.routing import Routing, copy_became_available, end_hold, release_copy
 from ils.search.titled import titled
 from ils.serials.card import Card
 from schema.holdings import Item
@@ -41,7 +41,7 @@ class Withdrawn:
 
 def _line(withdrawal: Withdrawal) -> Withdrawn:
     item = withdrawal.item
-    named = (f"{item.library.code}/{item.barcode}", item.barcode, item.record.title, item.shelfmark)
+    named = (Items().written(item), item.barcode, item.record.title, item.shelfmark)
     return Withdrawn(item.id, *named, withdrawal.withdrawn_on, withdrawal.reason)
 
 
@@ -75,7 +75,7 @@ def withdraw_item(work: Work, item: ItemRef, reason: str, confirm: bool = False)
     holds = work.db.scalars(select(Hold).where(Hold.record_id == item.record_id, Hold.state.in_(OPEN))).all()
     stranded = [hold for hold in holds if hold.item_id == item.id or (is_last and not hold.any_edition)]
     if (waiting := [hold for hold in holds if hold in stranded or hold.copy_id == item.id]) and not confirm:
-        names = ", ".join(hold.reader.name for hold in waiting)
+        names = "; ".join(hold.reader.name for hold in waiting)
         message = _("This copy is awaited by {names}. A hold that no other copy can meet will be cancelled.")
         raise NeedsConfirmation(message.format(names=names), argument="confirm")
     release_copy(work, item)
@@ -88,7 +88,8 @@ def withdraw_item(work: Work, item: ItemRef, reason: str, confirm: bool = False)
 class Reinstated:
     barcode: str
     title: str
-    kept_for: str
+    routing: Routing
+    """Where the copy goes next."""
     documents: tuple[int, ...]
 
 
@@ -103,7 +104,7 @@ def reinstate_item(work: Work, item: ItemRef) -> Reinstated:
     if withdrawal:
         work.db.delete(withdrawal)
     routing = copy_became_available(work, item)
-    return Reinstated(item.barcode, item.record.title, routing.kept_for_name, routing.documents)
+    return Reinstated(item.barcode, item.record.title, routing, routing.documents)
 
 
 @transaction("item.withdrawals", Access.READ)

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from ils.catalogue.refs import Items
 from ils.core.i18n import N_, _, ngettext
-from ils.stock import binding
+from ils.stock.at_the_binder import BindingLine, cancel_binding, claim_bindings, list_bindings, return_from_binder
+from ils.stock.binding import list_unbound, send_to_binder
 from ils.stock.shelf_list import ShelfLine
 from screens.acquisitions.wording import money
 from screens.shapes.base import AnyShape
@@ -37,7 +38,7 @@ async def send(screen: AnyShape, copies: Sequence[ShelfLine] = ()) -> None:
     asks += _TOGETHER if len(copies) > 1 and len({line.title for line in copies}) == 1 else ()
     given = {"item": [line.item for line in copies]} if copies else {}
     intro = joined(*(joined(line.title, line.volume, between=", ") for line in copies[:4]), "…" if copies[4:] else "")
-    form = Form(_("Send to the binder"), binding.send_to_binder, asks, given=given, intro=intro, action=N_("Send"))
+    form = Form(_("Send to the binder"), send_to_binder, asks, given=given, intro=intro, action=N_("Send"))
     if sent := await screen.ask(form):
         amount = money(sent.committed, sent.currency).plain
         screen.say(
@@ -56,28 +57,28 @@ class ToBind(Queue[ShelfLine]):
         "Volumes gathered from a serial's issues. Tick those for one binder and press Enter: their estimate is "
         "committed, and the letter to go with them is printed. a sends any other copy, such as a worn book."
     )
-    SOURCE = binding.list_unbound
+    SOURCE = list_unbound
     EMPTY = N_("No volume waits. The serials clerk gathers them from a year's issues; a sends any other copy.")
     MARKS = True
     COLUMNS = (_TITLE, Column(N_("Shelf mark"), "shelfmark"), Column(N_("Barcode"), "barcode"))
 
-    @verb("enter", N_("Send"), binding.send_to_binder)
+    @verb("enter", N_("Send"), send_to_binder)
     async def send_chosen(self, _line: ShelfLine) -> None:
         await send(self, self.chosen)
 
-    @verb("a", N_("Send another copy"), binding.send_to_binder)
+    @verb("a", N_("Send another copy"), send_to_binder)
     async def send_other(self) -> None:
         await send(self)
 
 
-class AtTheBinder(Queue[binding.BindingLine]):
+class AtTheBinder(Queue[BindingLine]):
     HEADING = N_("At the binder")
     HELP = N_(
         "When volumes come back, scan one or tick several, and press Enter. The processing clerk then "
         "labels them and puts them in service, and the invoice is paid like any other. A claim goes out with the "
         "acquisitions clerk's next letters."
     )
-    SOURCE = binding.list_bindings
+    SOURCE = list_bindings
     SCANS = True
     EMPTY = N_("Nothing is at the binder. Volumes are sent from “Volumes to bind” or from the shelf list.")
     MARKS = True
@@ -85,23 +86,23 @@ class AtTheBinder(Queue[binding.BindingLine]):
         _TITLE,
         Column(N_("Barcode"), "barcode"),
         Column(
-            N_("Due back"), lambda line: joined(line.due_on, text(_("late") if line.late else "", WARNING), between=" ")
+            N_("Due back"), lambda line: joined(line.due, text(_("late") if line.is_late else "", WARNING), between=" ")
         ),
     )
 
-    def detail(self, row: binding.BindingLine) -> Iterable[Fact]:
+    def detail(self, row: BindingLine) -> Iterable[Fact]:
         return [
             (_("Title"), joined(row.title, row.volume, row.shelfmark)),
-            (_("Binder"), row.binder),
+            (_("Binder"), row.supplier),
             (_("Order"), joined(row.id, row.sent_on, money(row.price, row.currency))),
             (_("Instructions"), row.instructions),
             (_("Claims"), row.claims or ""),
         ]
 
-    @verb("enter", N_("It is back"), binding.return_from_binder)
-    async def take_back(self, _line: binding.BindingLine) -> None:
+    @verb("enter", N_("It is back"), return_from_binder)
+    async def take_back(self, _line: BindingLine) -> None:
         for line in (chosen := self.chosen):
-            await self.perform(binding.return_from_binder, item=line.item)
+            await self.perform(return_from_binder, item=line.item)
         self.say(
             ngettext(
                 "{count} volume is back. Pass it to the processing clerk.",
@@ -110,9 +111,9 @@ class AtTheBinder(Queue[binding.BindingLine]):
             )
         )
 
-    @verb("c", N_("Claim"), binding.claim_bindings)
-    async def claim(self, _line: binding.BindingLine) -> None:
-        claimed = await self.perform(binding.claim_bindings, item=[line.item for line in self.chosen])
+    @verb("c", N_("Claim"), claim_bindings)
+    async def claim(self, _line: BindingLine) -> None:
+        claimed = await self.perform(claim_bindings, item=[line.item for line in self.chosen])
         self.say(
             ngettext(
                 "{count} claim goes out with the next orders.",
@@ -121,17 +122,9 @@ class AtTheBinder(Queue[binding.BindingLine]):
             )
         )
 
-    @verb("u", N_("Call off"), binding.cancel_binding)
-    async def call_off(self, line: binding.BindingLine) -> None:
+    @verb("u", N_("Call off"), cancel_binding)
+    async def call_off(self, line: BindingLine) -> None:
         asks, given = [Ask("reason", N_("Reason"))], {"item": line.item}
-        if await self.ask(
-            Form(
-                _("Call off a binding"),
-                binding.cancel_binding,
-                asks,
-                given=given,
-                intro=line.title,
-                action=N_("Call it off"),
-            )
-        ):
+        heading, action = _("Call off a binding"), N_("Call it off")
+        if await self.ask(Form(heading, cancel_binding, asks, given=given, intro=line.title, action=action)):
             self.say(_("Its money is free again. Pass the copy to the processing clerk."))

@@ -1,10 +1,12 @@
 """The dialogs that several of these screens offer."""
 
 from ils.core.i18n import N_, _
+from ils.loans.pickup_shelf import next_stop
 from ils.stock.withdrawing import Withdrawn, reinstate_item, withdraw_item
 from screens.shapes.base import AnyShape
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
+from screens.widgets.text import joined
 
 COPY = Ask("item", N_("Copy"), N_("Scan its barcode, or type a few words of its title."))
 SHELVES = (
@@ -25,7 +27,5 @@ async def withdraw(screen: AnyShape, item: str = "", title: str = "") -> Withdra
 
 async def reinstate(screen: AnyShape, item: str) -> None:
     done = await screen.perform(reinstate_item, item=item)
-    if done.kept_for:
-        screen.say(_("“{title}” is back in stock. Keep it for {name}.", title=done.title, name=done.kept_for))
-    else:
-        screen.say(_("“{title}” is back in stock.", title=done.title))
+    back = _("“{title}” is back in stock.", title=done.title)
+    screen.say(joined(back, next_stop(done.routing) if done.routing.hold else "", between=" "))

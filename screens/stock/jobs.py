@@ -1,5 +1,6 @@
 from ils.core.i18n import N_
-from ils.stock.binding import list_bindings, list_unbound
+from ils.stock.at_the_binder import list_bindings
+from ils.stock.binding import list_unbound
 from ils.stock.shelf_list import list_shelves
 from ils.stock.stocktaking import list_stocktakes
 from ils.stock.withdrawing import list_withdrawals

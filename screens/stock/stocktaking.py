@@ -75,7 +75,7 @@ class ScanShelves(Desk):
     async def findings(self) -> None:
         await self.ask(Findings(stocktake=self._stocktake))
 
-    @verb("ctrl+z", N_("Undo the last scan"), stock.unscan_copy)
+    @verb("f7,ctrl+z", N_("Undo the last scan"), stock.unscan_copy)
     async def undo(self) -> None:
         scan = await self.attempt(stock.unscan_copy, stocktake=self._stocktake)
         self.note(Logged(joined(scan.found.barcode, scan.found.title, between="  "), _("Taken back"), tone=QUIET))
@@ -162,7 +162,11 @@ class Stocktakes(Queue[stock.StocktakeLine]):
         ):
             await self.findings(line)
 
-    @verb("f", N_("Findings"), checking.list_findings)
+    @verb("enter", N_("Findings"), checking.list_findings, when=lambda line: line.closed_on)
+    async def read_closed(self, line: stock.StocktakeLine) -> None:
+        await self.findings(line)
+
+    @verb("f", N_("Findings"), checking.list_findings, when=_is_open)
     async def findings(self, line: stock.StocktakeLine) -> None:
         await self.ask(Findings(stocktake=line.id))
 

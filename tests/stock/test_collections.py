@@ -9,7 +9,7 @@ from ils.core.errors import NeedsConfirmation
 from ils.stock.scanner_files import barcodes_in
 from schema.holds import Hold
 from tests.support.acquisitions import add_supplier, open_year
-from tests.support.loans import enrol, lend
+from tests.support.loans import enrol, lend, open_branch
 from tests.support.printing import printed
 
 
@@ -78,6 +78,40 @@ def test_a_copy_returned_during_the_stocktake_and_a_run_are_not_missing(lib):
     assert lib.do("GC", "inventory.findings", stocktake=stocktake).rows == ()
 
 
+def test_copies_that_go_out_after_their_scan_were_in_their_places(lib):
+    stock(lib, "100", "200", "300")
+    enrol(lib, "R1")
+    lend(lib, "R1", "C")
+    stocktake = lib.do("GC", "inventory.check", section="HIS", barcodes="A,B,C").id
+    lend(lib, "R1", "A")
+    lib.do("GC", "item.withdraw", item="B", reason="Worn")
+    assert barcodes(lib.do("GC", "inventory.findings", stocktake=stocktake).rows) == ["C"]
+    lib.do("CL", "loan.return", item="C")
+    assert lib.do("GC", "inventory.findings", stocktake=stocktake).rows == ()
+
+
+def test_copies_that_come_back_by_any_way_during_a_stocktake_are_not_missing(lib):
+    open_year(lib)
+    open_branch(lib)
+    record = stock(lib, "100", "200", "300", "400", "500")
+    enrol(lib, "R1")
+    lend(lib, "R1", "A")
+    lend(lib, "R1", "B")
+    lib.do("CL", "loan.return", "IP", item="B")
+    lib.do("GC", "binding.send", item="C", supplier=add_supplier(lib), price="10")
+    lib.do("GP", "outsider.add", code="KB", name="Koninklijke Bibliotheek")
+    lib.do("GP", "ill.supply", request=lib.do("GP", "ill.incoming", borrower="KB", record=record).id, item="D")
+    lib.today = date(2027, 1, 12)
+    stocktake = lib.do("GC", "inventory.begin", section="HIS").id
+    lib.do("CL", "loan.return", item="A", day="2027-01-10")
+    lib.do("CL", "transit.receive", item="B")
+    lib.do("GC", "binding.return", item="C")
+    lib.do("GS", "item.release", item="C")
+    lib.do("GP", "ill.checkin", item="D")
+    assert shelf(lib, "status") == ["available"] * 5
+    assert barcodes(lib.do("GC", "inventory.findings", stocktake=stocktake).rows) == ["E"]
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -125,6 +159,28 @@ def test_binding_together_under_a_barcode_in_use_changes_nothing_and_a_good_one_
         assert db.scalar(select(Hold)).item.barcode == "V"
     lib.do("GC", "binding.cancel", item="V")
     assert committed(lib) == 0
+
+
+def test_reference_copies_are_bound_as_a_reference_volume(lib):
+    open_year(lib)
+    stock(lib, "100", "100", for_loan=False)
+    enrol(lib, "R1")
+    terms = {"item": "A,B", "supplier": add_supplier(lib), "price": "20.00", "barcode": "V"}
+    assert lib.refusal("GC", "binding.send", **terms).argument == "barcode"
+    lib.do("GC", "binding.send", **terms, together=True)
+    assert "reference only" in lib.refusal("CL", "loan.lend", reader="R1", item="V").message
+
+
+def test_a_copy_kept_for_a_reader_goes_to_the_binder_only_when_confirmed(lib):
+    open_year(lib)
+    enrol(lib, "R1", name="Ada Waiting")
+    lib.do("CL", "hold.place", reader="R1", record=stock(lib, "100"))
+    lib.do("CL", "transit.receive", item="A")
+    terms = {"item": "A", "supplier": add_supplier(lib), "price": "20.00"}
+    assert "Ada Waiting" in lib.refusal("GC", "binding.send", **terms).message
+    assert shelf(lib, "status") == ["kept"]
+    lib.do("GC", "binding.send", **terms, confirm=True)
+    assert (lib.do("CL", "hold.list").rows[0].position, lib.problems()) == (1, [])
 
 
 def test_withdrawal_names_who_waits_refuses_a_loan_and_can_be_undone(lib):

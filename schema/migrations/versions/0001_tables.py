@@ -1881,6 +1881,7 @@ def upgrade() -> None:
         sa.Column("stocktake_id", sa.Integer(), nullable=False),
         sa.Column("barcode_key", KEY, nullable=False),
         sa.Column("item_id", sa.Integer(), nullable=True),
+        sa.Column("was_away", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["item_id"], ["item.id"], name="fk_stocktake_scan_item_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(
             ["stocktake_id"], ["stocktake.id"], name="fk_stocktake_scan_stocktake_id", ondelete="CASCADE"
