@@ -80,7 +80,8 @@ def commit_orders(work: Work, orders: Sequence[PurchaseOrder], year: int | None 
         units = estimator.estimate(order) or 0
         needs.append(_Need(order, open_budget(work, order.section, year), units, home.amount(units) <= threshold))
     if shortfalls := _shortfalls(work, needs):
-        raise Refused("\n".join([_("Nothing was committed."), *shortfalls]))
+        remedy = _("The accountant (GR) provides funds under Budgets and Commitments.")
+        raise Refused("\n".join([_("Nothing was committed."), *shortfalls, remedy]))
     for need in needs:
         order, which = need.order, (need.budget.section.library_id, need.budget.year)
         own = None if need.is_small else new_commitment(work, CommitmentKind.INDIVIDUAL, *which)

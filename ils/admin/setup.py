@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect, orm
 
-from ils.admin.organisation import add_library
+from ils.admin.organisation import add_library, add_section
 from ils.admin.staff import add_staff
 from ils.core.clock import Clock
 from ils.core.database import Database
@@ -24,6 +24,8 @@ from roles.table import STAFF_ROLES, Role
 from schema.migrations import migrate
 from schema.people import Partner
 
+FIRST_SECTION = "GEN"
+
 
 def _found(
     work: Work,
@@ -34,11 +36,14 @@ def _found(
     currency: Currency = "EUR",
     admin_name: Line = "",
     all_roles: bool = False,
+    first_section: Line = "",
 ) -> None:
     """Set up the library."""
     home = work.db.get_one(Partner, add_library(work, library, name).id)
     roles = tuple(STAFF_ROLES) if all_roles else (Role.AD,)
     add_staff(work, admin, admin_name or _("Administrator"), roles, password, library=home, level=9)
+    if first_section:
+        add_section(work, FIRST_SECTION, first_section, home)
     HOME_CURRENCY.put(work, currency)
 
 

@@ -22,6 +22,7 @@ _ASKS = (
     Ask("name", N_("Library's name")),
     Ask("library", N_("Its code"), N_("A few letters, such as EUI.")),
     Ask("currency", N_("Currency"), N_("Of budgets and charges. It cannot be changed later.")),
+    Ask("first_section", N_("First section"), N_("Books are bought for a section. More can be added later.")),
     Ask("admin_name", N_("Your name")),
     Ask("admin", N_("Your initials"), N_("You will be its first administrator, role AD.")),
     Ask("password", N_("Your password"), N_("At least 8 characters.")),
@@ -36,7 +37,8 @@ _ASKS = (
 
 class Founding(Form[bool]):
     def __init__(self) -> None:
-        super().__init__(_("Set up a library"), bool, _ASKS, values={"all_roles": True}, action=N_("Set it up"))
+        values = {"all_roles": True, "first_section": _("General collection")}
+        super().__init__(_("Set up a library"), bool, _ASKS, values=values, action=N_("Set it up"))
 
     def parameters(self) -> Mapping[str, Parameter]:
         return FOUNDING.parameters

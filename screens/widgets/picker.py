@@ -9,6 +9,7 @@ from textual.content import Content
 from textual.widgets import Input
 
 from ils.core.folding import fold
+from ils.core.i18n import _
 from ils.core.kinds import Choice
 from screens.widgets.rows import Rows
 from screens.widgets.text import text, worded
@@ -26,7 +27,7 @@ class Picker(Vertical):
         self.chosen = initial if isinstance(initial, Choice) else None
         shown = worded(initial.label if isinstance(initial, Choice) else initial)
         self.box, self._initial = Input(shown, compact=True), initial
-        self._list: Rows[Choice] = Rows(self._draw, lines_each=1)
+        self._list: Rows[Choice] = Rows(self._draw, empty=_("Nothing matches."), lines_each=1)
         self._list.can_focus = self._list.display = False
 
     def compose(self) -> ComposeResult:
@@ -75,11 +76,11 @@ class Picker(Vertical):
         else:
             self._list.display = False
 
-    def _offer(self, typed: str) -> None:
+    def _offer(self, typed: str, *, asked: bool = False) -> None:
         async def fetch() -> None:
             choices = await self._suggest(typed)
             self._listed_for = self.box.value if typed in ("", self.box.value) else None
-            self._list.display = bool(choices) and self.box.has_focus
+            self._list.display = (asked or bool(choices)) and self.box.has_focus
             self._list.show(choices, choices.index(self.chosen) if self.chosen in choices else 0)
 
         self.run_worker(fetch, exclusive=True)  # type: ignore[arg-type]
@@ -94,12 +95,12 @@ class Picker(Vertical):
         if event.key in ("enter", "tab"):
             self.take_listed()
             return
-        if is_open and event.key in ("up", "down"):
+        if is_open and self._list.current and event.key in ("up", "down"):
             self._list.action_move(1 if event.key == "down" else -1)
         elif is_open and event.key == "escape":
             self._list.display = False
         elif event.key == "down":
-            self._offer("" if self._choice_stands() else self.box.value)
+            self._offer("" if self._choice_stands() else self.box.value, asked=True)
         else:
             return
         event.stop()

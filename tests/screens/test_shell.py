@@ -86,3 +86,7 @@ async def test_the_first_run_sets_up_a_library(tmp_path):
         await terminal.shows("Town Library › Bibliographer")
         await terminal.go_to("readers")
         await terminal.shows("Enrol")
+        await terminal.go_to("budgets")
+        await terminal.shows("General collection 0.00")
+        await terminal.go_to("loan desk")
+        await terminal.shows("Scan the reader's card")
