@@ -62,7 +62,7 @@ def _draw(entry: Entry, width: int) -> list[Content]:
             left, right = joined(entry.kind, text(entry.booked_on, QUIET), entry.note), _charge_standing(entry)
         case AccountEntry():
             left, right = joined(entry.title, text(entry.note, QUIET)), wording.entry_standing(entry)
-    return [spread(left, right, width)]
+    return [spread(left, right, width, right_share=2 / 3)]
 
 
 def _entries(account: Account) -> Iterator[Entry | Divider]:

@@ -86,9 +86,9 @@ def fitted(content: Content, width: int, *, right: bool = False) -> Content:
     return content.pad_left(padding) if right else content.pad_right(padding)
 
 
-def spread(left: Content, right: Content, width: int) -> Content:
-    """One at each end of a line; the left one gives way."""
-    right = fitted(right, min(right.cell_length, width // 2)) if right.plain else right
+def spread(left: Content, right: Content, width: int, *, right_share: float = 1 / 2) -> Content:
+    """One at each end of a line; the left one gives way, up to the right one's share of the width."""
+    right = fitted(right, min(right.cell_length, int(width * right_share))) if right.plain else right
     return (
         fitted(left, width - right.cell_length - (GAP if right.plain else 0)).pad_right(GAP if right.plain else 0)
         + right
