@@ -48,7 +48,7 @@ class Ledger(Queue[EntryLine]):
             (_("Note"), row.note),
         ]
 
-    @verb("enter,o", N_("Order"), when=lambda row: row.order)
+    @verb("enter,o", N_("Show order"), when=lambda row: row.order)
     async def show_order(self, row: EntryLine) -> None:
         await self.ask(OrderScreen(row.order or 0))
 

@@ -160,7 +160,7 @@ class InvoiceScreen(Shape[bool]):
                 reopen_invoice,
                 lambda _entry: self._invoice.state is InvoiceState.PROCESSED,
             ),
-            Verb("o", N_("Order"), cls.show_order, when=lambda entry: getattr(entry, "order", True)),
+            Verb("o", N_("Show order"), cls.show_order, when=lambda entry: getattr(entry, "order", True)),
         ]
 
     async def book(self, form: line_forms.LineForm) -> None:

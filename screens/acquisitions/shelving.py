@@ -42,7 +42,7 @@ class _Pieces(Queue[PieceLine]):
     async def show_title(self, piece: PieceLine) -> None:
         await open_title(self, piece.record)
 
-    @verb("o", N_("Order"))
+    @verb("o", N_("Show order"))
     async def show_order(self, piece: PieceLine) -> None:
         await self.ask(OrderScreen(piece.order))
 

@@ -74,7 +74,7 @@ class GapList(Queue[Gap]):
         else:
             self.say(said)
 
-    @verb("enter", N_("Card"))
+    @verb("enter", N_("Issues"))
     async def card(self, gap: Gap) -> None:
         await open_card(self, gap.subscription, gap.id)
 

@@ -104,7 +104,7 @@ class Subscriptions(_SubscriptionQueue):
     )
     EMPTY = N_("No subscription yet. One appears when its order is sent; a enters one that is already running.")
 
-    @verb("enter", N_("Card"))
+    @verb("enter", N_("Issues"))
     async def card(self, line: SubscriptionLine) -> None:
         await open_card(self, line.id)
 
