@@ -1,6 +1,6 @@
 """Arguments that name a supplier, an order, an invoice or a payment."""
 
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from sqlalchemy import ColumnElement, Select, false, or_, select, true
 
@@ -83,20 +83,18 @@ class Orders(Numbered[PurchaseOrder], Picked[PurchaseOrder]):
         return [order_choice(order) for order in work.db.scalars(unpaid_first.limit(MOST_CHOICES)).all()]
 
 
-Voucher = TypeVar("Voucher", Commitment, Payment)
-
-
-class Vouchers(Numbered[Voucher]):
+class Vouchers(Numbered[Commitment | Payment]):
     """Also named as the library's papers and the other results name them."""
 
     hint = N_("id, or number as printed, such as 2027/4")
 
-    def find(self, work: Work, text: str) -> Voucher | None:
+    def find(self, work: Work, text: str) -> Commitment | Payment | None:
         year, slash, number = text.partition("/")
         if not slash:
             return super().find(work, text)
-        ours = select(self.model).filter_by(library_id=work.actor.library_id)
-        return work.db.scalar(ours.where(has_number(self.model.year, year), has_number(self.model.number, number)))
+        printed = has_number(self.model.year, year) & has_number(self.model.number, number)
+        found = work.db.scalar(select(self.model.id).where(printed, self.model.library_id == work.actor.library_id))
+        return self.row(work, found) if found else None
 
 
 SupplierRef = Annotated[Partner, Suppliers()]

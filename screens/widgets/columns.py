@@ -48,12 +48,12 @@ class Layout:
             min(want, NARROWEST_STRETCH) if c.stretch else want for c, want in zip(self._columns, wanted, strict=True)
         ]
         room = width - GAP * (len(wanted) - 1)
-        columns = list(zip(self._columns, filled, strict=True))
-        comfort = sum(max(min(fill, 2 * NARROWEST_STRETCH) - NARROWEST_STRETCH, 0) for c, fill in columns if c.stretch)
-        legible = [max(fill, SHORTEST_OVER_FIGURES if c.right else SHORTEST_HEADING) for c, fill in columns]
+        fills = list(zip(self._columns, filled, strict=True))
+        comfort = sum(max(min(fill, 2 * NARROWEST_STRETCH) - NARROWEST_STRETCH, 0) for c, fill in fills if c.stretch)
+        legible = [max(fill, SHORTEST_OVER_FIGURES if c.right else SHORTEST_HEADING) for c, fill in fills]
         self._shrink(room - comfort, legible)
-        self._shrink(room, [fill if column.right else SHORTEST_HEADING for column, fill in columns])
-        self._shrink(room, [1] * len(columns))
+        self._shrink(room, [fill if column.right else SHORTEST_HEADING for column, fill in fills])
+        self._shrink(room, [1] * len(fills))
         spare = room - sum(self._widths)
         stretching = [place for place, column in enumerate(self._columns) if column.stretch]
         while spare > 0 and stretching:
