@@ -50,6 +50,8 @@ class OutputFormat(Term):
 
 
 _BY_SUFFIX = {
+    "": OutputFormat.MARCXML,
+    ".xml": OutputFormat.MARCXML,
     ".mrc": OutputFormat.ISO2709,
     ".marc": OutputFormat.ISO2709,
     ".iso": OutputFormat.ISO2709,
@@ -68,7 +70,11 @@ class Exported:
 
 
 def format_of(file: Path) -> OutputFormat:
-    return _BY_SUFFIX.get(file.suffix.lower(), OutputFormat.MARCXML)
+    """A name that promises another format, such as .xlsx, must not get MARCXML."""
+    if file.suffix.lower() not in _BY_SUFFIX:
+        message = _("End the file's name with .xml, .mrc, .mrk, .json, .csv, .ris or .bib, or choose a format.")
+        raise Invalid(message, argument="file")
+    return _BY_SUFFIX[file.suffix.lower()]
 
 
 def _copy(item: Item) -> Copy:

@@ -33,7 +33,7 @@ Facts = tuple[tuple[str, str], ...]
 class CorrectionLine:
     id: int
     file: CatalogueFile
-    label: str
+    title: str
     source: str
     since: datetime | None
     withdrawn: bool
@@ -103,7 +103,7 @@ def decide_correction(work: Work, correction: CopiedRef, keep: Ruling, seen: Lin
     wanted = {Ruling.THEIRS: theirs, Ruling.BOTH: _both(work, correction), Ruling.OURS: None}[keep]
     if wanted is None and keep is not Ruling.OURS:
         raise Refused(_("There is no such version to take."), argument="keep")
-    require_level(work, correction.file, keeper.ours(work, number)[1] if wanted else 1, line.label)
+    require_level(work, correction.file, keeper.ours(work, number)[1] if wanted else 1, line.title)
     if wanted:
         keeper.write(work, number, wanted)
     if theirs:

@@ -193,8 +193,8 @@ def hasten(work: Work, installation: Installation) -> None:
     work.db.execute(waiting.values(due_at=None))
 
 
-@transaction("partner.remove")
-def remove_partner(work: Work, partner: PartnerRef, anyway: bool = False) -> PartnerLine:
+@transaction("partner.delete")
+def delete_partner(work: Work, partner: PartnerRef, anyway: bool = False) -> PartnerLine:
     """Remove a partner.
 
     Its libraries and the records copied from it stay. Requests under way go on by letter.

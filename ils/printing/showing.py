@@ -30,7 +30,7 @@ class DocumentLine:
     email: str
     state: DocumentState
     made_at: datetime
-    made_by: str
+    who: str
 
 
 @dataclass(frozen=True)

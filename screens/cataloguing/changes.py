@@ -22,7 +22,8 @@ from screens.widgets.columns import Column
 from screens.widgets.text import joined, worded
 
 _WHAT = (Column(NP_("authority or title file", "File"), "file"), Column(N_("What"), "title", stretch=3))
-_WHO, _WHEN = Column(N_("By"), "who", stretch=1), Column(N_("When"), "made_at")
+_WHO, _WHEN = Column(N_("By"), "who"), Column(N_("When"), "made_at")
+_DAY = Column(N_("Day"), lambda change: change.made_at.astimezone().date())
 
 
 def _waits(change: ChangeLine) -> bool:
@@ -113,7 +114,7 @@ class Proposals(_OfAnyTitle):
         "beside what stands now, to accept or reject. That takes the level shown; you may withdraw your own."
     )
     EMPTY = N_("No proposal waits. One arrives when someone edits a record, name or caption above their level.")
-    COLUMNS = (*_WHAT, _WHO, _WHEN, Column(N_("Level"), "level", right=True))
+    COLUMNS = (*_WHAT, _WHO, _DAY, Column(N_("Level"), "level", right=True))
 
     def __init__(self) -> None:
         super().__init__(state=ChangeState.PROPOSED)

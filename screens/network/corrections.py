@@ -45,7 +45,7 @@ class Corrections(Review[None]):
             return ""
         gone = text(_("deleted at its source"), WARNING) if self._line.withdrawn else ""
         return joined(
-            _("{place} of {total}", place=self._place + 1, total=self._total), gone, self._line.label[:40].strip()
+            _("{place} of {total}", place=self._place + 1, total=self._total), gone, self._line.title[:40].strip()
         )
 
     @property
@@ -54,7 +54,7 @@ class Corrections(Review[None]):
 
     async def _decide(self, line: CorrectionLine, keep: Ruling, news: str) -> None:
         await self.perform(decide_correction, correction=line.id, keep=keep, seen=line.seen)
-        self.say(news.format(title=line.label))
+        self.say(news.format(title=line.title))
 
     @verb("o", N_("Keep ours"), decide_correction)
     async def keep_ours(self, line: CorrectionLine) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ils.core.i18n import N_, _, ngettext
 from ils.network.harvesting import harvest_partners
 from ils.network.oai.publishing import publish_catalogue
-from ils.network.partners import PartnerLine, add_partner, edit_partner, list_partners, remove_partner
+from ils.network.partners import PartnerLine, add_partner, delete_partner, edit_partner, list_partners
 from ils.network.sru.dialects import MANNERS
 from ils.network.timed import harvest_in_words
 from ils.network.trying import Trial, try_partner
@@ -88,7 +88,7 @@ class Partners(Queue[PartnerLine]):
     @verb("a", N_("Add"), add_partner)
     async def add(self) -> None:
         options = [Option(each, worded(each), _("to copy from") if MANNERS[each].address else "") for each in Dialect]
-        if (system := await self.ask(Chooser(_("What is it?"), options))) is None:
+        if (system := await self.ask(Chooser(_("Add a partner"), options))) is None:
             return
         values: dict[str, object] = {"standing": Standing.PARTNER}
         asks = (_CODE, _NAME, *([_ADDRESS] if system is Dialect.ILS else _ADDRESSES), _SECRET, _STANDING, _LIBRARIES)
@@ -120,11 +120,11 @@ class Partners(Queue[PartnerLine]):
             ngettext("{count} change is dated for harvesters.", "{count} changes are dated for harvesters.", count)
         )
 
-    @verb("d", N_("Remove"), remove_partner)
+    @verb("d", N_("Remove"), delete_partner)
     async def remove_it(self, row: PartnerLine) -> None:
         question = _(
             "Remove {name}? What was copied from it stays, but is no longer corrected from there.", name=row.name
         )
         if await self.confirm(question, _("Remove it")):
-            await self.perform(remove_partner, partner=row.code)
+            await self.perform(delete_partner, partner=row.code)
             self.say(_("Removed."))

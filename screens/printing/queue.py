@@ -63,7 +63,7 @@ class Documents(Queue[DocumentLine]):
 
     def detail(self, row: DocumentLine) -> Iterable[Fact]:
         number, excerpt = self._excerpt
-        about = joined(row.kind, row.made_at, row.made_by, row.email, style=QUIET)
+        about = joined(row.kind, row.made_at, row.who, row.email, style=QUIET)
         title = text(row.title, STRONG) if self.has_class("-wide") else ""
         return [("", title), ("", about), ("", excerpt if number == row.id else "")]
 

@@ -11,6 +11,7 @@ from ils.core.i18n import N_, _, ngettext
 from ils.core.results import Page
 from ils.quality.duplicates.groups import Member
 from ils.quality.duplicates.reviewing import Group, GroupLine, Likeness, Reason, compare_group, dismiss_duplicates
+from ils.quality.matching.weights import START
 from ils.quality.merging.merging import merge_records
 from ils.quality.merging.undoing import unmerge_records
 from screens.catalogue.title import open_title
@@ -45,6 +46,11 @@ def _weighed(reason: Reason) -> Content:
     return joined(reason.finding, text(points, style), between="  ")
 
 
+def _in_all(pair: Likeness) -> str:
+    points = sum(reason.points for reason in pair.reasons)
+    return _("{points} points; {even} would be an even chance", points=points, even=-START)
+
+
 class Reasons(Report):
     HEADING = N_("Why they match")
     HELP = N_(
@@ -68,6 +74,7 @@ class Reasons(Report):
         return [
             ("", text(heading, STRONG)),
             *((_(_FIELDS[f]), lines(map(_weighed, found))) for f, found in by_field),
+            (_("In all"), _in_all(pair)),
             ("", " "),
         ]
 

@@ -19,7 +19,9 @@ class Ticks(Rows[Choice]):
         self._choices, self.ticked, self.rests_unfocused = choices, set(ticked), True
 
     def on_mount(self) -> None:
-        self.show(self._choices)
+        """At the first that is ticked, which a long list would hide."""
+        ticked = (place for place, choice in enumerate(self._choices) if choice.value in self.ticked)
+        self.show(self._choices, next(ticked, 0))
 
     def label_of(self, choice: Choice) -> str:
         return choice.label

@@ -54,6 +54,13 @@ def test_a_spreadsheet_and_citations_keep_text_as_text(lib):
     assert r"\& 100\%" in texts["bibtex"]
 
 
+def test_a_name_that_promises_another_format_is_refused(lib):
+    for name in ("out.xlsx", "out.mrc.gz"):
+        assert "choose a format" in lib.refusal("B", "record.export", file=lib.folder / name).message
+        assert not (lib.folder / name).exists()
+    assert lib.do("B", "record.export", file=lib.folder / "out.dat", format="iso2709").format == "iso2709"
+
+
 def test_the_library_cannot_be_exported_over_itself(lib, engine):
     target = lib.location if engine == "sqlite" else lib.folder / "no folder" / "out.xml"
     assert lib.refusal("B", "record.export", file=target).argument == "file"

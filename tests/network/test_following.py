@@ -86,7 +86,7 @@ def test_headings_and_captions_are_copied_and_corrected_like_titles(lib, source)
     lib.do("B", "class.edit", number="909", caption="History of the world")
     source.do("B", "class.edit", number="909", caption="Global history")
     harvest(lib)
-    assert [each.label for each in corrections(lib)] == ["909 History of the world"]
+    assert [each.title for each in corrections(lib)] == ["909 History of the world"]
 
 
 def test_a_harvest_that_breaks_off_is_reported_and_taken_up_from_the_same_day(lib, network):

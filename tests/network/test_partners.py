@@ -35,7 +35,7 @@ def test_a_partner_is_added_tried_and_removed_and_its_secret_is_never_shown(lib,
     ]:
         given = {"code": "NEW", "name": "New", "address": lib.url, argument: value}
         assert lib.refusal("AD", "partner.add", **given).argument == argument
-    lib.do("AD", "partner.remove", partner="KB")
+    lib.do("AD", "partner.delete", partner="KB")
     assert (hits(lib), lib.problems()) == ((), [])
 
 

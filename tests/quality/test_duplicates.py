@@ -12,7 +12,10 @@ def test_a_group_is_shown_whole_with_the_fullest_record_first_and_its_reasons(li
     full = unimarc("full", MILLS, "Rondel$bAgathe", 1974, "606 ## $aMoulins")
     *brief, fullest, _alone = loaded(lib, *twins(MILLS), full, unimarc("z", FORGES))
     assert lib.do("B", "duplicate.find").groups == 1
+    for shelfmark in ("621 RON", "621 RON", "R 12"):
+        lib.do("B", "item.add", record=fullest, shelfmark=shelfmark)
     group = lib.do("B", "duplicate.compare", record=brief[1])
+    assert dict(group.members[0].facts)["Copies"] == "EUI 621 RON ×2, EUI R 12"
     assert [member.id for member in group.members] == [fullest, *brief]
     assert {"title", "author", "date", "extent"} <= {reason.field for reason in group.pairs[0].reasons}
 

@@ -76,16 +76,20 @@ async def test_long_lists_are_read_as_the_cursor_goes(lib):
         await terminal.shows("The library has no copy")
 
 
-async def test_a_file_is_tried_imported_exported_and_undone(lib):
-    file = lib.file("001 1\n245 00 $aLeviathan", "245 00 $aNo number")
+async def test_a_file_is_tried_mapped_from_its_report_imported_exported_and_undone(lib):
+    file = lib.file("001 1\n245 00 $aLeviathan\n949 ## $a320 HOB$i30007001", "245 00 $aNo number")
     async with signed_in(lib, "B") as terminal:
         await terminal.go_to("import a file")
         await terminal.fill(file=str(file.with_name("missing")))
         await terminal.press("ctrl+s")
         await terminal.shows("exist")
-        await terminal.fill(file=str(file), dry_run=" ")
+        await terminal.fill(file=str(file), dry_run=" ", library="EUI")
         await terminal.press("ctrl+s")
-        await terminal.shows("only a trial", "Added 2", "no control number")
+        await terminal.shows("only a trial", "Added 2", "no control number", "949 $a 320 HOB $i 30007001")
+        await terminal.press("e")
+        await terminal.fill(copies="949 barcode=i shelfmark=a")
+        await terminal.press("ctrl+s")
+        await terminal.shows("New copies 1", "only a trial")
         await terminal.press("i")
         await terminal.go_to("export records")
         await terminal.fill(file=str(file))

@@ -11,7 +11,7 @@ async def test_one_key_merges_a_group_and_the_next_follows(lib):
         await terminal.press("f")
         await terminal.shows("2 groups wait", "Sure 3 Moulins [/b]")
         await terminal.press("enter", "w")
-        await terminal.shows("Records 1 and 2: score", "Same title")
+        await terminal.shows("Records 1 and 2: score", "Same title", "would be an even chance")
         await terminal.press("escape", "m")
         await terminal.shows("2 records merged", "Forges du Forez", "1975")
         await terminal.press("n")

@@ -99,7 +99,7 @@ def print_catalogue(
             blocks += [*[PageBreak()] * bool(blocks), Heading(_(sequence.label)), *body]
     criteria = [
         ngettext("{count} title", "{count} titles", count),
-        *(subject, class_number, _span(year_from, year_to)),
+        *(subject, class_number and _("class {number}", number=class_number), _span(year_from, year_to)),
         *(language and language_name(language), country and country_name(country)),
         *(_(term.label) for term in (nature, genre) if term),
         *(each.name for each in (library, section) if each),

@@ -58,7 +58,7 @@
 #let entry(each) = {
   let first = (if each.heading != "" { bold(each.heading) }, if each.text != "" { words(each.text) })
   let lines = (first.filter(piece => piece != none).join(" "), ..each.lines.filter(line => line != "").map(words))
-  let mark = if each.mark != "" { [ #h(1fr)#box(inset: (left: 1em), text(weight: "medium", words(each.mark)))] }
+  let mark = if each.mark != "" { [ #box()#h(1fr)#sym.wj#box(inset: (left: 1em), text(weight: "medium", words(each.mark)))] }
   let whole = lines.filter(line => line != none).join(linebreak()) + mark
   block(breakable: each.lines.len() > 6 or each.text.len() > 600, spacing: 0.95em, par(hanging-indent: 1.4em, whole))
 }

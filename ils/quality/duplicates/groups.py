@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from ils.core.codes import language_name
 from ils.core.i18n import _
@@ -21,6 +21,7 @@ from schema.terms.quality import PairOrigin
 
 MOST_AT_ONCE = 4
 _MOST_PAIRS_READ = 500
+_MOST_PLACES_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,15 @@ def best_first(work: Work, record_ids: Sequence[int]) -> list[Described]:
     return sorted(records, key=lambda record: (-levels[int(record.name)], -_fullness(record.summary)))
 
 
+def _copies(work: Work, record: Record) -> str:
+    place = (Partner.code, Item.shelfmark)
+    held = select(*place, func.count()).join_from(Item, Item.library).where(Item.record_id == record.id, IN_STOCK)
+    counted = work.db.execute(held.group_by(*place).order_by(*place).limit(_MOST_PLACES_NAMED))
+    return ", ".join(f"{code} {mark}".strip() + (f" ×{count}" if count > 1 else "") for code, mark, count in counted)
+
+
 def member_of(work: Work, described: Described) -> Member:
     record, summary = work.db.get_one(Record, described.name), described.summary
-    held = select(Partner.code, Item.shelfmark).join(Item.library).where(Item.record_id == record.id, IN_STOCK)
     facts = (
         (_("Title"), summary.title.text),
         (_("Subtitle"), summary.subtitle),
@@ -88,7 +95,7 @@ def member_of(work: Work, described: Described) -> Member:
         ),
         (_("Language"), summary.language and language_name(summary.language)),
         (_("Kind"), _(summary.genre.label)),
-        (_("Copies"), ", ".join(f"{code} {mark}".strip() for code, mark in work.db.execute(held.limit(12)))),
+        (_("Copies"), _copies(work, record)),
         (_("Record"), _("{flavour}, level {level}", flavour=_(record.flavour.label), level=record.level)),
         *((_("Subject"), subject.text) for subject in summary.subjects),
         *((_("Class"), each.number) for each in summary.classes),
