@@ -30,9 +30,6 @@ class Lifecycle(Generic[State, Step]):
     def allows(self, state: State, step: Step) -> bool:
         return (state, step) in self.steps
 
-    def states_before(self, step: Step) -> list[State]:
-        return [state for state, possible in self.steps if possible is step]
-
     def after(self, state: State, step: Step, thing: str) -> State:
         """`thing` is how a refusal names it: `Order 12`."""
         if not self.allows(state, step):

@@ -1,3 +1,7 @@
+import random
+from datetime import date
+from itertools import product
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -179,3 +183,43 @@ def test_browsing_goes_in_filing_order_from_any_point_and_leads_to_the_titles(sh
     assert [(entry.text, entry.records) for entry in browse("subjects")] == [("Cities", 2)]
     for entry in (*titles, *browse("authors"), *browse("subjects"), *browse("shelf")):
         assert shelves.do("L", "catalogue.search", **vars(entry.search)).total == entry.records, entry
+
+
+def test_a_large_set_is_ranked_as_a_small_one_is(lib, monkeypatch):
+    chance = random.Random(4)
+    years = [
+        chance.choice([1500, 1890, 1975, 2001, *range(date.today().year - 9, date.today().year + 2)]) for _ in range(60)
+    ]
+    lib.load(
+        *(
+            f"001 t{number}\n100 1# $aMommsen, T.\n245 10 $aRome{' again' * chance.randrange(12)}\n260 ## $c{year}"
+            for number, year in enumerate(years)
+        )
+    )
+
+    def orders():
+        ways = product([("rome", "any"), ("mommsen", "author")], (7, 30, 60))
+        return [lib.do("L", "catalogue.search", query=q, by=by, limit=limit).records for (q, by), limit in ways]
+
+    sorted_whole = orders()
+    monkeypatch.setattr("ils.search.index.postgresql.FEW_ENOUGH_TO_SORT", 5)
+    assert orders() == sorted_whole
+    assert [line.year for line in sorted_whole[-1]] == sorted(years, reverse=True)
+
+
+@pytest.mark.parametrize("way", [{"query": "history"}, {"query": ""}, {"query": "hi", "by": "title-key"}])
+def test_words_keys_and_the_whole_catalogue_narrow_and_sort_alike(shelves, way):
+    shelves.record("History without a date", language="eng")
+
+    def years(**narrowing):
+        return [line.year for line in shelves.do("L", "catalogue.search", **way, **narrowing).records]
+
+    serial = [2009] if "by" not in way else []
+    assert years(sort="newest") == [*serial, 2004, 1868, None]
+    assert years(sort="oldest", limit=2) == [1868, 2004]
+    assert years(sort="title") == [2004, 1868, None, *serial]
+    assert years(sort="author", limit=2) == [2004, 1868]
+    assert years(sort="oldest", year_to=2004) == [1868, 2004]
+    assert years(sort="oldest", year_from=2004) == [2004, *serial]
+    assert years(language="fre") == years(nature="serial") == serial
+    assert years(language="eng", country="GB", year_from=1868, year_to=1868, available=True) == [1868]
