@@ -90,11 +90,11 @@ def copy_from_partner(
     by: By = By.ANY,
     among: CatalogueFile = TITLES,
     onto: RecordRef | None = None,
-    anyway: bool = False,
+    confirm: bool = False,
 ) -> Copied:
     """Copy a partner's record, heading or class, and follow its corrections.
 
-    `found` is the `id` of a hit of that search. `onto` takes its description into a record of ours. `anyway` copies
+    `found` is the `id` of a hit of that search. `onto` takes its description into a record of ours. `confirm` copies
     a title that the catalogue seems to have.
     """
     level, target = level_for(work, among), onto.id if onto else None
@@ -106,9 +106,9 @@ def copy_from_partner(
         return Copied(**vars(saved), source=sighting.partner_name, classification=read_classification(sighting.marc))
     with work.batch():
         twin = work.db.get(Record, sighting.here) if sighting.here else None
-        if twin and not (target or anyway or _already_copied(work, sighting)):
+        if twin and not (target or confirm or _already_copied(work, sighting)):
             raise NeedsConfirmation(
-                _("The catalogue seems to have it: “{title}”.", title=twin.title), argument="anyway"
+                _("The catalogue seems to have it: “{title}”.", title=twin.title), argument="confirm"
             )
         saved = _copy_title(work, sighting, target, level)
     return Copied(**vars(saved), source=sighting.partner_name)

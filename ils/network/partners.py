@@ -194,18 +194,18 @@ def hasten(work: Work, installation: Installation) -> None:
 
 
 @transaction("partner.delete")
-def delete_partner(work: Work, partner: PartnerRef, anyway: bool = False) -> PartnerLine:
+def delete_partner(work: Work, partner: PartnerRef, confirm: bool = False) -> PartnerLine:
     """Remove a partner.
 
     Its libraries and the records copied from it stay. Requests under way go on by letter.
     """
     line = _line(work, partner)
     waiting = select(func.count()).where(Message.installation_id == partner.id, Message.state == MessageState.WAITING)
-    if (count := work.db.scalar(waiting)) and not anyway:
+    if (count := work.db.scalar(waiting)) and not confirm:
         message = ngettext(
             "{count} message to it has not been sent.", "{count} messages to it have not been sent.", count
         )
-        raise NeedsConfirmation(message, argument="anyway")
+        raise NeedsConfirmation(message, argument="confirm")
     work.db.execute(delete(Installation).filter_by(id=partner.id))
     return line
 

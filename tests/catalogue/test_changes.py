@@ -24,8 +24,8 @@ def test_accepting_a_proposal_keeps_later_changes_and_asks_before_overwriting_on
     assert lib.do("B", "change.decide", change=first, accept=True).state == "accepted"
     assert all(text in marc(lib, record) for text in ("$c1 cm", "2nd ed."))
     assert lib.refusal("B", "change.decide", change=first, accept=False).code == "refused"
-    assert lib.refusal("B", "change.decide", change=second, accept=True).argument == "anyway"
-    lib.do("B", "change.decide", change=second, accept=True, anyway=True)
+    assert lib.refusal("B", "change.decide", change=second, accept=True).argument == "confirm"
+    lib.do("B", "change.decide", change=second, accept=True, confirm=True)
     assert [line for line in marc(lib, record).split("\n") if line.startswith("300")] == ["300 ## $a642 p. ;$c2 cm."]
 
 

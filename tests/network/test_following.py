@@ -53,7 +53,7 @@ def test_a_brief_record_of_the_other_flavour_is_completed_and_a_twin_is_asked_ab
     source.do("B", "record.edit", record=1, extent="534 p.")
     assert (harvest(lib).corrected, "534 p." in isbd(lib, brief)) == (1, True)
     catalogue(source)
-    assert lib.refusal("B", "partner.copy", query="braudel", found="KB:2").argument == "anyway"
+    assert lib.refusal("B", "partner.copy", query="braudel", found="KB:2").argument == "confirm"
     assert lib.refusal("B", "partner.copy", query="braudel", found="KB:9").argument == "found"
 
 

@@ -115,7 +115,7 @@ def test_a_reader_who_waited_for_both_keeps_the_earlier_hold(lib):
 def test_merging_needs_the_level_of_every_record_and_a_word_for_a_serial(lib):
     book, serial = loaded(lib, marc21("a", TITLE), marc21("b", TITLE, leader="nas"), level=5)
     lib.staff("JR", ["B"], level=4)
-    assert "level 5" in lib.refusal("B", "record.merge", "JR", keep=book, drop=serial, anyway=True).message
+    assert "level 5" in lib.refusal("B", "record.merge", "JR", keep=book, drop=serial, confirm=True).message
     assert isinstance(lib.refusal("B", "record.merge", keep=book, drop=serial), NeedsConfirmation)
 
 

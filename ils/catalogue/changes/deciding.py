@@ -35,13 +35,13 @@ def _combined_state(base: State, now: State, proposed: State) -> tuple[State, bo
     return replace(now, **changed), clash
 
 
-def _require_no_clash(clash: bool, anyway: bool) -> None:
-    if clash and not anyway:
+def _require_no_clash(clash: bool, confirm: bool) -> None:
+    if clash and not confirm:
         message = _("Someone has changed the same thing since this was proposed. Accepting it overwrites their change.")
-        raise NeedsConfirmation(message, argument="anyway")
+        raise NeedsConfirmation(message, argument="confirm")
 
 
-def _apply(work: Work, change: CatalogueChange, level: int, anyway: bool) -> None:
+def _apply(work: Work, change: CatalogueChange, level: int, confirm: bool) -> None:
     """What the proposal changed is carried over to the present state, so that other changes made since stay."""
     before, after, flavour = change.before or "", change.after or "", change.before_flavour or Flavour.MARC21
     if change.record_id:
@@ -49,30 +49,30 @@ def _apply(work: Work, change: CatalogueChange, level: int, anyway: bool) -> Non
         marc, clash = combined(
             MarcRecord.unpack(before, flavour), fields_of(work, record), MarcRecord.unpack(after, flavour)
         )
-        _require_no_clash(clash, anyway)
+        _require_no_clash(clash, confirm)
         save_record(work, record, marc)
     elif change.heading_id:
         heading = work.db.get_one(Heading, change.heading_id)
         state, clash = _combined_state(
             HeadingState.unpack(before), HeadingState.of(heading), HeadingState.unpack(after)
         )
-        _require_no_clash(clash, anyway)
+        _require_no_clash(clash, confirm)
         write_heading(work, heading, state, level)
     elif change.caption_id:
         caption = work.db.get_one(ClassCaption, change.caption_id)
         now, wanted = CaptionState.of(caption), CaptionState.unpack(after)
-        _require_no_clash(_combined_state(CaptionState.unpack(before), now, wanted)[1], anyway)
+        _require_no_clash(_combined_state(CaptionState.unpack(before), now, wanted)[1], confirm)
         save_caption(work, caption.class_number, replace(now, text=wanted.text, marked=wanted.marked))
     else:
         raise Refused(_("“{label}” is no longer there; the proposal can only be rejected.", label=change.label))
 
 
 @transaction("change.decide")
-def decide_change(work: Work, change: ChangeRef, accept: bool, reason: Line = "", anyway: bool = False) -> ChangeLine:
+def decide_change(work: Work, change: ChangeRef, accept: bool, reason: Line = "", confirm: bool = False) -> ChangeLine:
     """Accept or reject a proposed change.
 
     It takes the level of the record, heading or caption; anyone may withdraw a proposal of their own.
-    `anyway` accepts it over a later change to the same thing.
+    `confirm` accepts it over a later change to the same thing.
     """
     require_own_file(work, change)
     decision = Decision.ACCEPT if accept else Decision.REJECT
@@ -80,7 +80,7 @@ def decide_change(work: Work, change: ChangeRef, accept: bool, reason: Line = ""
     if accept or change.staff_id != work.actor.staff_id:
         level = require_level(work, change.file, change_line(work, change).level or 1, change.label)
         if accept:
-            _apply(work, change, level, anyway)
+            _apply(work, change, level, confirm)
     decide(work, change, decision, reason)
     return change_line(work, change)
 

@@ -84,11 +84,11 @@ def _drop(work: Work, heading: Heading, keep: Heading) -> dict[str, Any]:
 
 @transaction("heading.merge")
 def merge_headings(
-    work: Work, keep: HeadingRef, drop: tuple[HeadingRef, ...], anyway: bool = False
+    work: Work, keep: HeadingRef, drop: tuple[HeadingRef, ...], confirm: bool = False
 ) -> HeadingMergeLine:
     """Merge the headings of one author, in all their records.
 
-    A dropped form stays as a see-reference to the kept one. `anyway` merges in spite of different dates.
+    A dropped form stays as a see-reference to the kept one. `confirm` merges in spite of different dates.
     """
     if not drop or keep in drop:
         raise Invalid(_("Name another heading to merge into this one."), argument="drop")
@@ -96,9 +96,9 @@ def merge_headings(
         require_level(work, CatalogueFile.AUTHORS, heading.level, heading.text)
         if heading.is_reference:
             raise Invalid(_("“{name}” is only a see-reference. Has it been merged already?", name=heading.text))
-        if not anyway and dates_conflict(agent_of(keep.text, keep.type), agent_of(heading.text, heading.type)):
+        if not confirm and dates_conflict(agent_of(keep.text, keep.type), agent_of(heading.text, heading.type)):
             message = _("“{kept}” and “{name}” have different dates, and so seem to be different people.")
-            raise NeedsConfirmation(message.format(kept=keep.text, name=heading.text), argument="anyway")
+            raise NeedsConfirmation(message.format(kept=keep.text, name=heading.text), argument="confirm")
     undoing = {"dropped": [_drop(work, heading, keep) for heading in dict.fromkeys(drop)]}
     merge = HeadingMerge(heading_id=keep.id, merged_on=work.today, staff_id=work.actor.staff_id, undoing=undoing)
     work.db.add(merge)

@@ -85,19 +85,19 @@ def merge_into(work: Work, kept: Record, dropped: Sequence[Record], campaign_id:
 
 @transaction("record.merge")
 def merge_records(
-    work: Work, keep: RecordRef, drop: tuple[RecordRef, ...], campaign: CampaignRef | None = None, anyway: bool = False
+    work: Work, keep: RecordRef, drop: tuple[RecordRef, ...], campaign: CampaignRef | None = None, confirm: bool = False
 ) -> Merged:
     """Merge duplicates into one record.
 
     The kept record gains the others' copies, orders, holds, requests, issues and links, their notes and
-    subjects, and their control numbers. `anyway` merges a serial with what is none.
+    subjects, and their control numbers. `confirm` merges a serial with what is none.
     """
     if keep in drop:
         raise Invalid(_("A record cannot be merged with itself. Has that merge been made already?"), argument="drop")
     if not 0 < len(drop) <= MOST_DROPPED:
         raise Invalid(_("Name from 1 to {most} records to merge into it.", most=MOST_DROPPED), argument="drop")
-    if not anyway and len({record.nature in CONTINUING for record in (keep, *drop)}) > 1:
-        raise NeedsConfirmation(_("One of these records is a serial and another is not."), argument="anyway")
+    if not confirm and len({record.nature in CONTINUING for record in (keep, *drop)}) > 1:
+        raise NeedsConfirmation(_("One of these records is a serial and another is not."), argument="confirm")
     merge = merge_into(work, keep, drop, campaign.id if campaign else None)
     copies = sum(len(record.moved.get("item.record_id", ())) for record in merge.records)
     fields = len(MarcRecord.unpack(merge.gained, keep.flavour).fields)
