@@ -45,7 +45,7 @@ class Shape(Painted[Answer | None]):
         super().__init__()
         self.heading = heading or _(self.HEADING)
         self.news = Words(classes="news")
-        self._acting = self.takes_keys = False
+        self._acting = self.takes_keys = self._saving = self._leaves_once_saved = False
         self._answers_put_off: list[Answer | None] = []
 
     @property
@@ -84,7 +84,7 @@ class Shape(Painted[Answer | None]):
         if self.is_active:
             return super().dismiss(result)
         self._answers_put_off[:] = [result]
-        return AwaitComplete.nothing()
+        return AwaitComplete()
 
     def more_is_coming(self) -> bool:
         return self.terminal.typed_ahead.waiting > 0
@@ -95,7 +95,9 @@ class Shape(Painted[Answer | None]):
         return False
 
     def action_back(self) -> None:
-        if self.has_unsaved_work:
+        if self._acting and self._saving:  # A write cannot be called back, and its outcome must be seen.
+            self._leaves_once_saved = True
+        elif self.has_unsaved_work:
             self.terminal.unless_unsaved(partial(self.dismiss, None))
         else:
             self.dismiss(None)
@@ -150,8 +152,10 @@ class Shape(Painted[Answer | None]):
                 self.news.show("")
                 self.terminal.printed.drop_notice()
                 await each.act(*arguments)
+                if self._leaves_once_saved and self.is_active:
+                    self.call_later(self.action_back)
             finally:
-                self._acting = False
+                self._acting = self._leaves_once_saved = False
                 if self.is_attached:
                     self.acted()
 
@@ -175,12 +179,9 @@ class Shape(Painted[Answer | None]):
 
     async def perform(self, transaction: Callable[..., Result], /, **arguments: object) -> Result:
         """Run a transaction. A long one shows its progress, and a soft refusal is put to the person."""
-        from screens.shapes.dialogs import ProgressWatch
-
         while True:
             try:
-                async with ProgressWatch(self) as watcher:
-                    result: Result = await self.off_thread(partial(self.session.run, transaction, watcher, **arguments))
+                result = await self._transact(transaction, arguments)
             except NeedsConfirmation as doubt:
                 if not doubt.argument or arguments.get(doubt.argument) is True:
                     raise
@@ -194,6 +195,19 @@ class Shape(Painted[Answer | None]):
 
                     await hand_over(self, remote)
                 return result
+
+    async def _transact(self, transaction: Callable[..., Result], arguments: dict[str, object]) -> Result:
+        from ils.core.transactions import Access, declared
+        from screens.shapes.dialogs import ProgressWatch
+
+        writes = declared(transaction).access is Access.WRITE
+        self._saving |= writes
+        try:
+            async with ProgressWatch(self) as watcher:
+                result: Result = await self.off_thread(partial(self.session.run, transaction, watcher, **arguments))
+        finally:
+            self._saving &= not writes
+        return result
 
     async def off_thread(self, call: Callable[[], Result]) -> Result:
         """What follows waits for the lock to be lifted, so that nothing opens on top of it."""

@@ -8,7 +8,7 @@ import asyncio
 import time
 from typing import TypeVar
 
-from textual import events
+from textual import events, on
 from textual.geometry import Size
 from textual.screen import Screen
 
@@ -37,7 +37,8 @@ class Painted(Screen[Answer]):
         reached = [name for width, name in self.app.HORIZONTAL_BREAKPOINTS or () if width <= self.app.size.width]
         self.add_class(*reached[-1:])
 
-    def on_screen_resume(self, event: events.ScreenResume) -> None:
+    @on(events.ScreenResume)
+    def _keep_styles(self, event: events.ScreenResume) -> None:
         event.refresh_styles = False
 
     def _screen_resized(self, size: Size) -> None:

@@ -23,9 +23,9 @@ class Completer(Picker):
     async def settle(self) -> None:
         """What was typed stands."""
 
-    def _offer(self, typed: str) -> None:
+    def _offer(self, typed: str, *, asked: bool = False) -> None:
         self._list.rests_unfocused = True
-        super()._offer(typed)
+        super()._offer(typed, asked=asked)
 
     def choose(self, choice: Choice) -> None:
         super().choose(Choice(choice.value, choice.value))

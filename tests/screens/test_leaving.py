@@ -3,10 +3,11 @@
 import asyncio
 
 import pytest
+from textual import events
 
 from ils.core.log import log_file
 from tests.support.library import PASSWORD
-from tests.support.terminal import signed_in
+from tests.support.terminal import PATIENCE_SECONDS, signed_in
 
 
 async def test_what_was_typed_is_not_lost_to_one_key(lib):
@@ -20,6 +21,22 @@ async def test_what_was_typed_is_not_lost_to_one_key(lib):
             await terminal.shows("Half typed")
         await terminal.press("ctrl+q", "ctrl+q")
         assert terminal.app._exit
+
+
+@pytest.mark.parametrize(("code", "outcome"), [("LAW", "LAW Law"), ("HIS", "already")])
+async def test_escape_during_a_slow_save_waits_for_its_outcome(lib, code, outcome):
+    async with signed_in(lib, "AD") as terminal:
+        await terminal.go_to("section.add")
+        await terminal.fill(code=code, name="Law")
+        form = terminal.app.screen
+        with lib.writing():
+            for key, has_acted in (("ctrl+s", lambda: form._saving), ("escape", lambda: form._leaves_once_saved)):
+                terminal.app.post_message(events.Key(key, None))
+                async with asyncio.timeout(PATIENCE_SECONDS):
+                    while not has_acted():
+                        await asyncio.sleep(0.002)
+        await terminal.shows(outcome)
+        assert (terminal.app.screen is form) == (code == "HIS")
 
 
 async def test_quitting_with_questions_open_ends_cleanly(lib):

@@ -1,6 +1,6 @@
 """The full-text index of `search_text`, behind one interface for both engines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Protocol
 
 from sqlalchemy import BindParameter, ColumnElement, Select, orm
@@ -9,7 +9,7 @@ from ils.search.index import postgresql, sqlite
 from ils.search.word_query import WordQuery
 
 
-class WordIndex(Protocol):
+class WordIndex(Hashable, Protocol):
     def added(self, db: orm.Session, rows: Sequence[tuple[int | str, ...]]) -> None:
         """Told of new rows, in rising order: the rank key, then the zones."""
 
