@@ -35,7 +35,7 @@ COLUMNS = (
         "cognome e nome, nome e cognome, cognome nome, reader, patron, lecteur, lettore, utente",
     ),
     _column("surname", "last name, family name, nom de famille, cognome"),
-    _column("forename", "first name, given name, forenames, given names, prénom, prénoms"),
+    _column("forename", "first name, given name, first given name, forenames, given names, prénom, prénoms"),
     _column("category", "category code, reader category, patron category, catégorie, categoria, type, tipo, tipologia"),
     _column("address", "postal address, street, adresse, adresse postale, rue, indirizzo, via", Holds.LINES),
     _column("postcode", "postal code, zip code, zip, code postal, cp, cap", Holds.CODE),
