@@ -12,7 +12,7 @@ from ils.accounting.refs import CommitmentRef, OrderRef
 from ils.accounting.years import current_year, require_open
 from ils.core.counters import next_number
 from ils.core.errors import Invalid, Refused
-from ils.core.i18n import _
+from ils.core.i18n import _, pgettext
 from ils.core.kinds import Line, Money, Year
 from ils.core.transactions import transaction
 from ils.core.work import Work
@@ -51,7 +51,7 @@ def sole_order(work: Work, commitment: Commitment) -> PurchaseOrder | None:
 def commitment_line(work: Work, row: Commitment) -> CommitmentLine:
     home, order = Home(work), sole_order(work, row)
     provisional = row.kind is CommitmentKind.PROVISIONAL
-    without_order = _("Small orders of {year}", year=row.year) if provisional else _("Withdrawn")
+    without_order = _("Small orders of {year}", year=row.year) if provisional else pgettext("commitment", "Withdrawn")
     return CommitmentLine(
         id=row.id,
         number=number_of(row),

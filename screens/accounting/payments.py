@@ -13,7 +13,7 @@ from ils.accounting.payments import (
 )
 from ils.accounting.sepa import export_payments
 from ils.accounting.suppliers import set_bank_account, show_bank_account
-from ils.core.i18n import N_, _, key_label, ngettext, pgettext
+from ils.core.i18n import N_, NP_, _, key_label, ngettext, pgettext
 from schema.terms.accounting import InvoiceState, PaymentState
 from screens.accounting.invoices import InvoiceQueue
 from screens.acquisitions.wording import money
@@ -120,7 +120,7 @@ class Payments(Queue[PaymentLine]):
             )
             self.say(joined(written, *done.left_out, between=" "))
 
-    @verb("k", N_("Cancel order"), cancel_payment, _is_issued)
+    @verb("k", NP_("payment order", "Cancel order"), cancel_payment, _is_issued)
     async def cancel(self, payment: PaymentLine) -> None:
         asks, given = [Ask("reason", N_("Reason"))], {"payment": payment.id}
         if await self.ask(Form(_("Cancel a payment order"), cancel_payment, asks, given=given, intro=_about(payment))):

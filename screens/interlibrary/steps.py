@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from ils.core.days import show_day
-from ils.core.i18n import N_, _
+from ils.core.i18n import N_, NP_, _, pgettext
 from ils.interlibrary import checking, extending, forms, receiving, routing, supplying
 from ils.interlibrary.answering import record_refusal
 from ils.interlibrary.lifecycle import AWAY_FROM_HOME, REQUEST, SEEKING
@@ -160,8 +160,10 @@ async def _extend(screen: AnyShape, line: RequestLine) -> None:
 async def _withdraw(screen: AnyShape, line: RequestLine) -> None:
     if screen.session.actor.is_staff:
         asks = (Ask("reason", N_("Reason"), N_("The reader is told.")),)
-        await _Filled(N_("Withdraw"), checking.cancel_request, asks, N_("Withdraw it"))(screen, line)
-    elif await screen.confirm(_("“{title}” will not be obtained.", title=line.wanted), _("Withdraw it")):
+        await _Filled(N_("Withdraw"), checking.cancel_request, asks, NP_("request", "Withdraw it"))(screen, line)
+    elif await screen.confirm(
+        _("“{title}” will not be obtained.", title=line.wanted), pgettext("request", "Withdraw it")
+    ):
         announce(screen, await screen.perform(checking.cancel_request, request=line.id))
 
 

@@ -1,5 +1,5 @@
 from ils.catalogue.showing import TitleView
-from ils.core.i18n import N_
+from ils.core.i18n import N_, NP_
 from ils.marc.summary import CONTINUING
 from ils.serials.checking_in import receive_issue
 from ils.serials.costs import forecast_costs
@@ -24,7 +24,7 @@ JOBS = (
     Job(505, N_("Suggested subscriptions"), N_("Approve or reject them"), list_suggestions, Suggestions),
     Job(510, N_("Gaps and claims"), N_("Issues that are missing or late"), list_gaps, GapList),
     Job(515, N_("Subscriptions"), N_("Their cards, patterns and costs"), list_subscriptions, Subscriptions),
-    Job(520, N_("Renewals"), N_("Commit the new year's cost"), renew_subscriptions, Renewals),
+    Job(520, NP_("subscription", "Renewals"), N_("Commit the new year's cost"), renew_subscriptions, Renewals),
     Job(525, N_("Forecast"), N_("What next year's subscriptions will cost"), forecast_costs, Forecast),
     Job(530, N_("Union list of serials"), N_("Titles, their history, and who holds them"), list_serials, UnionList),
 )

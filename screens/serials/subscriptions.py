@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ils.catalogue.showing import show_record
 from ils.core.errors import Cancelled, IlsError
-from ils.core.i18n import N_, _, key_label, ngettext
+from ils.core.i18n import N_, NP_, _, ngettext, pgettext
 from ils.core.results import Page
 from ils.serials import subscriptions as subs
 from ils.serials.costs import set_cost
@@ -160,7 +160,7 @@ class Subscriptions(_SubscriptionQueue):
 
 
 class Renewals(_SubscriptionQueue):
-    HEADING = N_("Renewals")
+    HEADING = NP_("subscription", "Renewals")
     HELP = N_(
         "The subscriptions that are not stopped and not yet renewed for the year. Bring a cost up to date with c. "
         "Enter renews the ticked ones, or the current one, and a all that are listed. Their cost is committed, and "
@@ -187,17 +187,17 @@ class Renewals(_SubscriptionQueue):
         )
         (self.complain if done.left_out else self.say)(joined(said, *done.left_out[:2], between=" "))
 
-    @verb("enter", N_("Renew"), renew_subscriptions)
+    @verb("enter", NP_("subscription", "Renew"), renew_subscriptions)
     async def renew(self, _line: SubscriptionLine) -> None:
         await self._renew(subscription=[line.id for line in self.chosen])
 
-    @verb("a", N_("Renew all"), renew_subscriptions)
+    @verb("a", NP_("subscription", "Renew all"), renew_subscriptions)
     async def renew_all(self, _line: SubscriptionLine) -> None:
         question = _(
             "Every subscription listed is ordered for {year}, and its cost committed.",
             year=self.arguments["renew"],
         )
-        if await self.confirm(question, key_label("Renew")):
+        if await self.confirm(question, pgettext("subscription", "Renew")):
             await self._renew(supplier=self.arguments.get("supplier"), find=self.sought)
 
     @verb("f", N_("Filter"))

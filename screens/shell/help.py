@@ -4,7 +4,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import VerticalScroll
 
-from ils.core.i18n import N_, _
+from ils.core.i18n import NP_, _
 from screens.shapes.base import AnyShape, Dialog
 from screens.widgets.chrome import key_name, working_keys
 from screens.widgets.facts import Facts
@@ -12,7 +12,7 @@ from screens.widgets.text import Words
 
 
 class Help(Dialog[None]):
-    BINDINGS = [Binding("escape", "back", N_("Close"), id="back"), Binding("f1", "back", show=False)]
+    BINDINGS = [Binding("escape", "back", NP_("help", "Close"), id="back"), Binding("f1", "back", show=False)]
 
     def __init__(self, screen: AnyShape) -> None:
         super().__init__(_("Help: {screen}", screen=screen.heading))

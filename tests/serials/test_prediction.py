@@ -6,12 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ils.core.errors import Invalid
+from ils.core.i18n import speaking
 from ils.serials.patterns.coding import read_issue, read_pattern, subfields_of, written_issue, written_pattern
 from ils.serials.patterns.designation import Designation, Span
 from ils.serials.patterns.pattern import PER_YEAR
 from ils.serials.patterns.planning import Plan, first_issue, pattern_of, plan_of
 from ils.serials.patterns.predicting import following, issues_from
-from ils.serials.patterns.words import read_rules, worded_issue
+from ils.serials.patterns.words import read_rules, worded_issue, worded_rules
 from schema.terms.catalogue import Frequency
 
 
@@ -154,3 +155,17 @@ def test_no_text_makes_the_predictor_fail(parts):
     pattern = read_pattern("$av.$bno." + "".join(parts))
     issue = Designation(tuple(Span(2, 2) for _level in pattern.levels), date(2027, 1, 31))
     assert len(following(pattern, issue).numbers) == len(pattern.levels)
+
+
+@pytest.mark.parametrize(
+    ("language", "typed"),
+    [
+        ("en", "Mon-Sun, Jan-Dec, 1st Tue Mar, last week, 4th week Dec"),
+        ("fr", "lun-dim, janv-déc, 1er mardi mars, dernière semaine, 4ème semaine déc"),
+        ("it", "lun-dom, gen-dic, 1º martedì marzo, ultima settimana, 4ª settimana dic"),
+    ],
+)
+def test_rules_are_read_back_as_they_are_shown_in_each_language(language, typed):
+    english = read_rules("Mon-Sun, Jan-Dec, 1st Tue Mar, last week, 4th week Dec")
+    with speaking(language):
+        assert read_rules(typed) == read_rules(worded_rules(*english)) == english

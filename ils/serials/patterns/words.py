@@ -19,6 +19,7 @@ _WEEKS = {1: N_("1st"), 2: N_("2nd"), 3: N_("3rd"), 4: N_("4th"), 5: N_("5th")}
 _WEEKS |= {-1: N_("last"), -2: N_("penultimate"), -3: N_("antepenultimate")}
 _WEEK, _ISSUE, _NEXT, _NUMBER = N_("week"), N_("issue"), N_("next"), N_("no.")
 _FILLERS = ("of", "in", "the", "on", "de", "du", "di", "le", "il")
+_NUMERAL = re.compile(r"(\d{1,3})(st|nd|rd|th|er|re|e|eme|o|a)?", re.ASCII)
 _CYCLES = {"month": 12, "weekday": 7}
 
 
@@ -49,6 +50,8 @@ def _vocabulary(spoken: str) -> dict[str, tuple[str, int]]:
     """English is understood everywhere."""
     known = {"fall": ("month", AUTUMN), "sept": ("month", 9)}
     known |= {word: ("week", n) for n, word in enumerate(("first", "second", "third", "fourth", "fifth"), 1)}
+    known |= dict.fromkeys(("dernier", "derniere", "ultimo", "ultima"), ("week", -1))
+    known |= {f"{n}{ending}": ("week", n) for n in range(1, 6) for ending in ("re", "eme", "a")}
     for each in ("en", spoken):
         with speaking(each):
             for kind, width in ((kind, width) for kind in ("weekday", "month") for width in ("wide", "abbreviated")):
@@ -95,7 +98,7 @@ def _occasion(phrase: str) -> Occasion:
     of_weeks = any(known.get(word, ("", 0))[0] == "weekday" or known.get(word) == (_WEEK, 0) for word in words)
     for word in words:
         name, number = known.get(word, ("", 0))
-        if (digits := re.fullmatch(r"(\d{1,3})(st|nd|rd|th|er|e)?", word, re.ASCII)) and not (name and of_weeks):
+        if (digits := _NUMERAL.fullmatch(word)) and not (name and of_weeks):
             name, number, counted = counted, int(digits[1]), "day"
         elif name and not number:
             counted = {_WEEK: "year_week", _ISSUE: "issue"}.get(name, "day")
@@ -115,8 +118,14 @@ def _not_understood(phrase: str) -> Invalid:
     return Invalid(message.format(text=phrase.strip()[:60]))
 
 
+def _weekday_name(number: int) -> str:
+    """In full where its abbreviation would be read as something else, as Italian's `mar` is read as March."""
+    short, full = (_names("weekday", width, language())[number] for width in ("abbreviated", "wide"))
+    return short if _vocabulary(language())[fold(short)] == ("weekday", number) else full
+
+
 def _worded(occasion: Occasion) -> str:
-    weekday = _names("weekday", "abbreviated", language()).get(occasion.weekday, "")
+    weekday = occasion.weekday and _weekday_name(occasion.weekday)
     words = (
         occasion.day,
         occasion.issue and f"{_(_ISSUE)} {occasion.issue}",
