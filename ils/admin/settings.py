@@ -78,6 +78,6 @@ def set_setting(
 @transaction("setting.list", Access.READ)
 def list_settings(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[SettingLine]:
     """List the settings."""
-    lines = sorted((_line(work, setting) for setting in SETTINGS.all().values()), key=lambda line: line.label)
+    lines = sorted((_line(work, setting) for setting in SETTINGS.all().values()), key=lambda line: fold(line.label))
     found = [line for line in lines if fold(find) in fold(f"{line.name} {line.label} {line.about}")]
     return Page(len(found), tuple(found[offset : offset + limit]))

@@ -13,7 +13,6 @@ from schema.terms.catalogue import Flavour
 
 SUBFIELD_MARK = "\x1f"
 FIELD_END = "\x1e"
-RECORD_END = "\x1d"
 _SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*+)")
 
 

@@ -27,6 +27,7 @@ from schema.terms.printing import DocumentKind, DocumentState, PrintFormat, Shee
 
 Start = Annotated[int, Whole(1, 200)]
 _SPECIAL_PRINTERS = {DocumentKind.SLIP: SLIP_PRINTER, DocumentKind.LABELS: LABEL_PRINTER}
+_BY_SUFFIX = {"": PrintFormat.PDF, ".pdf": PrintFormat.PDF, ".txt": PrintFormat.TEXT, ".text": PrintFormat.TEXT}
 _NOT_OUT_YET = (DocumentState.WAITING, DocumentState.KEPT)
 
 
@@ -63,10 +64,11 @@ def save_documents(
 ) -> Saved:
     """Save documents as one file.
 
-    It is text if its name ends with .txt and otherwise PDF, unless `format` says. Labels go on `sheet`, from
-    the place `start`, counted along the rows.
+    Its name ends with .pdf or .txt, unless `format` says which. Labels go on `sheet`, from the place `start`,
+    counted along the rows.
     """
-    kind = format or (PrintFormat.TEXT if file.suffix.lower() in (".txt", ".text") else PrintFormat.PDF)
+    if not (kind := format or _BY_SUFFIX.get(file.suffix.lower())):
+        raise Invalid(_("End the file's name with .pdf or .txt."), argument="file")
     numbers, issued = [row.id for row in documents], [from_json(row.content) for row in documents]
     if kind is PrintFormat.PDF:
         content = as_pdf(issued, stationery(work, sheet, start))

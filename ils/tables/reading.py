@@ -43,6 +43,8 @@ class Row:
     cells: dict[str, str]
     problems: list[str] = field(default_factory=list)
     """What could not be read in it. The messages do not repeat the line's number."""
+    unread: dict[str, str] = field(default_factory=dict)
+    """The days that could not be read, as they were written."""
 
     def __getitem__(self, name: str) -> str:
         return self.cells.get(name, "")
@@ -205,7 +207,9 @@ def _settle(row: Row, name: str, header: str, text: str, meanings: Readings, ord
         raise Invalid(message.format(line=row.line, text=text, first=days[0], second=days[1]), argument="date_order")
     if day := meanings.get(order or DateOrder.DAY_FIRST):
         row.cells[name] = day.isoformat()
-    elif meanings:
+        return
+    row.unread[name] = text
+    if meanings:
         message = _("“{text}” under “{column}” has the day and the month in another order than the rest.")
         row.problems.append(message.format(text=text, column=header))
     else:

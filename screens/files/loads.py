@@ -1,10 +1,12 @@
 """Importing a file, and the files imported before."""
 
 from collections.abc import Iterable
+from pathlib import PurePath
 
 from ils.catalogue.loading.history import LoadLine, list_load_notes, list_loads, save_rejects
 from ils.catalogue.loading.importing import Loaded, import_records
 from ils.catalogue.loading.loader import NoteLine
+from ils.catalogue.loading.spreadsheet import SUFFIXES
 from ils.catalogue.loading.undoing import undo_load
 from ils.core.i18n import N_, _, ngettext
 from schema.terms.catalogue import LoadState
@@ -154,7 +156,8 @@ class Loads(Queue[LoadLine]):
 
     @verb("s", N_("Save those set aside"), save_rejects, when=lambda load: load.rejected)
     async def save_set_aside(self, load: LoadLine) -> None:
-        values = {"file": f"set-aside-{load.file.removesuffix('.gz')}"}
+        name = PurePath(f"set-aside-{load.file.removesuffix('.gz')}")
+        values = {"file": str(name.with_suffix(".csv") if name.suffix.lower() in SUFFIXES else name)}
         form = Form(
             _("Save the records set aside"),
             save_rejects,

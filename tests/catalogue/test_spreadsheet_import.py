@@ -67,6 +67,14 @@ def test_a_bad_row_is_named_with_its_line_and_the_rest_loads(lib):
     assert (lib.titles("emma"), copies(lib)) == ([], [])
 
 
+def test_the_rows_set_aside_are_saved_as_a_table_to_mend_and_load(lib):
+    loaded = load(lib, "Titre;Auteur;Date d'entrée\n;Zola, Émile;25/3/2020\nEmma;;\n=Ivanhoe;;soon\n")
+    saved = lib.do("B", "load.rejects", load=loaded.id, file=lib.folder / "aside.csv").file
+    assert saved.read_text() == """\ufefftitle,author,acquired\n,"Zola, Émile",2020-03-25\n'=Ivanhoe,,soon\n"""
+    saved.write_text(saved.read_text().replace("\n,", "\nNana,").replace("soon", "2021-01-04"))
+    assert counts(lib.do("B", "record.import", file=saved)) == (2, 0, 0, 0, 2)
+
+
 def test_an_ambiguous_day_stops_the_load_until_the_order_is_given(lib):
     write_table(path := lib.folder / "books.xlsx", ["Titolo", "Data di acquisto"], [["Emma", "01/02/2020"]])
     assert lib.refusal("B", "record.import", file=path).argument == "date_order"

@@ -26,6 +26,12 @@ def test_a_document_waits_until_printed_and_prints_again_the_same(lib, tmp_path,
     assert states(lib) == {number: "printed", receipt: "kept"}
 
 
+def test_a_name_that_promises_another_format_is_refused(lib, tmp_path):
+    number = queue(lib, SLIP)
+    assert ".pdf or .txt" in lib.refusal("GA", "document.save", documents=number, file=tmp_path / "slip.docx").message
+    assert states(lib) == {number: "waiting"}
+
+
 def test_each_kind_goes_to_its_own_printer(lib, tmp_path, monkeypatch):
     jobs = fake_lp(tmp_path, monkeypatch)
     for name, value in {"printer": "office", "slip_printer": "till"}.items():

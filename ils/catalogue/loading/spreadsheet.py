@@ -1,5 +1,7 @@
 """A spreadsheet of titles and copies as arrivals for the loader: the rows of one title make one record."""
 
+import csv
+import io
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +20,7 @@ from ils.core.errors import Invalid
 from ils.core.folding import code_key, fold
 from ils.core.i18n import _
 from ils.core.kinds import LARGEST_NUMBER
+from ils.core.text import spreadsheet_cell
 from ils.core.work import Work
 from ils.marc.copies import Copy
 from ils.marc.describe import describe
@@ -52,6 +55,8 @@ class Spreadsheet:
             raise Invalid(_("The spreadsheet has no rows under its header."), argument="file")
         self._work, self._source, self._flavour = work, source, HOUSE_FLAVOUR.get(work)
         self.advice, self.fraction_read = tuple(_advice(table, encoding)), 0.0
+        self._columns = [column.name for column in COLUMNS if column.name in table.headers]
+        self._has_rejected = False
         # Elsewhere than in the catalogue's own export, "id" is as likely to number the rows as the titles.
         exported = all(table.headers.get(name) == name for name in ("id", "subtitle", "class_number"))
         self._titles = _titles(table.rows, exported=exported)
@@ -65,17 +70,27 @@ class Spreadsheet:
     def _arrival(self, title: _Title, held: "_Held") -> Arrival:
         line = title.row.line
         if title.problem:
-            return _rejected(title.row, title.problem)
+            return self._rejected(title.row, title.problem)
         if number := held.as_exported(title):
             return _more_copies(title, number, held)
         try:
             marc, warnings = record_of(title.row, self._flavour, self._work.today, title.control_number)
         except Invalid as error:
-            return _rejected(title.row, error.message)
+            return self._rejected(title.row, error.message)
         if number := held.needing_no_update(title, marc, self._source):
             return _more_copies(title, number, held)
         packed = marc.pack()
         return Arrival(line, marc, RecordKind.BIBLIOGRAPHIC, packed, origin_of(marc, packed), title.copies, warnings)
+
+    def _rejected(self, row: Row, problem: str) -> Arrival:
+        """The rows that are set aside make a CSV file together, so the first brings the header."""
+        written = [row.unread.get(name, row[name]) for name in self._columns]
+        lines = [written] if self._has_rejected else [self._columns, written]
+        csv.writer(table := io.StringIO()).writerows(map(spreadsheet_cell, cells) for cells in lines)
+        raw = table.getvalue().encode("utf-8" if self._has_rejected else "utf-8-sig")
+        self._has_rejected = True
+        note = _("Line {line}: {problem}", line=row.line, problem=problem)
+        return Arrival(row.line, None, notes=[note], raw=raw, outcome=Outcome.REJECTED)
 
 
 class _Held:
@@ -141,12 +156,6 @@ def _titles(rows: tuple[Row, ...], *, exported: bool) -> list[_Title]:
         title.copies += copies
         title.row.cells.update({each.name: title.row[each.name] or row[each.name] for each in OF_THE_TITLE})
     return list(titles.values())
-
-
-def _rejected(row: Row, problem: str) -> Arrival:
-    raw = "\t".join(filter(None, row.cells.values())).encode() + b"\n"
-    note = _("Line {line}: {problem}", line=row.line, problem=problem)
-    return Arrival(row.line, None, notes=[note], raw=raw, outcome=Outcome.REJECTED)
 
 
 def _more_copies(title: _Title, record: int, held: _Held) -> Arrival:
