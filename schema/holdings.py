@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from sqlalchemy import UniqueConstraint
+from sqlalchemy import Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from schema.base import Base, Count, FreeText, Id, Key, parent, sparse_index, table
@@ -31,6 +31,8 @@ class Item(Base):
     __tablename__ = "item"
     __table_args__ = table(
         UniqueConstraint("barcode_key", "library_id"),
+        # With all that says whether a title is held or on the shelf, so that narrowing a search reads no copy.
+        Index("ix_item_record_id", "record_id", "library_id", "status", "loan_status"),
         sparse_index("item", "section_id"),
         sparse_index("item", "class_number_id"),
         sparse_index("item", "load_id"),
@@ -40,7 +42,7 @@ class Item(Base):
     id: Mapped[Id]
     barcode: Mapped[str]
     barcode_key: Mapped[Key] = mapped_column(doc="The barcode in capitals.")
-    record_id: Mapped[int] = parent("record", index=True)
+    record_id: Mapped[int] = parent("record")
     library_id: Mapped[int] = parent("partner")
     section_id: Mapped[int | None] = parent("section")
     class_number_id: Mapped[int | None] = parent("class_number")

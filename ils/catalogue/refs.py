@@ -23,7 +23,7 @@ from schema.people import Partner
 def _best_titles(work: Work, typed: str) -> list[int]:
     if not typed.strip():
         return []
-    found, total = Finder(work.db).find(Search(typed, partial=True))
+    found, total = Finder(work.db, estimating=True).find(Search(typed, partial=True))
     return found.first(work.db, min(total, MOST_CHOICES), Order.RELEVANCE, total)
 
 

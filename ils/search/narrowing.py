@@ -43,7 +43,7 @@ class Narrowings:
 @transaction("catalogue.narrow", Access.READ, replicable=True)
 def narrow_search(work: Work, search: SearchRef, sets: Sets = ()) -> Narrowings:
     """Count a search's records by availability, library, language, decade, nature and country."""
-    ids = Finder(work.db, sets).find(search)[0].ids(work.db)
+    ids = Finder(work.db, sets, estimating=True).find(search)[0].ids(work.db)
     ten = literal_column("10", Integer)
     codes = (Record.language, Record.country, Record.nature, Record.year // ten * ten)
     tallies: list[Counter[Any]] = [Counter() for _code in codes]

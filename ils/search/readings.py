@@ -74,7 +74,7 @@ def _word_readings(db: orm.Session, search: Search) -> Iterator[Selection]:
         yield points.by_title_key(text, exact=True)
     if (unfinished := typed.unfinished()) != typed and (search.partial or not typed.ends_short):
         begun = _by_words(text, unfinished, by)
-        yield _widened(db, replace(begun, tiers=(*literal.tiers, *begun.tiers[1:])), search)
+        yield _widened(db, replace(begun, tiers=(*literal.tiers, *begun.tiers)), search)
     if (significant := typed.significant()) != typed:
         yield _by_words(text, significant, by)
     if by is By.ANY:
@@ -90,7 +90,7 @@ def _by_words(text: str, typed: Typed, by: By) -> Selection:
     if not tiers:
         return Selection(everything, newest_first=True)
     exact_title = AllOf((Word(exact_word(words(text)), (Zone.marks,)), typed.finished().query(_ZONES[by][-1])))
-    return Selection(everything, tiers=(exact_title, *tiers))
+    return Selection(everything, exact=exact_title, tiers=tuple(tiers))
 
 
 def _widened(db: orm.Session, found: Selection, search: Search) -> Selection:

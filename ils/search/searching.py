@@ -16,7 +16,7 @@ from ils.search.lines import TitleLine, title_lines
 from ils.search.readings import is_by_words
 from ils.search.request import By, Search
 from ils.search.selection import Order
-from ils.search.sets import Finder, is_combination
+from ils.search.sets import Estimate, Finder, is_combination
 from ils.search.spelling import corrections
 from schema.terms.catalogue import Nature
 
@@ -67,6 +67,7 @@ class Found:
     search: Search
     suggestion: str | None
     """A spelling that finds something, when this one does not."""
+    estimated: bool
 
 
 @transaction("catalogue.search", Access.READ, replicable=True)
@@ -86,6 +87,7 @@ def search_catalogue(
     sets: Sets = (),
     sort: Order = Order.RELEVANCE,
     fold: bool = False,
+    estimate: bool = False,
     offset: int = 0,
     limit: Limit = 20,
 ) -> Found:
@@ -93,11 +95,11 @@ def search_catalogue(
 
     `exact` takes the query as a whole heading, title or number. `partial` says that the last word is
     still being typed. Given `sets`, a query such as `#1 not #2` combines them. `fold` gives one line
-    for all the editions of a work.
+    for all the editions of a work. `estimate` accepts a rough total where counting would be slow.
     """
     holder = library.code or "" if library else ""
     search = Search(query, by, exact, partial, language, country, nature, year_from, year_to, holder, available)
-    found, total = Finder(work.db, sets).find(search)
+    found, total = Finder(work.db, sets, estimating=estimate and not fold).find(search)
     if fold:
         from ils.search.editions import folded
 
@@ -109,11 +111,14 @@ def search_catalogue(
     suggestion = None
     if not total and is_by_words(search) and not is_combination(query, sets):
         suggestion = _suggestion(work, search)
-    return Found(total, lines, search, suggestion)
+    return Found(int(total), lines, search, suggestion, isinstance(total, Estimate))
 
 
 def _suggestion(work: Work, search: Search) -> str | None:
-    if Finder(work.db).find(Search(search.query, search.by, partial=search.partial))[1]:
+    def finds(other: Search) -> bool:
+        return Finder(work.db, estimating=True).find(other)[1] > 0
+
+    if finds(Search(search.query, search.by, partial=search.partial)):
         return None  # The words are right, and it is the narrowing that leaves nothing.
     spellings = corrections(work.db, search.query)
-    return next((text for text in spellings if Finder(work.db).find(replace(search, query=text))[1]), None)
+    return next((text for text in spellings if finds(replace(search, query=text))), None)

@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, and_, exists, orm, select
 
 from ils.core.errors import Invalid
 from ils.core.i18n import _
+from ils.search.index.rank import dated_within
 from ils.search.readings import readings
 from ils.search.request import Search
 from ils.search.selection import NOTHING, Condition, Selection, both, either, without
@@ -49,8 +50,6 @@ def _narrowed(found: Selection, search: Search) -> Selection:
             found = found.also_matching(Word(coded_word(name, code), (Zone.marks,)))
     else:
         coded += [getattr(Record, name) == code for name, code in codes.items()]
-    coded += [Record.year >= search.year_from] if search.year_from else []
-    coded += [Record.year <= search.year_to] if search.year_to else []
     held: list[ColumnElement[bool]] = [ON_THE_SHELF] if search.available else []
     if search.library:
         held += [
@@ -58,18 +57,24 @@ def _narrowed(found: Selection, search: Search) -> Selection:
             Item.library_id == select(Partner.id).filter_by(code=search.library).scalar_subquery(),
         ]
     conditions: list[Condition] = []
+    if search.year_from or search.year_to:
+        conditions.append(lambda each: dated_within(each.rank_key, search.year_from, search.year_to))
     if coded:
-        conditions.append(lambda record: exists().where(Record.id == record, *coded).correlate_except(Record))
+        conditions.append(lambda each: exists().where(Record.id == each.record_id, *coded).correlate_except(Record))
     if held:
-        conditions.append(lambda record: exists().where(Item.record_id == record, *held).correlate_except(Item))
+        conditions.append(lambda each: exists().where(Item.record_id == each.record_id, *held).correlate_except(Item))
     return found.where(*conditions) if conditions else found
+
+
+class Estimate(int):
+    """A number of records that was worked out from a sample."""
 
 
 class Finder:
     """Runs one search, which may name the sets that came before it."""
 
-    def __init__(self, db: orm.Session, sets: Sequence[Search] = ()) -> None:
-        self._db, self._sets = db, sets
+    def __init__(self, db: orm.Session, sets: Sequence[Search] = (), *, estimating: bool = False) -> None:
+        self._db, self._sets, self._estimating = db, sets, estimating
         self._searches_left = MOST_SETS_COMBINED
 
     def find(self, search: Search, earlier: int | None = None) -> tuple[Selection, int]:
@@ -84,13 +89,17 @@ class Finder:
         else:
             found, total = self._best_reading(search)
         narrowed = _narrowed(found, search)
-        return narrowed, total if narrowed is found and total is not None else narrowed.count(self._db)
+        return narrowed, total if narrowed is found and total is not None else self._size(narrowed)
+
+    def _size(self, found: Selection) -> int:
+        about = found.estimate(self._db) if self._estimating else None
+        return Estimate(about) if about else found.count(self._db)
 
     def _best_reading(self, search: Search) -> tuple[Selection, int | None]:
         """While a word is still being typed, a few records with just those letters do not end the search."""
         best, most = NOTHING, 0
         for reading in readings(self._db, search):
-            if (total := reading.count(self._db)) > most:
+            if (total := self._size(reading)) > most:
                 best, most = reading, total
             if most and (most >= SCREENFUL or not (search.partial and reading.words and reading is best)):
                 break

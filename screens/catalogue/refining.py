@@ -1,11 +1,11 @@
 """The dialogs that narrow, recall, combine and sort a search."""
 
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _
 from ils.search.narrowing import narrow_search
 from ils.search.request import Search
 from ils.search.searching import search_catalogue
 from ils.search.selection import Order
-from screens.catalogue.sets import Sets, arguments_of, in_words, narrowing_in_words, widest
+from screens.catalogue.sets import Sets, arguments_of, in_titles, in_words, narrowing_in_words, widest
 from screens.shapes.base import AnyShape
 from screens.shapes.dialogs import Chooser, Option
 from screens.shapes.fields import Ask
@@ -45,7 +45,7 @@ async def recall(screen: AnyShape, sets: Sets) -> Search | None:
         Option(
             each.search,
             f"#{each.number}  {in_words(each.search)}",
-            ngettext("{count} title", "{count} titles", each.total),
+            in_titles(each.total, estimated=each.estimated),
             codes=(str(each.number),),
         )
         for each in reversed(sets.made)

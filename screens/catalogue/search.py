@@ -117,10 +117,10 @@ class Catalogue(Shape[None]):
 
         self.start(run, replacing="search")
 
-    async def _fetch(self, search: Search, offset: int = 0, limit: int = PAGE) -> Found:
+    async def _fetch(self, search: Search, offset: int = 0, limit: int = PAGE, *, estimate: bool = True) -> Found:
         sets = self._sets.searches if "#" in search.query else ()
         paging = {"sort": self._order, "fold": self._folded, "offset": offset, "limit": limit}
-        return await self.perform(search_catalogue, **arguments_of(search), sets=sets, **paging)
+        return await self.perform(search_catalogue, **arguments_of(search), sets=sets, estimate=estimate, **paging)
 
     async def _show(self, search: Search, *, commit: bool) -> None:
         self._corrected_from, self._reading_more = "", False
@@ -142,7 +142,7 @@ class Catalogue(Shape[None]):
 
     def _commit(self) -> None:
         if self._found and self._found.total:
-            self._sets.keep(self._found.search, self._found.total)
+            self._sets.keep(self._found)
             self.set_focus(self._list)
 
     def _describe_results(self) -> None:
@@ -253,7 +253,7 @@ class Catalogue(Shape[None]):
     @verb("f7", N_("Export"), export_list, when=lambda found: found.total)
     async def export(self, found: Found) -> None:
         async def fetch(offset: int, limit: int) -> Page[TitleLine]:
-            more = await self._fetch(found.search, offset, limit)
+            more = await self._fetch(found.search, offset, limit, estimate=False)
             return Page(more.total, more.records)
 
         await export_rows(self, EXPORTED, lambda: every_row(fetch))

@@ -1,11 +1,11 @@
 """The numbered sets of one sitting at the catalogue."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 from ils.core.codes import country_name, language_name
-from ils.core.i18n import _
+from ils.core.i18n import _, ngettext
 from ils.search.request import By, Search
-from ils.search.searching import MOST_SETS
+from ils.search.searching import MOST_SETS, Found
 from screens.widgets.text import worded
 
 
@@ -14,6 +14,7 @@ class NumberedSet:
     number: int
     search: Search
     total: int
+    estimated: bool
 
 
 def arguments_of(search: Search) -> dict[str, object]:
@@ -43,6 +44,10 @@ def in_words(search: Search) -> str:
     return " · ".join([asked, *narrowing_in_words(search)])
 
 
+def in_titles(total: int, *, estimated: bool) -> str:
+    return "≈ " * estimated + ngettext("{count} title", "{count} titles", total)
+
+
 class Sets:
     def __init__(self) -> None:
         self.made: list[NumberedSet] = []
@@ -54,8 +59,7 @@ class Sets:
     def number_of(self, search: Search) -> int | None:
         return next((each.number for each in self.made if each.search == search), None)
 
-    def keep(self, search: Search, total: int) -> None:
-        if number := self.number_of(search):
-            self.made[number - 1] = replace(self.made[number - 1], total=total)
-        elif len(self.made) < MOST_SETS:
-            self.made.append(NumberedSet(len(self.made) + 1, search, total))
+    def keep(self, found: Found) -> None:
+        number = self.number_of(found.search) or len(self.made) + 1
+        if number <= MOST_SETS:
+            self.made[number - 1 : number] = [NumberedSet(number, found.search, found.total, found.estimated)]

@@ -2,11 +2,11 @@
 
 from textual.content import Content
 
-from ils.core.i18n import N_, _, ngettext
+from ils.core.i18n import N_, _
 from ils.search.request import By, Search
 from ils.search.searching import Found
 from ils.search.selection import Order
-from screens.catalogue.sets import narrowing_in_words
+from screens.catalogue.sets import in_titles, narrowing_in_words
 from screens.widgets.text import STRONG, WARNING, joined, lines, text, worded
 
 WAYS = {
@@ -39,7 +39,7 @@ def advice(search: Search) -> str:
 
 
 def account_of(found: Found, number: int | None, order: Order, *, corrected: bool, folded: bool) -> Content:
-    count = text(ngettext("{count} title", "{count} titles", found.total), "bold $foreground")
+    count = text(in_titles(found.total, estimated=found.estimated), "bold $foreground")
     doubt = _("Did you mean “{words}”?", words=found.search.query) if corrected else ""
     sorting = "" if order is Order.RELEVANCE else _("by {order}", order=worded(order).lower())
     folding = _("editions folded") if folded else ""

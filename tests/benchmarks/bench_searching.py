@@ -82,8 +82,10 @@ def _look_ups(kinds, summaries, records):
     titles = [summary.title.text for summary in chance.sample(summaries, min(QUERIES_OF_A_KIND, len(summaries)))]
     numbers = [each.number for summary in summaries for each in summary.numbers][:QUERIES_OF_A_KIND]
     ids = chance.sample(range(1, records), QUERIES_OF_A_KIND)
+    as_typed = {"partial": True, "estimate": True}
     searches = kinds | {
-        "three letters, as typed": [{"query": each["query"][:3], "partial": True} for each in rare],
+        "three letters, as typed": [{"query": each["query"][:3], **as_typed} for each in rare],
+        "a very common word, as typed": [each | as_typed for each in kinds["a very common word"]],
         "a whole title": [{"query": title} for title in titles],
         "a standard number": [{"query": number} for number in numbers],
         "a barcode": [{"query": barcode(number), "by": "number"} for number in ids],

@@ -223,3 +223,14 @@ def test_words_keys_and_the_whole_catalogue_narrow_and_sort_alike(shelves, way):
     assert years(sort="oldest", year_from=2004) == [2004, *serial]
     assert years(language="fre") == years(nature="serial") == serial
     assert years(language="eng", country="GB", year_from=1868, year_to=1868, available=True) == [1868]
+
+
+def test_a_total_is_estimated_only_on_request_and_where_counting_is_slow(lib, engine, monkeypatch):
+    lib.load(*titled(*(f"Annals of {'Rome' if number % 4 else 'Paris'} {number}" for number in range(163))))
+    monkeypatch.setattr("ils.search.index.postgresql.FEW_ENOUGH_TO_COUNT", 100)
+    with lib.writing() as db:
+        db.connection().exec_driver_sql("ANALYZE search_text" if engine == "postgresql" else "SELECT 1")
+    exact, rough = (lib.do("L", "catalogue.search", query="rome", estimate=estimate) for estimate in (False, True))
+    assert (exact.total, exact.estimated, exact.records) == (122, False, rough.records)
+    assert (rough.total, rough.estimated) == ((120, True) if engine == "postgresql" else (122, False))
+    assert lib.do("L", "catalogue.search", query="paris", estimate=True).total == 41

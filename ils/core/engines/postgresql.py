@@ -12,8 +12,9 @@ from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 
 _WRITE_LOCK = 1980
-_FOR_SHORT_QUERIES = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
-"""The defaults suit long reports on spinning disks, and prefer reading a whole table to a few hundred look-ups."""
+_FOR_SHORT_QUERIES = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1 -c work_mem=32MB"
+"""The defaults suit long reports on spinning disks, and prefer reading a whole table to a few hundred look-ups.
+With their memory, the word index forgets which rows of a page matched a common word."""
 _SILENCE = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 2}
 """Each side gives the other up after 20 seconds, not two hours: a terminal that loses its power may hold the lock."""
 _LOCKED = N_("The library is locked by another program; try again.")

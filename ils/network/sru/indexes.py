@@ -74,7 +74,7 @@ def _by_words(by: By, zones: Zones, db: orm.Session, clause: Clause) -> Selectio
     if not chunks:
         return NOTHING
     if clause.relation in ("=", "=="):
-        return Finder(db).find(Search(clause.term, by, exact=clause.relation == "=="))[0]
+        return Finder(db, estimating=True).find(Search(clause.term, by, exact=clause.relation == "=="))[0]
     return Selection(AnyOf(chunks) if clause.relation == "any" else AllOf(chunks))
 
 

@@ -22,6 +22,9 @@ class WordIndex(Hashable, Protocol):
     def matching(self, written: BindParameter[str]) -> tuple[Select[int], ColumnElement[int]]:
         """A statement that selects the matching rank keys, and the expression of their records' ids."""
 
+    def estimate(self, db: orm.Session, query: WordQuery) -> int | None:
+        """About how many records match; None if counting them is quick enough."""
+
     def by_stages(self, query: WordQuery, matches: int, *, newest_first: bool) -> Iterator[WordQuery]:
         """Parts of the query to try in turn, best ranked first, so that a great many matches need not be sorted."""
 

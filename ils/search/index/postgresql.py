@@ -10,10 +10,18 @@ from ils.core.i18n import _
 from ils.search.word_query import ANYWHERE, AllOf, AnyOf, Without, Word, WordQuery, Zone
 from schema.search import SearchText
 
-FEW_ENOUGH_TO_SORT = 1000
+FEW_ENOUGH_TO_SORT, FEW_ENOUGH_TO_COUNT = 1000, 10_000
+ROWS_SAMPLED, _ENOUGH_TO_JUDGE_BY = 4000, 50
 _LENGTH_STAGES = [[f"#n{length}" for length in lengths] for lengths in ([1], [2], [3], [4], [5, 6], [7, 8, 9])]
 _YEARS_AHEAD = 3
 _ENOUGH_TO_COMPARE = 200
+_SAMPLE = text("""
+    SELECT reltuples, sample.* FROM pg_class, LATERAL (
+        SELECT count(*), count(*) FILTER (WHERE search_index @@ CAST(:words AS tsquery)) AS matching FROM search_text
+        TABLESAMPLE SYSTEM (CASE WHEN reltuples > :few THEN least(100 * :sampled / reltuples, 100) ELSE 0 END)
+        REPEATABLE (1)
+    ) AS sample WHERE oid = 'search_text'::regclass
+""")
 
 
 class _TsQuery(UserDefinedType[str]):
@@ -50,6 +58,14 @@ def matching(written: BindParameter[str]) -> tuple[Select[int], ColumnElement[in
     matches = literal_column("search_index").bool_op("@@")(cast(written, _TsQuery))
     # Given the bare key to order by, the planner walks every row in that order, hoping to meet a screenful early.
     return select(SearchText.rank_key + literal_column("0")).where(matches), SearchText.record_id.expression
+
+
+def estimate(db: orm.Session, query: WordQuery) -> int | None:
+    """A count reads every row that matches. The sample is always the same pages, which so stay in memory."""
+    values = {"words": written(query), "sampled": ROWS_SAMPLED, "few": FEW_ENOUGH_TO_COUNT}
+    rows, sampled, matching = db.execute(_SAMPLE, values).one()
+    about = round(rows * matching / sampled) if matching >= _ENOUGH_TO_JUDGE_BY else 0
+    return round(about, 2 - len(str(about))) if about > FEW_ENOUGH_TO_COUNT else None
 
 
 def by_stages(query: WordQuery, matches: int, *, newest_first: bool) -> Iterator[WordQuery]:

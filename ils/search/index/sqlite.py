@@ -47,6 +47,11 @@ def matching(written: BindParameter[str]) -> tuple[Select[int], ColumnElement[in
     return _KEYS.where(_INDEX.c.search_index == written), _RECORD
 
 
+def estimate(db: orm.Session, query: WordQuery) -> int | None:
+    """The index counts without reading a row."""
+    return None
+
+
 def by_stages(query: WordQuery, matches: int, *, newest_first: bool) -> Iterator[WordQuery]:
     """One stage will do, since the index itself holds the rank keys, and in order."""
     yield query

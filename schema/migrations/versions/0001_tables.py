@@ -1383,7 +1383,7 @@ def upgrade() -> None:
         sqlite_where=sa.text("load_id IS NOT NULL"),
         postgresql_where=sa.text("load_id IS NOT NULL"),
     )
-    op.create_index("ix_item_record_id", "item", ["record_id"])
+    op.create_index("ix_item_record_id", "item", ["record_id", "library_id", "status", "loan_status"])
     op.create_index(
         "ix_item_section_id",
         "item",
