@@ -125,7 +125,7 @@ class Authors(Queue[HeadingLine]):
             await self._link_anew(heading)
 
     async def _link_anew(self, heading: HeadingLine) -> None:
-        asks = (Ask("to", N_("The other name")), _KIND)
+        asks = (Ask("to", N_("The other name"), other_than="heading"), _KIND)
         form = Form(_("Link two names"), link_headings, asks, given={"heading": heading.id}, intro=heading.text)
         if linked := await self.ask(form):
             moved = ngettext("{count} title has moved to it.", "{count} titles have moved to it.", linked.records)
@@ -134,10 +134,15 @@ class Authors(Queue[HeadingLine]):
     @verb("j", N_("Join to another"), merge_headings, when=lambda heading: not heading.reference)
     async def join(self, heading: HeadingLine) -> None:
         asks = [
-            Ask("keep", N_("The form to keep"), N_("The titles move to it, and this form becomes a see-reference."))
+            Ask(
+                "keep",
+                N_("The form to keep"),
+                N_("The titles move to it, and this form becomes a see-reference."),
+                other_than="drop",
+            )
         ]
         form = Form(
-            _("Join two forms of a name"), merge_headings, asks, given={"drop": [heading.id]}, intro=heading.text
+            _("Join two forms of a name"), merge_headings, asks, given={"drop": str(heading.id)}, intro=heading.text
         )
         if merged := await self.ask(form):
             self.say(ngettext("Merged, in {count} record.", "Merged, in {count} records.", merged.records))

@@ -13,7 +13,7 @@ from screens.widgets.columns import Column
 
 _LINK = (
     Ask("kind", N_("This title is"), N_("How it stands to the other: press ↓ for the list.")),
-    Ask("to", N_("The other title"), N_("Type a few words of its title or author.")),
+    Ask("to", N_("The other title"), N_("Type a few words of its title or author."), other_than="record"),
     Ask("title", N_("Or, if not held"), N_("The title of one that is not in the catalogue.")),
     Ask("number", N_("Number in it"), N_("In a series, or the issue and pages of a host.")),
 )

@@ -93,7 +93,10 @@ class Duplicates(Queue[GroupLine]):
 
 
 async def report_pair(screen: AnyShape, title: TitleView) -> None:
-    asks = [Ask("other", N_("Same as"), N_("A few words of the other record's title.")), Ask("note", N_("Note"))]
+    asks = [
+        Ask("other", N_("Same as"), N_("A few words of the other record's title."), other_than="record"),
+        Ask("note", N_("Note")),
+    ]
     given = {"record": title.id}
     if not await screen.ask(Form(_("Report a duplicate"), report_duplicate, asks, given=given, intro=title.title)):
         return

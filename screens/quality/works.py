@@ -27,7 +27,12 @@ from screens.widgets.facts import Fact, Facts
 from screens.widgets.rows import Divider, Rows
 from screens.widgets.text import QUIET, STRONG, Words, joined, lines, text
 
-_OTHER = Ask("other", N_("Same work as"), N_("A few words of the title of another edition or a translation."))
+_OTHER = Ask(
+    "other",
+    N_("Same work as"),
+    N_("A few words of the title of another edition or a translation."),
+    other_than="record",
+)
 
 
 def _named(expression: Expression) -> str:

@@ -38,6 +38,8 @@ class Ask:
     """For an argument that a script may leave out, but a person may not."""
     repeats: str = ""
     """The password that this one must equal; it is not an argument itself."""
+    other_than: str = ""
+    """The given argument that this one is to be paired with, and which is therefore not offered."""
 
 
 def _choice(term: Term) -> Choice:

@@ -69,7 +69,7 @@ class Form(Dialog[Result]):
     def _field(self, ask: Ask, parameter: Parameter, values: object) -> Field:
         default = None if parameter.required or parameter.default is KEEP else parameter.default
         value = values.get(ask.name, default) if isinstance(values, Mapping) else getattr(values, ask.name, default)
-        suggest = partial(self._suggest, ask.name)
+        suggest = partial(self._suggest, ask)
         return Field(
             ask,
             ask.kind or parameter.kind,
@@ -78,12 +78,14 @@ class Form(Dialog[Result]):
             required=parameter.required and not parameter.nullable,
         )
 
-    async def _suggest(self, argument: str, typed: str) -> list[Choice]:
+    async def _suggest(self, ask: Ask, typed: str) -> list[Choice]:
         try:
-            return await self.off_thread(partial(self.session.suggest, self._transaction, argument, typed))
+            choices = await self.off_thread(partial(self.session.suggest, self._transaction, ask.name, typed))
         except Exception as error:
             self.failed(error)
             return []
+        itself = str(self._given[ask.other_than]) if ask.other_than in self._given else None
+        return [choice for choice in choices if choice.value != itself]
 
     def body(self) -> ComposeResult:
         yield Words(self._intro, classes="intro")

@@ -145,7 +145,7 @@ async def test_a_see_reference_is_made_after_its_look_alikes_are_shown_and_linke
         await terminal.shows("have the same keys", f"{BRAUDEL} (1 title)")
         await terminal.press("ctrl+s")
         await terminal.shows("Link two names")
-        await terminal.fill(to="braudel fer")
+        await terminal.fill(to="braudel")
         await terminal.press("ctrl+s")
         await terminal.shows(f"Braudel, F. see {BRAUDEL}")
 
