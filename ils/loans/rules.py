@@ -74,8 +74,8 @@ def set_rule(
     return _line(work, rule)
 
 
-@transaction("rule.remove")
-def remove_rule(work: Work, rule: RuleRef) -> RuleLine:
+@transaction("rule.delete")
+def delete_rule(work: Work, rule: RuleRef) -> RuleLine:
     """Remove a loan rule."""
     line = _line(work, rule)
     work.db.delete(rule)

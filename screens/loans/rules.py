@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ils.core.days import show_day
 from ils.core.i18n import N_, _, ngettext
 from ils.loans import closing
-from ils.loans.rules import RuleLine, list_rules, remove_rule, set_rule
+from ils.loans.rules import RuleLine, delete_rule, list_rules, set_rule
 from screens.shapes.fields import Ask
 from screens.shapes.form import Form
 from screens.shapes.queue import Queue
@@ -66,10 +66,10 @@ class Rules(Register[RuleLine]):
     def naming(self, row: RuleLine) -> Mapping[str, object]:
         return {"library": row.library, "category": row.category, "item_type": row.item_type}
 
-    @verb("d", N_("Remove"), remove_rule)
+    @verb("d", N_("Remove"), delete_rule)
     async def remove_current(self, row: RuleLine) -> None:
         if await self.confirm(_("More general rules will then decide for these loans."), _("Remove the rule")):
-            await self.perform(remove_rule, rule=row.id)
+            await self.perform(delete_rule, rule=row.id)
             self.say(_("Removed."))
 
 

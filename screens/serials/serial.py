@@ -11,7 +11,7 @@ from ils.core.codes import country_name, language_name
 from ils.core.i18n import N_, _, key_label
 from ils.serials.union.describing import describe_serial, link_serial, unlink_serial
 from ils.serials.union.history import Branch
-from ils.serials.union.runs import RunLine, add_run, edit_run, find_holders, remove_run
+from ils.serials.union.runs import RunLine, add_run, delete_run, edit_run, find_holders
 from ils.serials.union.titles import SerialLine, SerialView, show_serial
 from screens.serials.forms import SHELFMARK, Outcome
 from screens.shapes.base import AnyShape, Shape
@@ -185,13 +185,13 @@ class SerialScreen(Shape[None]):
             if await self.ask(Form(_("Edit a run"), edit_run, _RUN, given=given, values=run, intro=run.library_name)):
                 self.say(_("Saved."))
 
-    @verb("d", N_("Remove the run"), remove_run, when=lambda line: line.run)
+    @verb("d", N_("Remove the run"), delete_run, when=lambda line: line.run)
     async def take_out(self, line: _Line) -> None:
         run = line.run
         if run and await self.confirm(
             _("{library} no longer holds {holdings}", library=run.library_name, holdings=run.holdings), _("Remove it")
         ):
-            await self.perform(remove_run, item=f"{run.library}/{run.barcode}")
+            await self.perform(delete_run, item=f"{run.library}/{run.barcode}")
             self.say(_("Removed."))
 
     @verb("l", N_("Link"), link_serial)

@@ -50,7 +50,7 @@ MAY_TOUCH = {
     "record.unmerge": ("And goes back.", "item loan hold purchase_order"),
     "run.add": ("The union list is kept for libraries that have no serials staff.", "item"),
     "run.edit": ("The same.", "item"),
-    "run.remove": ("The same.", "item"),
+    "run.delete": ("The same.", "item"),
 }
 SLOW_AND_SHARED = {"duplicate.find", "work.group", "catalogue.print", "serial.union", "overlap.run"}
 NOTHING_TO_TRY_ON = {"bank.set", "correction.decide", "replacement.undo", "report.print"}

@@ -62,7 +62,7 @@ def test_who_holds_is_answered_from_typed_runs_and_from_check_in(lib, member):
     vague = lib.do("SP", "run.add", record=record, holdings="a few years")
     assert (bool(vague.problem), holders(lib, record, year=1950)) == (True, [("EUI", False)])
     assert lib.do("SP", "serial.list", unclear=True).total == 1
-    lib.do("SP", "run.remove", item=vague.barcode)
+    lib.do("SP", "run.delete", item=vague.barcode)
     assert holders(lib, record, year=1950) == []
 
 

@@ -4,8 +4,8 @@ import re
 import pytest
 from babel.messages import Catalog
 
-from tests.tools.messages.catalogues import faults, updated
-from tests.tools.messages.extraction import ROOT, Message, called, messages_in, source_files
+from tests.tools.messages.catalogues import LANGUAGES, faults, read_catalogue, updated
+from tests.tools.messages.extraction import ROOT, Message, called, messages_in, messages_of_source, source_files
 
 TRANSLATING = {"_", "pgettext", "ngettext", "key_label"}
 SHOWING = {
@@ -42,6 +42,12 @@ def escapes(node, at_import=True):
         for child in value if isinstance(value, list) else [value]:
             if isinstance(child, ast.AST):
                 yield from escapes(child, at_import and not deferred)
+
+
+def test_every_message_is_translated():
+    messages = messages_of_source()
+    wrong = {language: list(faults(read_catalogue(language), messages)) for language in LANGUAGES}
+    assert wrong == {"fr": [], "it": []}, "Run “make messages”, and translate what it adds."
 
 
 def test_nothing_that_is_shown_skips_translation():

@@ -136,8 +136,8 @@ def edit_run(
     return run_line(run)
 
 
-@transaction("run.remove")
-def remove_run(work: Work, item: AnyItemRef) -> RunLine:
+@transaction("run.delete")
+def delete_run(work: Work, item: AnyItemRef) -> RunLine:
     """Take a run out of the union list."""
     line = run_line(run := _kept_run(work, item))
     subscription = work.db.scalar(select(Subscription).filter_by(item_id=run.id))

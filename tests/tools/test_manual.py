@@ -1,0 +1,48 @@
+import re
+
+from ils.core.transactions import TRANSACTIONS
+from schema.tables import all_tables
+from tests.tools.manual.pages import DOCS, generated_pages
+
+ROOT = DOCS.parent
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
+
+
+def links_in(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.S)
+    for target in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", prose):
+        path, _hash, anchor = target.partition("#")
+        yield (page.parent / path).resolve() if path else page, anchor
+
+
+def anchors_in(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_generated_pages_are_those_of_the_code():
+    pages = generated_pages()
+    stale = [path.name for path, text in pages.items() if not path.exists() or path.read_text() != text]
+    assert stale == [], "Run “make docs”."
+    reference = "".join(path.read_text() for path in (DOCS / "transactions").glob("*.md"))
+    assert [name for name in TRANSACTIONS.all() if f"# {name}\n" not in reference.replace("`", "")] == []
+
+
+def test_every_link_leads_somewhere_and_every_page_is_linked():
+    links = [(page, *link) for page in PAGES for link in links_in(page)]
+    broken = [
+        (page.name, target.name, anchor)
+        for page, target, anchor in links
+        if not target.exists() or (anchor and anchor not in anchors_in(target))
+    ]
+    assert broken == []
+    assert set(PAGES[1:]) - {target for page, target, _anchor in links if target != page} == set()
+
+
+def test_a_transaction_that_the_manual_names_exists():
+    subjects = "|".join({name.partition(".")[0] for name in TRANSACTIONS.all()})
+    manual = "".join(page.read_text() for page in DOCS.glob("*.md"))
+    named = set(re.findall(rf"(?:`|ils do )((?:{subjects})\.[a-z_]+)[` ]", manual))
+    columns = {str(column) for table in all_tables().sorted_tables for column in table.columns}
+    assert "loan.lend" in named
+    assert named - TRANSACTIONS.all().keys() - columns == {"library.db"}
