@@ -17,7 +17,7 @@ from ils.core.kinds import Line
 from ils.core.results import PAGE_SIZE, Limit, Page
 from ils.core.transactions import Access, transaction
 from ils.core.work import Work
-from ils.quality.matching.agents import agent_of
+from ils.quality.matching.agents import Agent, agent_of
 from ils.quality.matching.namesakes import Clue, Namesakes, Output, likely_namesakes
 from ils.quality.rulings import Couple, couple, overrule, rule, ruled
 from ils.quality.settings import REVIEW_FROM
@@ -28,6 +28,7 @@ from schema.terms.catalogue import CatalogueFile
 from schema.terms.quality import RulingKind
 
 TITLES_SHOWN = 3
+HEADINGS_BETWEEN_REPORTS = 5000
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,11 @@ class _AuthorFile:
         self._work = work
         authorities = select(Heading.id, Heading.text, Heading.type, Heading.level).where(~Heading.is_reference)
         self.headings = work.db.execute(authorities.order_by(Heading.id)).all()
-        self.agents = [agent_of(heading.text, heading.type) for heading in self.headings]
+        self.agents: list[Agent] = []
+        for some in batched(self.headings, HEADINGS_BETWEEN_REPORTS):
+            if self.agents:
+                work.progress(_("Comparing the authors"), len(self.agents) / len(self.headings))
+            self.agents += [agent_of(heading.text, heading.type) for heading in some]
         self._records: dict[int, dict[int, _Title]] = defaultdict(dict)
 
     def outputs_of(self, places: set[int]) -> dict[int, Output]:
@@ -102,19 +107,22 @@ class _AuthorFile:
         return (*fullness, heading.level, len(self._records[at]), not heading.text.isupper())
 
 
+def is_sought(find: str, *names: str) -> bool:
+    return all(word in fold(" ".join(names)) for word in words(find))
+
+
 @transaction("heading.duplicates", Access.READ)
 def list_duplicate_headings(work: Work, find: Line = "", offset: int = 0, limit: Limit = PAGE_SIZE) -> Page[AuthorPair]:
     """List the pairs of headings that seem to name one person or body, the likeliest first.
 
     Different dates mean different people. Headings that are linked to each other are taken to be meant so.
     """
-    file, sought = _AuthorFile(work), words(find)
+    file = _AuthorFile(work)
     settled = ruled(work, RulingKind.OTHER_AUTHORS) | {couple(a, b) for a, b, _kind in work.db.execute(LINKS)}
     pairs = []
     for pair in likely_namesakes(file.agents, file.outputs_of, REVIEW_FROM.get(work)):
         a, b = file.headings[pair.a], file.headings[pair.b]
-        is_sought = all(word in fold(f"{a.text} {b.text}") for word in sought)
-        if is_sought and (a.id, b.id) not in settled and file.needs_merging(pair.a, pair.b):
+        if is_sought(find, a.text, b.text) and (a.id, b.id) not in settled and file.needs_merging(pair.a, pair.b):
             pairs.append(pair)
     return Page(len(pairs), tuple(map(file.shown, pairs[offset : offset + limit])))
 

@@ -28,7 +28,9 @@ _COVER_BARCODE = re.compile(r"977(\d{7})\d{3}(?:\s?\d{2,5})?", re.ASCII)
 def running(work: Work) -> Select[Subscription]:
     """Those of the actor's libraries that have begun, by title."""
     query = select(Subscription).join(Item, Item.id == Subscription.item_id).join(Record, Record.id == Item.record_id)
-    return query.where(work.ours(Item.library_id)).order_by(Record.filing, Subscription.id)
+    # The join says as much, but SQLite would then go through every copy of the library.
+    subscribed = Item.id.in_(select(Subscription.item_id).correlate(None))
+    return query.where(subscribed, work.ours(Item.library_id)).order_by(Record.filing, Subscription.id)
 
 
 def subscriptions_named(work: Work, typed: str) -> list[int]:

@@ -4,7 +4,14 @@ from collections.abc import Iterable
 
 from ils.core.i18n import N_, _, ngettext
 from ils.core.results import Page
-from ils.quality.headings import Author, AuthorPair, dismiss_headings, list_duplicate_headings, reopen_headings
+from ils.quality.headings import (
+    Author,
+    AuthorPair,
+    dismiss_headings,
+    is_sought,
+    list_duplicate_headings,
+    reopen_headings,
+)
 from ils.quality.merging.headings import HeadingMergeLine, list_heading_merges, merge_headings, unmerge_headings
 from screens.shapes.base import AnyShape
 from screens.shapes.queue import Queue
@@ -13,7 +20,7 @@ from screens.widgets.columns import Column
 from screens.widgets.facts import Fact
 from screens.widgets.text import QUIET, STRONG, WARNING, joined, lines, text
 
-MOST_LISTED = 2000
+MOST_LISTED = 20_000
 
 
 def _about(author: Author) -> object:
@@ -78,13 +85,11 @@ class DuplicateAuthors(Queue[AuthorPair]):
         self._decided: list[AuthorPair | HeadingMergeLine] = []
 
     async def fetch(self, offset: int, limit: int) -> Page[AuthorPair]:
-        """Comparing a large author file takes seconds, so it is not done again after each decision."""
+        """Comparing a large author file takes seconds, so it is not done again after each decision or letter."""
         if not self._found:
-            self._found = list((await super().fetch(0, MOST_LISTED)).rows)
-        return Page(len(self._found), tuple(self._found[offset : offset + limit]))
-
-    def on_input_changed(self) -> None:
-        self._found = []
+            self._found = list((await self.perform(list_duplicate_headings, limit=MOST_LISTED)).rows)
+        sought = [pair for pair in self._found if is_sought(self.sought, pair.a.text, pair.b.text)]
+        return Page(len(sought), tuple(sought[offset : offset + limit]))
 
     def detail(self, row: AuthorPair) -> Iterable[Fact]:
         return [(_("Why"), joined(*row.reasons)), (_("Best form"), _about(row.a)), (_("Other form"), _about(row.b))]

@@ -3,6 +3,7 @@
 import pytest
 from sqlalchemy import event
 
+from roles.table import STAFF_ROLES
 from tests.support.interlibrary import open_for_requests, received
 from tests.support.loans import enrol, lend, shelve
 
@@ -35,7 +36,7 @@ def test_no_scan_at_the_desk_or_behind_a_count(lib):
     lib.do("GP", "loan.lend", reader="R1", request=request)
     for stage in ("borrowing", "lending", "printing"):
         lib.do("GP", "ill.list", stage=stage)
-    for role, user in (("GP", None), ("BP", None), ("CR", None), ("R", "R1")):
+    for role, user in (*((role, None) for role in STAFF_ROLES), ("R", "R1")):
         lib.do(role, "terminal.show", user)
     event.remove(lib.library.database.engine, "before_cursor_execute", note)
 

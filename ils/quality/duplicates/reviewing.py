@@ -100,8 +100,8 @@ def list_groups(
     """List the groups of likely duplicates: those that were reported, then the surest."""
     groups = select(DuplicatePair.cluster).where(within(campaign)).group_by(DuplicatePair.cluster)
     if find:
-        titled = select(Record.id).where(Record.filing.contains(fold(find), autoescape=True))
-        groups = groups.where(DuplicatePair.cluster.in_(titled))
+        title = select(Record.filing).where(Record.id == DuplicatePair.cluster).scalar_subquery()
+        groups = groups.where(title.contains(fold(find), autoescape=True))
     found_alone = func.min(case((DuplicatePair.origin == PairOrigin.FOUND, 1), else_=0))
     ordered = groups.order_by(found_alone, func.min(DuplicatePair.score).desc(), DuplicatePair.cluster)
     thresholds = Thresholds.of(work)

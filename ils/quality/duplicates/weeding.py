@@ -45,6 +45,8 @@ def list_spare_copies(
     edition = (Record.id, Record.title, Record.author, Record.imprint, Partner.code, Item.volume)
     loans = func.sum(Item.loan_count)
     query = select(*edition, func.min(Item.shelfmark), func.count(), loans).join(Item.record).join(Item.library)
+    several = select(Item.record_id).group_by(Item.record_id, Item.library_id).having(func.count() >= copies)
+    query = query.where(Item.record_id.in_(several.correlate(None)))  # The index alone rules out most titles.
     query = query.where(Item.status.not_in(GONE), Record.nature.not_in(CONTINUING))
     query = query.where(Item.library_id == library.id) if library else query
     query = query.group_by(*edition).having(func.count() >= copies)
