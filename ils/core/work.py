@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, orm, select, true
+from sqlalchemy import ColumnElement, exists, orm, select, true
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ils.core.database import Database
@@ -93,9 +93,9 @@ class Work:
 
     def others_are_working(self) -> bool:
         """Whether anyone else has written since shortly before this job began, and so may want the lock again."""
-        lately = select(JournalEntry.id).where(JournalEntry.at > self.now - timedelta(minutes=10))
-        earlier_by_others = JournalEntry.staff_id.is_not(None) & (JournalEntry.staff_id != (self.actor.staff_id or 0))
-        return self.db.scalar(lately.where((JournalEntry.id > (self.entry.id or 0)) | earlier_by_others)) is not None
+        others = JournalEntry.staff_id != (self.actor.staff_id or 0)
+        shortly_before = exists().where(JournalEntry.at.between(self.now - timedelta(minutes=10), self.now), others)
+        return bool(self.db.scalar(select(exists().where(JournalEntry.id > (self.entry.id or 0)) | shortly_before)))
 
     @contextmanager
     def batch(self) -> Iterator[None]:

@@ -1,5 +1,6 @@
 """Lending and returning in the large library: alone, during an import, and at twenty terminals."""
 
+import os
 import random
 import subprocess
 import time
@@ -71,7 +72,8 @@ def _during_an_import(bench):
     lib, [file] = _opened(bench), grown_files(bench, sizes(bench)[0])
     desk, times = lib.session("CL"), []
     command = [ILS, "--db", lib.location, "import", file, "--source", f"at {time.time()}"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as load:
+    on_a_quiet_day = os.environ | {"ILS_TODAY": str(lib.today - timedelta(1))}
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=on_a_quiet_day) as load:
         time.sleep(min(10, bench.records / 50_000))
         for reader, item in _scans(bench.records, SCANS // 3):
             if load.poll() is not None:

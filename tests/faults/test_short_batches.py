@@ -1,13 +1,18 @@
 """Long jobs let the desk in between their batches."""
 
+from datetime import timedelta
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from ils.core.batches import FIRST_BATCH, SECONDS_A_BATCH, SMALLEST_BATCH, next_size
 from ils.core.bulk import MOST_PARAMETERS
+from ils.core.clock import Clock
+from ils.core.work import Work
 from schema.holdings import Item
+from schema.system import JournalEntry
 from schema.terms.holdings import ItemStatus
 
 
@@ -49,3 +54,18 @@ def test_a_copy_lent_while_a_stocktake_closes_is_not_marked_missing(lib, meanwhi
     meanwhile(lambda: lib.do("B", "loan.lend", reader="R1", item="C29"), "GC", "inventory.close", **closing)
     with lib.reading() as db:
         assert set(db.scalars(select(Item.barcode).filter_by(status=ItemStatus.IN_SERVICE))) == {"C0", "C29"}
+
+
+def test_a_job_knows_whether_others_have_been_at_work_lately(lib):
+    def seem_to_work(role, day):
+        with lib.reading() as db:
+            work = Work(lib.library.database, db, lib.session(role).actor, Clock(day).now())
+            work.entry.id = db.scalar(select(func.max(JournalEntry.id)))
+            before = work.others_are_working()
+            work.entry.id -= 1
+            return before, work.others_are_working()
+
+    lib.do("AD", "section.add", code="ART", name="Art")
+    assert seem_to_work("B", lib.today) == (True, True)
+    assert seem_to_work("AD", lib.today) == (False, True)
+    assert {seem_to_work("B", lib.today + timedelta(days)) for days in (-1, 1)} == {(False, True)}
