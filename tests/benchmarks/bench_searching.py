@@ -26,7 +26,7 @@ def run(bench):
     _measure_look_ups(bench, [*_look_ups(kinds, summaries, tenth)], tenth)
     command = [ILS, "--db", large_library(bench).location, "search", "history"]
     bench.report(
-        "ils search, from start to end", median(cost_of(command).seconds for _run in range(9)), "s", at_most=0.6
+        "ils search, from start to end", median(cost_of(command).seconds for _run in range(21)), "s", at_most=0.6
     )
 
 
@@ -69,7 +69,7 @@ def _compare_with_zebra(bench, kinds, size):
         for kind, cases in kinds.items():
             ours, theirs = [], []
             peer.times(cases)
-            for _run in range(3):
+            for _run in range(9):
                 ours += _warm_times(reader, "catalogue.search", cases)
                 theirs += peer.times(cases)
             note = f"{median(ours):.1f} ms; Zebra {median(theirs):.1f} ms"
