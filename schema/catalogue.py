@@ -140,8 +140,8 @@ class RecordLink(Base):
     numbering: Mapped[FreeText]
     note: Mapped[FreeText]
     agency: Mapped[FreeText]
-    control_number: Mapped[str | None]
-    standard_number: Mapped[str | None]
+    control_number: Mapped[Key | None]
+    standard_number: Mapped[Key | None]
 
 
 class RecordPublisher(Base):

@@ -102,6 +102,7 @@ class Database:
         with self.connected() as connection, orm.Session(connection) as db:
             self.rules.begin_reading(connection)
             yield db
+            self.rules.end_reading(connection)
 
     @contextmanager
     def writing(self) -> Iterator[orm.Session]:

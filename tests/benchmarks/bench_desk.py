@@ -107,7 +107,11 @@ def _terminal(bench, own, contested, ready, results):
         if place == 1:  # The first round has only warmed the process up.
             times.clear()
             ready.wait()
-        do("catalogue.search", query=random.choice(["history", "water", "law", "report", "united states"]))
+        do(
+            "catalogue.search",
+            query=random.choice(["history", "water", "law", "report", "united states"]),
+            estimate=True,
+        )
         do("loan.lend", reader=reader, item=item)
         do("loan.return", item=item)
         if 0 < place <= len(contested):

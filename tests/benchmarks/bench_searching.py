@@ -77,15 +77,13 @@ def _compare_with_zebra(bench, kinds, size):
 
 
 def _look_ups(kinds, summaries, records):
-    """A name, a transaction, and several sets of its arguments."""
+    """A name, a transaction, and several sets of its arguments. Searches are made as the screen makes them."""
     chance, rare = random.Random(45), kinds["a word anywhere"]
     titles = [summary.title.text for summary in chance.sample(summaries, min(QUERIES_OF_A_KIND, len(summaries)))]
     numbers = [each.number for summary in summaries for each in summary.numbers][:QUERIES_OF_A_KIND]
     ids = chance.sample(range(1, records), QUERIES_OF_A_KIND)
-    as_typed = {"partial": True, "estimate": True}
     searches = kinds | {
-        "three letters, as typed": [{"query": each["query"][:3], **as_typed} for each in rare],
-        "a very common word, as typed": [each | as_typed for each in kinds["a very common word"]],
+        "three letters, as typed": [{"query": each["query"][:3], "partial": True} for each in rare],
         "a whole title": [{"query": title} for title in titles],
         "a standard number": [{"query": number} for number in numbers],
         "a barcode": [{"query": barcode(number), "by": "number"} for number in ids],
@@ -97,7 +95,8 @@ def _look_ups(kinds, summaries, records):
         "a word, sorted by title": [each | {"sort": "title"} for each in rare],
     }
     for kind, cases in searches.items():
-        yield f"search for {kind}", "catalogue.search", cases
+        yield f"search for {kind}", "catalogue.search", [each | {"estimate": True} for each in cases]
+    yield "count a very common word exactly", "catalogue.search", kinds["a very common word"]
     for sequence in ("titles", "authors", "subjects"):
         yield f"browse {sequence}", "catalogue.browse", [{"sequence": sequence, "start": e["query"]} for e in rare]
     yield "browse the shelf", "catalogue.browse", [{"sequence": "shelf", "start": str(100 + n % 900)} for n in ids]

@@ -1,3 +1,4 @@
+import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
@@ -15,3 +16,18 @@ def test_the_migrations_make_the_tables_as_they_are_declared(lib):
 def test_45_tables_carry_a_code_of_the_florence_model():
     codes = [table.info["code"] for table in all_tables().sorted_tables if "code" in table.info]
     assert len(set(codes)) == len(codes) == 45
+
+
+@pytest.mark.parametrize("engine", ["postgresql"])
+def test_every_text_that_is_looked_up_has_one_collation(lib):
+    """A join between two collations cannot use an index, and reads the whole table."""
+    first_in_an_index = """
+        SELECT indrelid::regclass || '.' || attname FROM pg_index JOIN pg_class t ON t.oid = indrelid
+        JOIN pg_attribute ON attrelid = indrelid AND attnum = indkey[0] JOIN pg_collation c ON c.oid = attcollation
+        WHERE relnamespace = 'public'::regnamespace AND atttypid = 'text'::regtype AND NOT indisunique AND collname = %s
+    """
+    with lib.reading() as db:
+        bytewise, other = (
+            db.connection().exec_driver_sql(first_in_an_index, (name,)).all() for name in ("C", "default")
+        )
+    assert (("record_link.control_number",) in bytewise, other) == (True, [])

@@ -16,6 +16,8 @@ class EngineRules(Protocol):
     def begin_reading(self, connection: Connection) -> None:
         """Start a transaction that sees one state of the library and holds nobody up."""
 
+    def end_reading(self, connection: Connection) -> None: ...
+
     def begin_writing(self, connection: Connection) -> None:
         """Start a transaction holding the one write lock, so that what it reads cannot change under it."""
 

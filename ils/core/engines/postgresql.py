@@ -12,6 +12,7 @@ from ils.core.errors import Refused
 from ils.core.i18n import N_, _
 
 _WRITE_LOCK = 1980
+_RUNS_BEFORE_PREPARING = 2
 _FOR_SHORT_QUERIES = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1 -c work_mem=32MB"
 """The defaults suit long reports on spinning disks, and prefer reading a whole table to a few hundred look-ups.
 With their memory, the word index forgets which rows of a page matched a common word."""
@@ -54,7 +55,7 @@ def connect(url: URL) -> Engine:
                 **{name: url.query.get(name, value) for name, value in _SILENCE.items()},
                 "connect_timeout": url.query.get("connect_timeout", 10),
                 "options": options,
-                "prepare_threshold": None,  # One plan cannot serve a rare word and a common one.
+                "prepare_threshold": None,
                 "client_encoding": "utf8",
                 "fallback_application_name": "ils",
             },
@@ -67,14 +68,27 @@ def connect(url: URL) -> Engine:
         raise Refused(_("PostgreSQL needs the extra “postgres”: install ils[postgres].")) from None
 
 
+def _keep_plans(connection: Connection, *, keeping: bool) -> None:
+    """Planning is half the time of a loan's statements. A search cannot do with one plan for every word."""
+    driver: Any = connection.connection.driver_connection
+    driver.prepare_threshold = _RUNS_BEFORE_PREPARING if keeping else None
+
+
 def begin_reading(connection: Connection) -> None:
+    _keep_plans(connection, keeping=False)
     # The lock waits out an overhaul before the snapshot is taken, to which refilled tables would look empty.
     connection.exec_driver_sql(
         "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; LOCK ils_version IN ACCESS SHARE MODE"
     )
 
 
+def end_reading(connection: Connection) -> None:
+    """Nothing can have been written, and a rollback would make the driver forget what it has prepared."""
+    connection.commit()
+
+
 def begin_writing(connection: Connection) -> None:
+    _keep_plans(connection, keeping=True)
     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
 
 

@@ -45,6 +45,10 @@ def begin_reading(connection: Connection) -> None:
     connection.exec_driver_sql("BEGIN")
 
 
+def end_reading(connection: Connection) -> None:
+    connection.rollback()
+
+
 def begin_writing(connection: Connection) -> None:
     # SQLite's own wait backs off to 100 ms, and would sleep through the gaps between a load's batches.
     deadline = time.monotonic() + LOCK_WAIT_SECONDS

@@ -1824,8 +1824,8 @@ def upgrade() -> None:
         sa.Column("numbering", sa.Text(), nullable=False),
         sa.Column("note", sa.Text(), nullable=False),
         sa.Column("agency", sa.Text(), nullable=False),
-        sa.Column("control_number", sa.Text(), nullable=True),
-        sa.Column("standard_number", sa.Text(), nullable=True),
+        sa.Column("control_number", KEY, nullable=True),
+        sa.Column("standard_number", KEY, nullable=True),
         sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="fk_record_link_record_id", ondelete="SET NULL"),
         sa.ForeignKeyConstraint(
             ["relation_id"], ["record_relation.id"], name="fk_record_link_relation_id", ondelete="CASCADE"
