@@ -115,7 +115,7 @@ class Work:
             self.db.flush()
             self.database.commit(connection)
             self.last_batch_ended = time.monotonic()
-            rules.refresh_statistics(connection)
+            rules.tidy_up(connection)
             connection.commit()
         finally:
             connection.rollback()

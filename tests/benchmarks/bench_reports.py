@@ -60,7 +60,7 @@ def _fill(lib, size):
         _multiply(db, Reader, READERS, reader)
         _multiply(db, Item, size, copy)
         _multiply(db, Loan, size, lent)
-        lib.library.database.rules.refresh_statistics(db.connection())
+        lib.library.database.rules.tidy_up(db.connection())
 
 
 def _measure(bench, lib, engine):

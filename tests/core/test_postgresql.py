@@ -28,3 +28,14 @@ def test_a_bulk_insert_that_conflicts_is_refused_whole(lib):
 @pytest.mark.parametrize("address", ["postgresql://ils:sesame@db/library", "postgresql://db/library?password=sesame"])
 def test_a_password_is_never_shown(address):
     assert "sesame" not in str(Database(address))
+
+
+def test_a_load_leaves_no_words_waiting_to_be_filed(lib):
+    def pages_waiting():
+        with lib.writing() as db:
+            return db.connection().exec_driver_sql("SELECT gin_clean_pending_list('ix_search_index')").scalar()
+
+    lib.record("Typed by hand")
+    assert pages_waiting() > 0
+    lib.load("001 a\n245 10 $aLoaded from a file")
+    assert pages_waiting() == 0

@@ -29,8 +29,8 @@ class EngineRules(Protocol):
     ) -> None:
         """Insert driver-ready rows by the engine's quickest way."""
 
-    def refresh_statistics(self, connection: Connection) -> None:
-        """Keep the query planner abreast of tables that have grown much."""
+    def tidy_up(self, connection: Connection) -> None:
+        """After a batch, and without the lock: keep the planner and the indexes abreast of what has been written."""
 
     def prepare(self, connection: Connection) -> None:
         """Make an empty database fit to hold a library, or refuse it."""

@@ -36,6 +36,10 @@ _OUTGROWN = """
     WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace
       AND pg_relation_size(oid) / current_setting('block_size')::int > relpages * 1.5 + 4
 """
+_FILE_NEW_WORDS = """
+    SELECT gin_clean_pending_list(pg_class.oid) FROM pg_class JOIN pg_am ON pg_am.oid = relam
+    WHERE amname = 'gin' AND relnamespace = current_schema()::regnamespace AND pg_has_role(relowner, 'USAGE')
+"""
 _SEQUENCES = """
     SELECT owner.relname, series.oid::regclass::text, pg_sequence_last_value(series.oid) FROM pg_class series
     JOIN pg_depend ON objid = series.oid AND classid = 'pg_class'::regclass AND deptype IN ('a', 'i')
@@ -113,10 +117,12 @@ def insert_many(connection: Connection, table: str, columns: Sequence[str], rows
         raise DBAPIError.instance(statement, None, error, psycopg.Error, connection_invalidated=lost) from error
 
 
-def refresh_statistics(connection: Connection) -> None:
+def tidy_up(connection: Connection) -> None:
     # Autovacuum comes once a minute at best. Until then a load would go on scanning tables that it planned as empty.
     if outgrown := connection.exec_driver_sql(_OUTGROWN).scalars().all():
         connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(outgrown)}")
+    # New words wait in a list that every search reads, and that would otherwise be filed under the lock.
+    connection.exec_driver_sql(_FILE_NEW_WORDS)
 
 
 def prepare(connection: Connection) -> None:
@@ -149,7 +155,7 @@ def empty(connection: Connection, tables: Sequence[str]) -> None:
 
 def rebuild_indexes(connection: Connection) -> None:
     """The server has kept its indexes in step; only the planner is behind."""
-    refresh_statistics(connection)
+    tidy_up(connection)
 
 
 def last_ids(connection: Connection) -> dict[str, int]:

@@ -84,8 +84,8 @@ def insert_many(connection: Connection, table: str, columns: Sequence[str], rows
         connection.exec_driver_sql(statement, some)
 
 
-def refresh_statistics(connection: Connection) -> None:
-    """None are kept: without them SQLite plans a query in the same way at every size."""
+def tidy_up(connection: Connection) -> None:
+    """No statistics are kept: without them SQLite plans a query in the same way at every size."""
 
 
 def prepare(connection: Connection) -> None:

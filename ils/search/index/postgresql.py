@@ -11,7 +11,8 @@ from ils.search.word_query import ANYWHERE, AllOf, AnyOf, Without, Word, WordQue
 from schema.search import SearchText
 
 FEW_ENOUGH_TO_SORT, FEW_ENOUGH_TO_COUNT = 1000, 10_000
-ROWS_SAMPLED, _ENOUGH_TO_JUDGE_BY = 4000, 50
+_SAMPLES = ((300, 1), (3000, 35))
+"""Rows to read, and matches needed among them. Most words are shown to be rare by the first."""
 _LENGTH_STAGES = [[f"#n{length}" for length in lengths] for lengths in ([1], [2], [3], [4], [5, 6], [7, 8, 9])]
 _YEARS_AHEAD = 3
 _ENOUGH_TO_COMPARE = 200
@@ -62,9 +63,12 @@ def matching(written: BindParameter[str]) -> tuple[Select[int], ColumnElement[in
 
 def estimate(db: orm.Session, query: WordQuery) -> int | None:
     """A count reads every row that matches. The sample is always the same pages, which so stay in memory."""
-    values = {"words": written(query), "sampled": ROWS_SAMPLED, "few": FEW_ENOUGH_TO_COUNT}
-    rows, sampled, matching = db.execute(_SAMPLE, values).one()
-    about = round(rows * matching / sampled) if matching >= _ENOUGH_TO_JUDGE_BY else 0
+    for size, least in _SAMPLES:
+        values = {"words": written(query), "sampled": size, "few": FEW_ENOUGH_TO_COUNT}
+        rows, sampled, matching = db.execute(_SAMPLE, values).one()
+        if matching < least:
+            return None
+    about: int = round(rows * matching / sampled)
     return round(about, 2 - len(str(about))) if about > FEW_ENOUGH_TO_COUNT else None
 
 

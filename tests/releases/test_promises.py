@@ -1,0 +1,72 @@
+"""What each release offered still works, and the library that it made still opens, whole."""
+
+import gzip
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+import ils
+from sample_data.accounts import ACCOUNTS, PASSWORD
+from tests.tools.interface import breaks, interface
+from tests.tools.release import RELEASES
+
+every_release = pytest.mark.parametrize(
+    "release", sorted(path.parent for path in RELEASES.glob("*/interface.json")), ids=lambda folder: folder.name
+)
+DERIVED = ("sqlite_", "search_", "ils_version")
+
+
+def test_a_release_is_kept():
+    assert (RELEASES / "0.1.0" / "library.db.gz").exists()
+
+
+@every_release
+def test_nothing_that_was_offered_is_gone(release):
+    assert breaks(json.loads((release / "interface.json").read_text()), interface()) == []
+
+
+def test_a_loss_or_a_new_demand_is_a_break_and_an_addition_is_not():
+    released = {"a": {"offers": ["x", "y"], "needs": ["x"]}, "b": {"offers": [], "needs": []}}
+    assert breaks(released, released | {"a": {"offers": ["x", "y", "z"], "needs": []}, "c": released["a"]}) == []
+    present = {"a": {"offers": ["x", "z"], "needs": ["x", "z"]}}
+    assert breaks(released, present) == ["a has lost y", "a now needs z", "b is gone"]
+
+
+def columns_of(file):
+    with closing(sqlite3.connect(file)) as connection:
+        tables = [name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        return {
+            table: [column[1] for column in connection.execute(f'PRAGMA table_info("{table}")')]
+            for table in tables
+            if not table.startswith(DERIVED)
+        }
+
+
+def rows_of(file, columns):
+    with closing(sqlite3.connect(file)) as connection:
+        return {
+            table: set(connection.execute(f"""SELECT "{'", "'.join(names)}" FROM "{table}" """))
+            for table, names in columns.items()
+        }
+
+
+@every_release
+def test_its_library_keeps_every_row_and_goes_on_working(release, empty_place, tmp_path, command, monkeypatch):
+    """A migration that moves stored values must say here where they went."""
+    monkeypatch.setenv("ILS_BACKUPS", str(tmp_path / "backups"))
+    (kept := tmp_path / "kept.db").write_bytes(gzip.decompress((release / "library.db.gz").read_bytes()))
+    stored = rows_of(kept, columns := columns_of(kept))
+    assert command("upgrade", "--db", kept).status == 0
+    assert command("restore", kept, "--db", empty_place).status == 0
+    assert command("backup", again := tmp_path / "again.db", "--db", empty_place).status == 0
+    assert [table for table, rows in rows_of(again, columns).items() if not stored[table] <= rows] == []
+
+    with ils.open_library(empty_place) as library:
+        desk = library.sign_in("CL", ACCOUNTS["CL"], PASSWORD)
+        [title, *_others] = desk.run("catalogue.search", query="machiavelli").records
+        desk.run("item.add", record=title.id, barcode="NEW")
+        desk.run("reader.add", number="NEW1", name="Later, Reader")
+        desk.run("loan.lend", reader="NEW1", item="NEW")
+    assert command("check", "--db", empty_place, "--json").json["problems"] == []
