@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.await_complete import AwaitComplete
 from textual.binding import Binding
 from textual.containers import Vertical
+from textual.css.query import NoMatches
 from textual.message import Message
 from textual.screen import ModalScreen
 
@@ -172,6 +173,9 @@ class Shape(Painted[Answer | None]):
         async def guarded() -> None:
             try:
                 await job()
+            except NoMatches as error:
+                if self in self.app.screen_stack:  # A screen that is closing loses its widgets before its jobs.
+                    self.failed(error)
             except Exception as error:
                 self.failed(error)
 

@@ -94,7 +94,7 @@ def test_french_counts_nothing_as_one_and_italian_as_many():
 
 def test_a_key_is_a_verb_and_a_state_agrees_with_its_noun():
     with speaking("fr"):
-        assert (_("Order"), key_label("Order")) == ("Commande", "Commander")
+        assert (_("Copy"), key_label("Copy")) == ("Exemplaire", "Dériver")
         assert (_(OrderState.CANCELLED.label), _(LoanState.CANCELLED.label)) == ("Annulée", "Annulé")
 
 

@@ -30,6 +30,7 @@ def test_a_password_is_never_shown(address):
     assert "sesame" not in str(Database(address))
 
 
+@on_postgresql
 def test_a_load_leaves_no_words_waiting_to_be_filed(lib):
     def pages_waiting():
         with lib.writing() as db:

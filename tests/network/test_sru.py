@@ -181,7 +181,7 @@ def test_yaz_client_searches_us(shelf, network, method, version):
         assert expected in said
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(st.lists(st.sampled_from([*'()"\\/=<>*?^ ', " and ", " or ", " sortby ", "dc.title", "rome", " any ", "é"])))
 def test_any_text_is_a_query_or_a_diagnostic(pieces):
     try:

@@ -20,7 +20,7 @@ def keep_release():
     lines = (f"{json.dumps(name)}: {json.dumps(part)}" for name, part in interface().items())
     (folder / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     with tempfile.TemporaryDirectory() as scratch:
-        demo = make_demo(f"{scratch}/demo.db", None, fresh=True)
+        demo = make_demo(f"{scratch}/demo.db", lambda _progress: None, fresh=True)
         with closing(sqlite3.connect(demo)) as connection:
             connection.execute("VACUUM")
         (folder / "library.db.gz").write_bytes(gzip.compress(Path(demo).read_bytes(), mtime=0))
