@@ -6,6 +6,7 @@ from tests.benchmarks.harness import milliseconds
 from tests.support.interlibrary import open_for_requests, routed
 from tests.support.printing import issued
 
+DEPENDS_ON_THE_ENGINE = False
 FORMS = 100
 
 

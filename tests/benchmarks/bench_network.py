@@ -11,6 +11,7 @@ from tests.support.library import found
 from tests.support.network import another_library, harvest, introduce
 from tests.support.serving import fetch, serving
 
+DEPENDS_ON_THE_ENGINE = False
 MOST_RECORDS = 20_000
 
 

@@ -4,6 +4,7 @@ import time
 
 from tests.benchmarks.growing import write_grown
 
+DEPENDS_ON_THE_ENGINE = False
 TITLES = 10_000
 
 

@@ -5,6 +5,7 @@ from ils.printing.pdf import as_pdf
 from ils.tables.reading import Column, Holds, read_table
 from tests.benchmarks.harness import milliseconds
 
+DEPENDS_ON_THE_ENGINE = False
 TITLES = ("Il Principe", "Война и мир", "ألف ليلة وليلة", "源氏物語", "The making of the English working class")
 
 

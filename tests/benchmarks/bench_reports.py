@@ -1,4 +1,4 @@
-"""The ready reports, on both engines, in a library with as many copies and loans as the catalogue has records."""
+"""The ready reports, in a library with as many copies and loans as the catalogue has records."""
 
 from datetime import timedelta
 
@@ -9,9 +9,7 @@ from schema.holdings import Item
 from schema.loans import Loan
 from schema.readers import Reader
 from tests.benchmarks.harness import milliseconds
-from tests.support.library import Lib, found
 from tests.support.loans import enrol
-from tests.support.postgres import Cluster
 
 SECTIONS, READERS, DAYS, SCATTER = 20, 20_000, 3 * 365, 7919
 CASES = {
@@ -63,19 +61,9 @@ def _fill(lib, size):
         lib.library.database.rules.tidy_up(db.connection())
 
 
-def _measure(bench, lib, engine):
-    _fill(lib, bench.records)
+def run(bench):
+    _fill(lib := bench.library(), bench.records)
     for report, groupings in CASES.items():
         for by in groupings:
             seconds = min(milliseconds(lib.do, "S", "report.show", report=report, by=by) for _run in range(2)) / 1000
-            bench.report(f"{engine}: a year's {report} by {by}", seconds, "s", at_most=2)
-
-
-def run(bench):
-    _measure(bench, bench.library(), "SQLite")
-    cluster = Cluster()
-    try:
-        found(place := cluster.create("library"))
-        _measure(bench, Lib(place, bench.folder), "PostgreSQL")
-    finally:
-        cluster.remove()
+            bench.report(f"a year's {report} by {by}", seconds, "s", at_most=2)
