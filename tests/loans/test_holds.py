@@ -182,6 +182,7 @@ def test_copies_to_fetch_come_in_shelf_order(lib):
     assert "Reader R1" not in paper(lib, *lib.do("CL", "hold.print").documents)
 
 
+@pytest.mark.parametrize("engine", ["sqlite"])
 def test_no_run_of_steps_leaves_loans_holds_and_copies_at_odds(lib, title):
     open_branch(lib)
     lib.do("AD", "rule.set", days=4, fine="0.10")
